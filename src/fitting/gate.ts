@@ -1,0 +1,147 @@
+import { fromDb, toDb } from '../decibels.js';
+import { binMps, dFromR } from '../model/dc.js';
+import { shapeFromParabola, shapeFromSlopes, acDb, type AcShape } from '../model/shape.js';
+import { FIRST_AC_BIN, type BandedSpectrum } from '../spectrum/bands.js';
+import { dcRatioMps } from './dc-line.js';
+import { fitLikelihood, type LikelihoodFit } from './likelihood.js';
+import type { FitOptions } from './options.js';
+import type { ParabolaFit } from './paper.js';
+import { asymmetrySigma } from './quality.js';
+import { floorOf, screen } from './screen.js';
+import type { Status } from './status.js';
+
+/** One gate's fit, in dB and m/s. A value that the gate does not have is NaN. */
+export interface GateFit extends AcShape {
+  status: Status;
+  c: number;
+  d: number;
+  /** DC power over AC peak density, m/s. */
+  R: number;
+  /** Mean |I + jQ|². */
+  powerDb: number;
+  /** Periodogram levels, on a scale where white noise reads its own power. */
+  zeroBinDb: number;
+  peakDb: number;
+  floorDb: number;
+  /** Standard errors. */
+  bError: number;
+  fError: number;
+  misfitSigma: number;
+  asymmetrySigma: number;
+  lineDb: number;
+  /** 1 if a parameter is on its bound, or the root for S was clamped; else 0. */
+  clamped: number;
+}
+
+export interface GateInput {
+  spectrum: BandedSpectrum;
+  power: number;
+  nyquistMps: number;
+  /** Receiver noise, linear; 0 if unknown. */
+  noise: number;
+  /** For the paper's method, which needs single bins and so is fitted while the samples are at hand. */
+  parabola?: ParabolaFit;
+}
+
+/** Rain is Gaussian, with b near 0. Clutter is straight or concave upward, with b at least |S|. */
+const MIN_B_OVER_TAIL = 0.4;
+/** Beyond these, leakage outweighs the spectrum or too few bins lie above the knee. */
+const MAX_DB_PER_BIN = 16;
+const MIN_KNEE_BINS = FIRST_AC_BIN + 3;
+/** The AC part must have sunk this far under the floor by the Nyquist velocity, or the floor cannot be seen. */
+const FLOOR_CLEARANCE_DB = 6;
+
+/** A gate with no fit. One with no spectrum either gets its status from its power. */
+export function unfitted(
+  power: number,
+  status: Status = power === 0 ? 'no_signal' : power < Infinity ? 'noise_only' : 'non_finite',
+): GateFit {
+  // prettier-ignore
+  return {
+    status, a: NaN, b: NaN, f: NaN, S: NaN, P0: NaN, v0: NaN, c: NaN, d: NaN, R: NaN,
+    powerDb: toDb(power), zeroBinDb: NaN, peakDb: NaN, floorDb: NaN, bError: NaN, fError: NaN,
+    misfitSigma: NaN, asymmetrySigma: NaN, lineDb: NaN, clamped: NaN,
+  };
+}
+
+/**
+ * Under a receiver's noise the true floor is hidden, and with it the knee's place. Where the usual place misfits,
+ * a higher knee is tried, so that a radar with very low phase noise does not lose its best gates.
+ */
+function withHigherKnee(spectrum: BandedSpectrum, floor: number, first: LikelihoodFit): LikelihoodFit {
+  const stepDb = 5;
+  let best = first;
+  for (let kneeDb = first.kneeDb + stepDb; kneeDb < toDb(first.peak / floor) - 20; kneeDb += stepDb) {
+    const fit = fitLikelihood(spectrum, floor, kneeDb);
+    if (!fit.converged || fit.deviance >= best.deviance) break;
+    best = fit;
+  }
+  return first.deviance - best.deviance > 9 ? best : first;
+}
+
+function judge(gate: GateFit, fit: LikelihoodFit, input: GateInput, options: FitOptions): Status {
+  const acOverFloorDb = toDb(fit.peak / fit.floor);
+  const inBins = shapeFromSlopes(fit.b, fit.S, fit.kneeDb - acOverFloorDb);
+  if (gate.asymmetrySigma > options.maxAsymmetrySigma) return 'contaminated';
+  if (acOverFloorDb < options.minAcDb) return 'weak';
+  if (fit.b > MAX_DB_PER_BIN || inBins.v0 < MIN_KNEE_BINS) return 'unresolved';
+  if (fit.misfitSigma > options.maxMisfitSigma || fit.lineDb > options.maxLineDb) return 'contaminated';
+  if (fit.b < -MIN_B_OVER_TAIL * fit.S) return 'contaminated';
+  if (!fit.converged) return 'not_converged';
+  if (acDb(inBins, input.spectrum.bands.points / 2) > -acOverFloorDb - FLOOR_CLEARANCE_DB)
+    return 'unresolved';
+  if (options.method === 'likelihood') return 'ok';
+  const { parabola } = input;
+  if (!parabola) return 'unresolved';
+  const falls = parabola.b > 0 && parabola.peak > fit.floor * fromDb(options.q0Db);
+  return parabola.converged && falls ? 'ok' : 'not_converged';
+}
+
+/** Fits one gate and judges it. Both methods share the likelihood's judgement, so they pool the same gates. */
+export function fitBandedSpectrum(input: GateInput, options: FitOptions): GateFit {
+  const { spectrum, noise, nyquistMps, parabola } = input;
+  const firstFloor = floorOf(spectrum);
+  const reason = screen(spectrum, firstFloor, options);
+  const gate = unfitted(input.power, reason ?? 'ok');
+  gate.zeroBinDb = toDb(spectrum.zeroBin);
+  gate.floorDb = toDb(firstFloor);
+  gate.asymmetrySigma = asymmetrySigma(spectrum);
+  if (reason) return gate;
+
+  // c and the knee refer to the phase noise, so the receiver's share of the floor is taken out where it is small.
+  const noiseLimited = firstFloor < noise * fromDb(options.minFloorDb);
+  const noiseShareDb = noiseLimited ? 0 : toDb(1 - noise / firstFloor);
+  let fit = fitLikelihood(spectrum, firstFloor, options.q0Db + noiseShareDb);
+  const symmetric = gate.asymmetrySigma <= options.maxAsymmetrySigma;
+  if (noiseLimited && symmetric && fit.misfitSigma > 2.5) fit = withHigherKnee(spectrum, firstFloor, fit);
+  gate.status = judge(gate, fit, input, options);
+  if (gate.status === 'ok' && noiseLimited) gate.status = 'noise_limited';
+  gate.misfitSigma = fit.misfitSigma;
+  gate.lineDb = fit.lineDb;
+
+  const estimate = options.method === 'paper' ? parabola : fit;
+  if (!estimate || !Number.isFinite(estimate.peak)) return gate;
+  const grid = { points: spectrum.bands.points, nyquistMps };
+  const bin = binMps(grid);
+  gate.peakDb = toDb(estimate.peak);
+  gate.floorDb = toDb(fit.floor);
+  gate.c = gate.peakDb - gate.floorDb - noiseShareDb;
+  gate.R = dcRatioMps(spectrum, { peak: estimate.peak, floor: fit.floor, slopeDb: estimate.b }, nyquistMps);
+  gate.d = dFromR(gate.R, grid);
+  if ('a' in estimate) {
+    const { rootClamped, ...shape } = shapeFromParabola(
+      estimate.a / bin ** 2,
+      estimate.b / bin,
+      options.q0Db - gate.c,
+    );
+    gate.clamped = Number(rootClamped);
+    return Object.assign(gate, shape);
+  }
+  gate.bError = fit.bError / bin;
+  gate.fError = fit.fError / bin;
+  gate.clamped = Number(fit.atBound);
+  return Object.assign(
+    gate,
+    shapeFromSlopes(fit.b / bin, fit.S / bin, gate.floorDb + fit.kneeDb - gate.peakDb),
+  );
+}

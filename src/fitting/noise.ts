@@ -1,0 +1,48 @@
+import { toDb } from '../decibels.js';
+import { median, quantile } from '../statistics/order.js';
+
+export const NOISE_SOURCES = {
+  given: 'given by the user',
+  empty_gates: 'the median power of the gates with no echo',
+  floors: 'the floor that weak and strong echoes share',
+  unknown: 'not measurable: no gate is empty or weak',
+} as const;
+export type NoiseSource = keyof typeof NOISE_SOURCES;
+
+export interface ReceiverNoise {
+  /** Linear. When the source is `unknown`, this is only an upper bound: the lowest floor. */
+  power: number;
+  source: NoiseSource;
+}
+
+export interface GateLevels {
+  white: boolean;
+  power: number;
+  floor: number;
+}
+
+/** Floors within this factor (1 dB) are one level, given the scatter of a single gate's floor. */
+const SAME_LEVEL = 1.26;
+/** Phase noise follows the echo, so a floor that stays put while echoes differ by this much is the receiver's. */
+const ECHO_SPREAD_DB = 10;
+const MIN_SUPPORT = 3;
+
+/** Measures a recording's receiver noise from its own gates, since few files record it in the samples' units. */
+export function measureNoise(gates: readonly GateLevels[]): ReceiverNoise {
+  const live = gates.filter((gate) => gate.floor > 0 && gate.power < Infinity);
+  const empty = live.filter((gate) => gate.white);
+  const emptyPower = median(empty.map((gate) => gate.power));
+  // White gates that stand above most floors hold interference, not the receiver's own noise.
+  const quieter = live.filter((gate) => gate.floor < emptyPower / SAME_LEVEL ** 2);
+  if (empty.length > quieter.length) return { power: emptyPower, source: 'empty_gates' };
+
+  const floors = live.map((gate) => gate.floor);
+  const low = quantile(floors, 0.02);
+  const level = live.filter((gate) => gate.floor > low / SAME_LEVEL && gate.floor < low * SAME_LEVEL);
+  const powers = level.map((gate) => gate.power);
+  const spreadDb = toDb(quantile(powers, 0.9) / quantile(powers, 0.1));
+  const piledUp = level.length >= Math.max(MIN_SUPPORT, 0.08 * live.length);
+  if (piledUp && spreadDb > ECHO_SPREAD_DB)
+    return { power: median(level.map((gate) => gate.floor)), source: 'floors' };
+  return { power: low, source: 'unknown' };
+}

@@ -1,0 +1,81 @@
+import { memo } from '../memo.js';
+import { HANN_VARIANCE_BINS2, independentBins } from './window.js';
+
+/** Bins −1, 0 and 1 hold the DC line. */
+export const FIRST_AC_BIN = 2;
+
+/** A band is at most this fraction of its distance from zero wide, so it spans a few dB of any clutter shape. */
+const BAND_GROWTH = 0.15;
+
+/** More than the longest periodogram has, for sizing scratch arrays. */
+export const MAX_BANDS = 128;
+
+/** Bands of |v|, from the first AC bin to the last before the Nyquist bin. All lengths are in bins. */
+export interface Bands {
+  points: number;
+  count: number;
+  /** Band i holds bins edges[i] to edges[i + 1] − 1. */
+  edges: Int32Array;
+  widths: Float64Array;
+  centres: Float64Array;
+  /** Standard deviation of the velocities that reach a band, through its width and the window. */
+  spreads: Float64Array;
+  /** Independent values in one side of a band. */
+  independent: Float64Array;
+}
+
+/** One gate's periodogram in bands, scaled as in addPeriodogram. */
+export interface BandedSpectrum {
+  bands: Bands;
+  averages: number;
+  zeroBin: number;
+  /** Three runs of `bands.count`: the mean at positive frequency, the mean at negative, the highest bin. */
+  values: Float64Array;
+}
+
+function makeBands(points: number, growth: number): Bands {
+  const edges = [FIRST_AC_BIN];
+  for (let edge = FIRST_AC_BIN; edge < points / 2; edges.push(edge)) {
+    const width = Math.max(1, Math.floor(edge * growth));
+    edge = edge + 1.5 * width > points / 2 ? points / 2 : edge + width;
+  }
+  const widths = Float64Array.from(edges.slice(1), (edge, i) => edge - edges[i]);
+  return {
+    points,
+    count: widths.length,
+    edges: Int32Array.from(edges),
+    widths,
+    centres: widths.map((width, i) => edges[i] + (width - 1) / 2),
+    spreads: widths.map((width) => Math.sqrt(HANN_VARIANCE_BINS2 + (width * width - 1) / 12)),
+    independent: widths.map(independentBins),
+  };
+}
+
+/** The bands that the likelihood is taken over. */
+export const fitBands = memo((points: number) => makeBands(points, BAND_GROWTH));
+
+/** One bin to a band, for the paper's method. */
+export const singleBins = memo((points: number) => makeBands(points, 0));
+
+export function emptySpectrum(bands: Bands, averages: number): BandedSpectrum {
+  return { bands, averages, zeroBin: 0, values: new Float64Array(3 * bands.count) };
+}
+
+/** Adds `weight` times a whole periodogram, in transform order. */
+export function addToBands(spectrum: BandedSpectrum, power: Float64Array, weight: number): void {
+  const { values, bands } = spectrum;
+  const { count, edges, widths, points } = bands;
+  spectrum.zeroBin += weight * power[0];
+  for (let i = 0; i < count; i++) {
+    for (let k = edges[i]; k < edges[i + 1]; k++) {
+      values[i] += (weight * power[k]) / widths[i];
+      values[count + i] += (weight * power[points - k]) / widths[i];
+      values[2 * count + i] = Math.max(values[2 * count + i], power[k], power[points - k]);
+    }
+  }
+}
+
+/** The mean of +v and −v in one band. */
+export function folded({ values, bands }: BandedSpectrum, band: number): number {
+  return (values[band] + values[bands.count + band]) / 2;
+}

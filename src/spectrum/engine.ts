@@ -1,0 +1,83 @@
+import { addToBands, type BandedSpectrum } from './bands.js';
+import { addPeriodogram } from './periodogram.js';
+
+/** Time-domain statistics of each gate over one segment: enough to tell white noise without a transform. */
+export interface Moments {
+  /** Mean of |x|². Not finite if any sample is not. */
+  power: Float64Array;
+  /** |mean of x|². */
+  steady: Float64Array;
+  /** |mean of x[n + 1]·conj(x[n])|. */
+  lagOne: Float64Array;
+}
+
+/** Turns one segment of one beam into spectra. Call the methods in this order. */
+export interface SpectrumEngine {
+  /** The buffer to fill, [pulse][gate][I, Q]. It keeps its contents until the next call. */
+  samples(points: number, gates: number): Float32Array;
+  moments(): Moments;
+  /** Adds `weight` times the periodogram of gates[i] to spectra[i]. All must share their bands. */
+  accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void;
+}
+
+export function emptyMoments(gates: number): Moments {
+  return { power: new Float64Array(gates), steady: new Float64Array(gates), lagOne: new Float64Array(gates) };
+}
+
+/** One gate's moments. I of pulse n is `iq[first + n * stride]`, and Q follows it. */
+export function momentsOf(
+  iq: ArrayLike<number>,
+  first: number,
+  stride: number,
+  points: number,
+): Record<keyof Moments, number> {
+  let [sumI, sumQ, power, lagI, lagQ, lastI, lastQ] = [0, 0, 0, 0, 0, 0, 0];
+  for (let at = first; at < first + points * stride; at += stride) {
+    const i = iq[at];
+    const q = iq[at + 1];
+    sumI += i;
+    sumQ += q;
+    power += i * i + q * q;
+    lagI += i * lastI + q * lastQ;
+    lagQ += q * lastI - i * lastQ;
+    lastI = i;
+    lastQ = q;
+  }
+  return {
+    power: power / points,
+    steady: (sumI * sumI + sumQ * sumQ) / points ** 2,
+    lagOne: Math.hypot(lagI, lagQ) / points,
+  };
+}
+
+/** Plain double precision through fft.js. */
+export class ReferenceEngine implements SpectrumEngine {
+  private iq = new Float32Array(0);
+  private points = 0;
+  private gates = 0;
+
+  samples(points: number, gates: number): Float32Array {
+    if (this.iq.length !== 2 * points * gates) this.iq = new Float32Array(2 * points * gates);
+    this.points = points;
+    this.gates = gates;
+    return this.iq;
+  }
+
+  moments(): Moments {
+    const { iq, points, gates } = this;
+    const moments = emptyMoments(gates);
+    for (let gate = 0; gate < gates; gate++) {
+      const own = momentsOf(iq, 2 * gate, 2 * gates, points);
+      for (const name of ['power', 'steady', 'lagOne'] as const) moments[name][gate] = own[name];
+    }
+    return moments;
+  }
+
+  accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void {
+    const power = new Float64Array(this.points);
+    gates.forEach((gate, i) => {
+      addPeriodogram(power.fill(0), this.iq, 2 * gate, 2 * this.gates, 1);
+      addToBands(spectra[i], power, weight);
+    });
+  }
+}

@@ -1,0 +1,7 @@
+declare module 'jstat' {
+  const jStat: {
+    studentt: { inv(p: number, degrees: number): number; cdf(t: number, degrees: number): number };
+    gamma: { inv(p: number, shape: number, scale: number): number };
+  };
+  export default jStat;
+}
