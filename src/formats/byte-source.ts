@@ -1,0 +1,89 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { InputError } from '../errors.js';
+
+const SEARCH_BYTES = 1 << 16;
+
+/** A file opened for reading slices. Offsets are plain numbers, so they hold far beyond 4 GB. */
+export class ByteSource {
+  readonly size: number;
+  private readonly descriptor: number;
+  private window = Buffer.alloc(0);
+
+  constructor(readonly path: string) {
+    this.descriptor = openSync(path, 'r');
+    this.size = fstatSync(this.descriptor).size;
+  }
+
+  private check(offset: number, length: number): void {
+    if (
+      Number.isInteger(offset) &&
+      Number.isInteger(length) &&
+      offset >= 0 &&
+      length >= 0 &&
+      offset + length <= this.size
+    )
+      return;
+    throw new InputError(
+      `It needs ${length} bytes at byte ${offset}, but has only ${this.size}. It is cut short or corrupt: copy it again.`,
+    );
+  }
+
+  private fill(offset: number, target: Uint8Array, length: number): void {
+    for (let done = 0; done < length;) {
+      const got = readSync(this.descriptor, target, done, length - done, offset + done);
+      if (!got)
+        throw new InputError(
+          `It ended at byte ${offset + done} while being read. Wait until it is fully written.`,
+        );
+      done += got;
+    }
+  }
+
+  readInto(offset: number, target: Uint8Array): void {
+    this.check(offset, target.length);
+    this.fill(offset, target, target.length);
+  }
+
+  read(offset: number, length: number): Buffer {
+    this.check(offset, length);
+    const bytes = Buffer.alloc(length);
+    this.fill(offset, bytes, length);
+    return bytes;
+  }
+
+  /** Up to `length` bytes, fewer at the end of the file. They are aligned for any typed array, and last until the next call. */
+  peek(offset: number, length: number): Buffer {
+    const available = Math.max(0, Math.min(length, this.size - offset));
+    if (available > this.window.length) this.window = Buffer.alloc(available);
+    this.fill(offset, this.window, available);
+    return this.window.subarray(0, available);
+  }
+
+  /** The first place from `offset` on where `pattern` stands and `accept` agrees; the file's size if there is none. */
+  find(pattern: Uint8Array, offset: number, accept: (place: number) => boolean): number {
+    for (let start = offset; start < this.size; start += SEARCH_BYTES) {
+      const bytes = this.read(start, Math.min(SEARCH_BYTES + pattern.length - 1, this.size - start));
+      for (let at = bytes.indexOf(pattern); at >= 0; at = bytes.indexOf(pattern, at + 1)) {
+        if (accept(start + at)) return start + at;
+      }
+    }
+    return this.size;
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** A fixed-size string, which ends at its first NUL. */
+export function textOf(bytes: Buffer, offset: number, length: number): string {
+  return bytes.toString('latin1', offset, offset + length).split('\0')[0];
+}

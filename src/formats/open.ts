@@ -1,0 +1,139 @@
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../errors.js';
+import { list } from '../text.js';
+import { ByteSource } from './byte-source.js';
+import { checkCount, LIMITS } from './limits.js';
+import type { ReadContext, ReadOptions, Recording } from './recording.js';
+import { formatOf, FORMATS, HEAD_BYTES } from './registry.js';
+
+export interface OpenOptions extends ReadOptions {
+  /** Where compressed data is unpacked. The system's temporary folder by default. */
+  scratchFolder?: string;
+  /** Told of each file just before it is opened. */
+  onFile?: (path: string) => void;
+}
+
+export type OpenRecording = Recording & { close(): void };
+
+const MAX_WRAPPERS = 3;
+
+function wrapperOf(head: Buffer): 'gzip' | 'bzip2' | undefined {
+  const text = head.toString('latin1', 0, 4);
+  return text.startsWith('\x1f\x8b\x08') ? 'gzip' : /^BZh[1-9]/.test(text) ? 'bzip2' : undefined;
+}
+
+/** Owns every file that one recording has open. */
+class Context implements ReadContext {
+  readonly damage: string[] = [];
+  private readonly sources: ByteSource[] = [];
+  private scratch?: string;
+
+  constructor(
+    readonly path: string,
+    readonly options: OpenOptions,
+  ) {}
+
+  private hold(path: string): ByteSource {
+    const source = new ByteSource(path);
+    this.sources.push(source);
+    return source;
+  }
+
+  async spill(write: (path: string) => unknown): Promise<ByteSource> {
+    const parent = this.options.scratchFolder ?? tmpdir();
+    mkdirSync(parent, { recursive: true });
+    this.scratch ??= mkdtempSync(join(parent, 'clutterfit-'));
+    const path = join(this.scratch, String(this.sources.length));
+    await write(path);
+    return this.hold(path);
+  }
+
+  async companion(path: string): Promise<ByteSource> {
+    this.options.onFile?.(path);
+    let source = this.hold(path);
+    // Bare samples can begin with anything.
+    for (let depth = 0; depth < MAX_WRAPPERS && !path.endsWith('.sigmf-data'); depth++) {
+      const packed = source;
+      const wrapper = wrapperOf(packed.peek(0, 4));
+      if (!wrapper) break;
+      const { bunzipTo, inflateTo } = await import('./compression.js');
+      source = await this.spill(async (to) => {
+        const fault = wrapper === 'gzip' ? await inflateTo(to, packed, 'gzip') : bunzipTo(to, packed);
+        if (fault) this.damage.push(fault);
+      });
+    }
+    return source;
+  }
+
+  close(): void {
+    for (const source of this.sources.splice(0)) source.close();
+    if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
+  }
+}
+
+function unrecognised(head: Buffer): InputError {
+  if (!head.length) return new InputError('It is empty. Copy it again.');
+  if (head.toString('latin1', 0, 3) === 'CDF') {
+    return new InputError(
+      'It is classic NetCDF. Convert it with "nccopy -k nc4", then name its I and Q variables with --variable.',
+    );
+  }
+  const known = list(
+    FORMATS.map((format) => format.name),
+    Infinity,
+  );
+  return new InputError(
+    `It is not in a known format (it begins with bytes ${head.toString('hex', 0, 8)}). Known are ${known}.`,
+  );
+}
+
+/** Recognises a file by its content and reads its headers. The caller closes the result. */
+export async function openRecording(path: string, options: OpenOptions = {}): Promise<OpenRecording> {
+  const context = new Context(path, options);
+  let opened: Recording | undefined;
+  const close = (): void => {
+    opened?.close?.();
+    context.close();
+  };
+  try {
+    const source = await context.companion(path);
+    const head = source.peek(0, HEAD_BYTES);
+    const format = formatOf(head, path);
+    if (!format) throw unrecognised(head);
+    opened = await (await format.load()).read(source, context);
+    opened.damage.unshift(...context.damage.splice(0));
+    if (opened.dwells.every((dwell) => dwell.lost)) {
+      throw new InputError(`It holds no whole dwell. ${opened.damage[0] ?? opened.notes.join(' ')}`.trim());
+    }
+    checkCount('beams', opened.dwells.length, LIMITS.beams);
+    return { ...opened, close };
+  } catch (error) {
+    close();
+    // A broken wrapper is the likelier cause of whatever the reader then met.
+    if (error instanceof InputError && context.damage.length)
+      error.message = `${context.damage[0]} ${error.message}`;
+    throw error;
+  }
+}
+
+export function headOf(path: string): Buffer {
+  const source = new ByteSource(path);
+  try {
+    return source.peek(0, HEAD_BYTES);
+  } finally {
+    source.close();
+  }
+}
+
+/** Whether a file's format is known never to hold PRT, wavelength or ranges. */
+export function isBare(path: string): boolean {
+  return formatOf(headOf(path), path)?.bare ?? false;
+}
+
+/** Judged by the first bytes alone, which for a compressed file say nothing of what is inside. */
+export function mayBeRecording(path: string): boolean {
+  const head = headOf(path);
+  return (formatOf(head, path) ?? wrapperOf(head)) !== undefined;
+}

@@ -1,0 +1,67 @@
+import type { ByteSource } from './byte-source.js';
+
+/** An unbroken run of evenly spaced pulses at one pointing. */
+export interface Dwell {
+  /** Index of the beam in the recording, from 0. */
+  beam: number;
+  /** Changes where the file marks a new sweep. Unmarked sweeps are found from the angles. */
+  sweep?: number;
+  azimuthDeg?: number;
+  elevationDeg?: number;
+  pulses: number;
+  gates: number;
+  /** Time between transmitted pulses. */
+  prtMs?: number;
+  /** 2 when the series holds every second pulse, as with alternating polarisation. */
+  pulseStep?: number;
+  rangesM?: readonly number[];
+  /** The beam cannot be read, but still shows how wide the sector was. */
+  lost?: boolean;
+}
+
+/** What every reader yields. Opening reads headers only; samples are read on demand. */
+export interface Recording {
+  format: string;
+  dwells: Dwell[];
+  wavelengthCm?: number;
+  /** Velocity away from the radar is this times λ/2 times frequency. It only mirrors plots. */
+  dopplerSign?: 1 | -1;
+  /** Set when the antenna moves during the dwells. */
+  rotationDegPerS?: number;
+  simulated?: boolean;
+  /** Places where pulses were lost. */
+  gaps?: number;
+  /** What a user should know about how the file was read. */
+  notes: string[];
+  /** Parts of the file that are cut off or corrupt. */
+  damage: string[];
+  /** Fills `target` with [pulse][gate][I, Q] of one of `dwells`. */
+  read(dwell: Dwell, firstPulse: number, pulses: number, target: Float32Array): void;
+  close?(): void;
+}
+
+/** Choices that a file cannot make for itself. */
+export interface ReadOptions {
+  channel?: 'h' | 'v';
+  /** MATLAB variable or HDF5 dataset; two names, with a comma, for separate I and Q. */
+  variable?: string;
+  /** The array's axes as its own tool shows them, such as "pulse,beam,gate". */
+  axes?: string;
+  packing?: 'high-snr' | 'legacy';
+  /** Whether to remove the burst phase from IWRF pulses. */
+  cohere?: 'yes' | 'no';
+  samplesPerPulse?: number;
+  prtMs?: number;
+}
+
+export interface ReadContext {
+  /** The file as the user named it. */
+  path: string;
+  options: ReadOptions;
+  /** Opens another file of the same recording, unpacking it if it is compressed. */
+  companion(path: string): Promise<ByteSource>;
+  /** Has `write` fill a scratch file, which lives as long as the recording. */
+  spill(write: (path: string) => unknown): Promise<ByteSource>;
+}
+
+export type Reader = (source: ByteSource, context: ReadContext) => Recording | Promise<Recording>;
