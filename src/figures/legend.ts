@@ -1,0 +1,51 @@
+import { label, round, shorten, tag } from './markup.js';
+import { marker, strokeOf, type Style } from './style.js';
+
+export interface LegendItem {
+  text: string;
+  style: Style;
+  mark: 'line' | 'dot' | 'both' | 'swatch';
+}
+
+const LINE_HEIGHT = 15;
+const KEY_WIDTH = 26;
+/** A generous mean width of a character, since an SVG cannot measure its own text. */
+const CHAR_WIDTH = 5.9;
+
+export function legendItem(x: number, y: number, { text, style, mark }: LegendItem): string {
+  const line =
+    mark === 'line' || mark === 'both'
+      ? tag('path', { d: `M${round(x)} ${round(y - 4)}h21`, ...strokeOf(style) })
+      : '';
+  const dot = mark === 'dot' || mark === 'both' ? marker(x + 10.5, y - 4, style) : '';
+  const swatch =
+    mark === 'swatch'
+      ? tag('rect', {
+          x: x + 10,
+          y: y - 9,
+          width: 11,
+          height: 11,
+          fill: style.colour,
+          opacity: style.hollow ? '0.25' : undefined,
+        })
+      : '';
+  return line + dot + swatch + label(x + KEY_WIDTH, y, text);
+}
+
+/** Items that flow in lines below `top`, so that any number fits and none covers the data. */
+export function legend(
+  items: readonly LegendItem[],
+  left: number,
+  top: number,
+  right: number,
+): { markup: string; bottom: number } {
+  let [x, y, markup] = [left, top + 10, ''];
+  for (const item of items) {
+    const text = shorten(item.text, 44);
+    const width = KEY_WIDTH + CHAR_WIDTH * text.length + 8;
+    if (x > left && x + width - 8 > right) [x, y] = [left, y + LINE_HEIGHT];
+    markup += legendItem(x, y, { ...item, text });
+    x += width;
+  }
+  return { markup, bottom: y + 9 };
+}

@@ -1,0 +1,74 @@
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  "'": '&#39;',
+};
+
+/** Users' text as text, in SVG or HTML. XML has no way to write most control characters. */
+export function escape(text: string): string {
+  return text.replace(/[&<>"']/g, (char) => ENTITIES[char]).replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
+}
+
+export type Attributes = Record<string, string | number | undefined>;
+
+/** Tenths of a point are finer than print shows. */
+export function round(value: number): number {
+  if (!Number.isFinite(value)) throw new RangeError(`A figure was given ${value} to draw.`);
+  return Math.round(10 * value) / 10;
+}
+
+/** One element. Attribute values are escaped; `content` is markup already. */
+export function tag(name: string, attributes: Attributes, content?: string): string {
+  let text = `<${name}`;
+  for (const key in attributes) {
+    const value = attributes[key];
+    if (value !== undefined) text += ` ${key}="${typeof value === 'number' ? round(value) : escape(value)}"`;
+  }
+  return content === undefined ? `${text}/>` : `${text}>${content}</${name}>`;
+}
+
+export function label(x: number, y: number, text: string, attributes: Attributes = {}): string {
+  return tag('text', { x, y, ...attributes }, escape(text));
+}
+
+export function shorten(text: string, most: number): string {
+  const chars = [...text];
+  return chars.length > most ? `${chars.slice(0, most - 1).join('')}…` : text;
+}
+
+/** Two columns of a journal, in points. */
+export const PAGE_WIDTH = 640;
+/** Room above the panels for the title. */
+export const TITLE_HEIGHT = 26;
+
+export interface Caption {
+  title: string;
+  simulated: boolean;
+}
+
+export function figure(
+  width: number,
+  height: number,
+  { title, simulated }: Caption,
+  content: string[],
+): string {
+  const heading = label(8, 16, shorten(title, Math.floor((width - (simulated ? 115 : 16)) / 6.2)), {
+    'font-weight': 'bold',
+    'font-size': 12,
+  });
+  const stamp = simulated
+    ? label(width - 8, 16, 'Simulated data', { 'text-anchor': 'end', fill: '#a63603', 'font-weight': 'bold' })
+    : '';
+  const attributes = {
+    xmlns: 'http://www.w3.org/2000/svg',
+    width,
+    height,
+    viewBox: `0 0 ${width} ${round(height)}`,
+    role: 'img',
+  };
+  const type = { 'font-family': 'Helvetica, Arial, sans-serif', 'font-size': 11, fill: '#222' };
+  const name = tag('title', {}, escape(simulated ? `${title} (simulated data)` : title));
+  return `${tag('svg', { ...attributes, ...type }, [name, tag('rect', { width, height, fill: 'white' }), heading, stamp, ...content].join(''))}\n`;
+}

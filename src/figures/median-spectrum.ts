@@ -1,0 +1,56 @@
+import { HALF_WIDTH } from './gate-map.js';
+import { legend } from './legend.js';
+import { figure, TITLE_HEIGHT, type Caption } from './markup.js';
+import { AXIS_BELOW, AXIS_LEFT, domainOf, Panel, type Point } from './panel.js';
+import { POWER_TITLE } from './spectra.js';
+import { COLOURS, GREY, INK } from './style.js';
+
+/** Usable gates' spectra, each over its own AC peak and folded about zero, beside their case's model. All in dB. */
+export interface MeasuredSpectrum {
+  gates: number;
+  velocitiesMps: number[];
+  medianDb: number[];
+  lowerQuartileDb: number[];
+  upperQuartileDb: number[];
+  /** The case's model with its floor, as the window and the bands would show it. */
+  modelDb: number[];
+}
+
+export function medianSpectrumFigure(spectrum: MeasuredSpectrum, reachMps: number, caption: Caption): string {
+  const { velocitiesMps, medianDb, modelDb } = spectrum;
+  const domain = [0, Math.min(1.5 * reachMps, velocitiesMps[velocitiesMps.length - 1])] as const;
+  const along = (values: readonly number[]): Point[] => values.map((value, i) => [velocitiesMps[i], value]);
+  const box = { x: AXIS_LEFT, y: TITLE_HEIGHT + 2, width: HALF_WIDTH - AXIS_LEFT - 14, height: 150 };
+  const measured = { colour: COLOURS.blue };
+  const model = { colour: INK, width: 1.2 };
+
+  const main = new Panel(
+    box,
+    { domain },
+    { title: POWER_TITLE, domain: domainOf([0, ...medianDb, ...modelDb]) },
+  );
+  main.band(along(spectrum.lowerQuartileDb), along(spectrum.upperQuartileDb), measured.colour);
+  main.line(along(medianDb), { ...measured, width: 3 });
+  main.line(along(modelDb), model);
+  const residuals = along(medianDb.map((value, i) => value - modelDb[i]));
+  const limitDb = Math.max(2.2, ...residuals.map(([v, db]) => (v <= domain[1] ? 1.15 * Math.abs(db) : 0)));
+  const below = new Panel(
+    { ...box, y: box.y + box.height + 8, height: 62 },
+    { title: 'Speed, |v| (m/s)', domain },
+    { title: 'Residual (dB)', domain: [-limitDb, limitDb] },
+  );
+  below.level(0, { colour: GREY, width: 1 });
+  below.line(residuals, measured);
+
+  const key = legend(
+    [
+      { text: `median of ${spectrum.gates} gates`, style: { ...measured, width: 3 }, mark: 'line' },
+      { text: 'quartiles', style: { ...measured, hollow: true }, mark: 'swatch' },
+      { text: 'model', style: model, mark: 'line' },
+    ],
+    box.x,
+    below.box.y + below.box.height + AXIS_BELOW,
+    HALF_WIDTH,
+  );
+  return figure(HALF_WIDTH, key.bottom, caption, [main.toString(), below.toString(), key.markup]);
+}

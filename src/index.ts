@@ -1,0 +1,17 @@
+// Everything exported here is promised to keep working. Add to it sparingly.
+export { clutterModel, fitGate, periodogram, simulateGate } from './api.js';
+export type {
+  FitGateOptions,
+  GateResult,
+  Model,
+  ModelOptions,
+  Periodogram,
+  Radar,
+  SimulateOptions,
+  SpectrumOptions,
+} from './api.js';
+export { InputError } from './errors.js';
+export type { Status } from './fitting/status.js';
+export type { ClutterSpectrum, Constants } from './model/constants.js';
+export { PUBLISHED as publishedConstants } from './model/published.js';
+export { acDb } from './model/shape.js';
