@@ -1,0 +1,32 @@
+import { clutterModel, type ModelOptions } from '../../src/api.js';
+import { PUBLISHED } from '../../src/model/published.js';
+import { short } from '../../src/text.js';
+import { EXIT } from '../exit-codes.js';
+import type { Arguments } from '../flags.js';
+import { QUANTITIES, type QuantityName } from '../report/quantities.js';
+import { readConstants } from '../store/constants-file.js';
+import { columns, say, warn } from '../terminal.js';
+
+export function model(args: Arguments): number {
+  const file = args.constants === undefined ? undefined : readConstants(args.constants as string);
+  const options = { ...args, constants: file } as ModelOptions;
+  const { f, b, a, dn, c, P0, v0, S, R, d, widthMps, acWidthMps, warnings } = clutterModel(options);
+  const values = { f, b, a, d_n: dn, c, P0, v0, S, R, d, width_mps: widthMps, ac_width_mps: acWidthMps };
+  const source = `${file ? (args.constants as string) : PUBLISHED.source}${file?.simulated ? ' (simulated)' : ''}`;
+  const { foliage, terrain, windMph } = options;
+  for (const warning of warnings) warn('warning', warning);
+  if (args.json) {
+    say(JSON.stringify({ foliage, terrain, wind_mph: windMph, source, ...values, warnings }, null, 2));
+  } else {
+    say(`${foliage} foliage, ${terrain}, ${windMph} mph, from ${source}\n`);
+    const rows = Object.entries(values).map(([name, value]) => [
+      name,
+      short(value, 6),
+      ...Object.values(QUANTITIES[name as QuantityName]),
+    ]);
+    say(
+      `${columns([['Name', 'Value', 'Unit', 'Meaning'], ...rows])}\n\nR, d and width_mps depend on our reading of d_n.`,
+    );
+  }
+  return EXIT.done;
+}

@@ -1,0 +1,118 @@
+import { InputError } from '../src/errors.js';
+import type { GateLevels } from '../src/fitting/noise.js';
+import { floorOf, isWhite } from '../src/fitting/screen.js';
+import { LIMITS } from '../src/formats/limits.js';
+import type { Dwell, Recording } from '../src/formats/recording.js';
+import {
+  emptySpectrum,
+  fitBands,
+  singleBins,
+  type BandedSpectrum,
+  type Bands,
+} from '../src/spectrum/bands.js';
+import type { Moments, SpectrumEngine } from '../src/spectrum/engine.js';
+import { addPeriodogram } from '../src/spectrum/periodogram.js';
+import { planSegments, type SegmentPlan } from '../src/spectrum/segments.js';
+
+// Stage 2: from samples to spectra, with one periodogram's length of one beam in memory at a time.
+
+/** A gate has a spectrum unless it is white, all zeros or not finite. */
+export interface GateSpectrum extends GateLevels {
+  spectrum?: BandedSpectrum;
+}
+
+export class BeamSpectra {
+  /** Time spent in the reader, which is part of every method's time. */
+  readSeconds = 0;
+  private held?: { dwell: Dwell; firstPulse: number; iq: Float32Array; moments: Moments };
+
+  constructor(
+    private readonly recording: Recording,
+    private readonly engine: SpectrumEngine,
+    private readonly maxPoints: number,
+  ) {}
+
+  plan(dwell: Dwell): SegmentPlan {
+    return planSegments(dwell.pulses, this.maxPoints);
+  }
+
+  private load(dwell: Dwell, points: number, firstPulse: number): { iq: Float32Array; moments: Moments } {
+    if (this.held?.dwell === dwell && this.held.firstPulse === firstPulse) return this.held;
+    if (8 * points * dwell.gates > LIMITS.segmentBytes) {
+      throw new InputError(
+        `${points} pulses of ${dwell.gates} gates need more than the ${LIMITS.segmentBytes} bytes allowed for one beam. Use fewer --points.`,
+      );
+    }
+    this.held = undefined;
+    const iq = this.engine.samples(points, dwell.gates);
+    const started = performance.now();
+    this.recording.read(dwell, firstPulse, points, iq);
+    this.readSeconds += (performance.now() - started) / 1000;
+    this.held = { dwell, firstPulse, iq, moments: this.engine.moments() };
+    return this.held;
+  }
+
+  private emptySpectra(
+    dwell: Dwell,
+    gates: readonly number[],
+    bandsOf: (points: number) => Bands,
+  ): BandedSpectrum[] {
+    const { points, averages } = this.plan(dwell);
+    return gates.map(() => emptySpectrum(bandsOf(points), averages));
+  }
+
+  /** Every gate's levels and banded spectrum. Gates outside a range window count too: they show the noise. */
+  gates(dwell: Dwell): GateSpectrum[] {
+    const { points, firstPulses } = this.plan(dwell);
+    const weight = 1 / firstPulses.length;
+    const gates = Array.from({ length: dwell.gates }, (): GateSpectrum => ({
+      white: true,
+      power: 0,
+      floor: NaN,
+      spectrum: undefined,
+    }));
+    const hasEcho = ({ white, power }: GateSpectrum): boolean => !white && power > 0 && power < Infinity;
+    let chosen: number[] = [];
+    let spectra: BandedSpectrum[] = [];
+    for (const firstPulse of firstPulses) {
+      const { power, steady, lagOne } = this.load(dwell, points, firstPulse).moments;
+      gates.forEach((gate, i) => {
+        gate.power += weight * power[i];
+        gate.white &&= isWhite(power[i], steady[i], lagOne[i], points);
+      });
+      if (firstPulse === 0) {
+        // An empty gate needs no transform, but in a long dwell an echo may yet come.
+        chosen = [...gates.keys()].filter((i) => firstPulses.length > 1 || hasEcho(gates[i]));
+        spectra = this.emptySpectra(dwell, chosen, fitBands);
+      }
+      this.engine.accumulate(chosen, spectra, weight);
+    }
+    chosen.forEach((i, place) => (gates[i].spectrum = hasEcho(gates[i]) ? spectra[place] : undefined));
+    for (const gate of gates) gate.floor = gate.spectrum ? floorOf(gate.spectrum) : gate.power;
+    return gates;
+  }
+
+  /** Some gates' spectra with one bin to a band. */
+  singleBins(dwell: Dwell, gates: readonly number[]): BandedSpectrum[] {
+    const { points, firstPulses } = this.plan(dwell);
+    const spectra = this.emptySpectra(dwell, gates, singleBins);
+    for (const firstPulse of gates.length ? firstPulses : []) {
+      this.load(dwell, points, firstPulse);
+      this.engine.accumulate(gates, spectra, 1 / firstPulses.length);
+    }
+    return spectra;
+  }
+
+  /** Some gates' whole periodograms, in transform order. */
+  whole(dwell: Dwell, gates: readonly number[]): Float64Array[] {
+    const { points, firstPulses } = this.plan(dwell);
+    const powers = gates.map(() => new Float64Array(points));
+    for (const firstPulse of firstPulses) {
+      const { iq } = this.load(dwell, points, firstPulse);
+      gates.forEach((gate, i) =>
+        addPeriodogram(powers[i], iq, 2 * gate, 2 * dwell.gates, 1 / firstPulses.length),
+      );
+    }
+    return powers;
+  }
+}

@@ -1,0 +1,95 @@
+import { DB_PER_LN, toDb } from '../../src/decibels.js';
+import { gatePicture, type GatePicture } from '../../src/figures/gate-picture.js';
+import type { MeasuredSpectrum } from '../../src/figures/median-spectrum.js';
+import { recordAt, type GateTable } from '../../src/fitting/gate-table.js';
+import { STATUSES, type Status } from '../../src/fitting/status.js';
+import { BandModel } from '../../src/fitting/whittle.js';
+import { binMps } from '../../src/model/dc.js';
+import { fitBands } from '../../src/spectrum/bands.js';
+import { medianOverMean } from '../../src/statistics/gamma.js';
+import { quantileOfSorted, sorted } from '../../src/statistics/order.js';
+import type { RecordingFits } from '../fit.js';
+import type { Representative } from '../median.js';
+import { evenSample, type SampledSpectra } from '../samples.js';
+import type { CaseResult } from '../store/results.js';
+import { MapBuilder } from './map-builder.js';
+
+const MAX_SPECTRA = 400;
+const TRACE_POINTS = 240;
+const MAX_REJECTED = 3;
+
+/** Gathers what the report shows of one case, in a space that does not grow with its recordings. */
+export class CaseDetails {
+  private readonly map = new MapBuilder();
+  private readonly examples = new Map<Status, GatePicture>();
+  private readonly spectra: Float32Array[] = [];
+  private grid?: SampledSpectra;
+  private recordings = 0;
+
+  /** Every recording is surveyed before any is added. */
+  survey(table: GateTable): void {
+    this.recordings++;
+    this.map.survey(table);
+  }
+
+  /** The table has its final statuses. */
+  add(file: string, { table, spectra, examples, summary }: RecordingFits): void {
+    this.map.add(table);
+    for (const { row, power, averages } of examples) {
+      const record = recordAt(table, row);
+      if (this.examples.has(record.status)) continue;
+      this.examples.set(
+        record.status,
+        gatePicture(record, power, {
+          file,
+          averages,
+          dopplerSign: summary.dopplerSign,
+          tracePoints: TRACE_POINTS,
+        }),
+      );
+    }
+    const usable = [...(spectra?.rows.keys() ?? [])].filter(
+      (i) => STATUSES[table.status[spectra?.rows[i] ?? -1]] === 'ok',
+    );
+    if (!spectra || !usable.length) return;
+    const grid = (this.grid ??= spectra);
+    if (grid.points !== spectra.points || Math.abs(grid.nyquistMps / spectra.nyquistMps - 1) > 1e-3) return;
+    const { count } = fitBands(grid.points);
+    for (const i of evenSample(usable, Math.ceil(MAX_SPECTRA / this.recordings)))
+      this.spectra.push(spectra.values.slice(i * count, (i + 1) * count));
+  }
+
+  private measuredSpectrum(grid: SampledSpectra, { values }: Representative): MeasuredSpectrum {
+    const bands = fitBands(grid.points);
+    const stepMps = binMps(grid);
+    const theta = Float64Array.of(0, values.b * stepMps, values.S * stepMps, -values.c).map(
+      (db) => db / DB_PER_LN,
+    );
+    const model = new BandModel();
+    model.evaluate(theta, (values.P0 + values.c) / DB_PER_LN, bands);
+    const decibels = (power: number): number => Math.round(100 * toDb(Math.max(power, 1e-20))) / 100;
+    const quartiles = Array.from(bands.independent, (independent, band) => {
+      const order = sorted(this.spectra.map((spectrum) => spectrum[band]));
+      // The median of a few bins lies below their mean, which is what the model gives.
+      return [0.25, 0.5, 0.75].map((p) =>
+        decibels(quantileOfSorted(order, p) / medianOverMean(2 * independent * grid.averages)),
+      );
+    });
+    const [lowerQuartileDb, medianDb, upperQuartileDb] = [0, 1, 2].map((i) =>
+      quartiles.map((each) => each[i]),
+    );
+    const velocitiesMps = Array.from(bands.centres, (centre) => Number((centre * stepMps).toPrecision(5)));
+    const modelDb = Array.from(model.expected.subarray(0, bands.count), decibels);
+    return { gates: this.spectra.length, velocitiesMps, medianDb, lowerQuartileDb, upperQuartileDb, modelDb };
+  }
+
+  finish(median: Representative | undefined): Pick<CaseResult, 'map' | 'spectrum' | 'examples'> {
+    const pictures = [...this.examples.values()];
+    const rejected = pictures.filter((picture) => picture.status !== 'ok').slice(0, MAX_REJECTED);
+    return {
+      map: this.map.finish(),
+      spectrum: median && this.grid && this.measuredSpectrum(this.grid, median),
+      examples: [...pictures.filter((picture) => picture.status === 'ok'), ...rejected],
+    };
+  }
+}

@@ -1,0 +1,42 @@
+import { addCounts } from '../../src/fitting/status.js';
+import { withColumnNames } from '../fields.js';
+import { versioned } from '../store/json.js';
+import { shortfalls, type Results } from '../store/results.js';
+import { ALGORITHM_VERSION } from '../version.js';
+import { notesOf, warningsOf } from './prose.js';
+
+export function runJson(
+  results: Results,
+  fitted: ReadonlySet<number>,
+  outputs: readonly string[],
+  seconds: Record<string, number>,
+): string {
+  const { inputs, cases } = results;
+  const isReused = (index: number): boolean => inputs[index].summary !== undefined && !fitted.has(index);
+  const usable = inputs.filter((input) => input.summary).length;
+  const reused = [...inputs.keys()].filter(isReused).length;
+  const content = {
+    versions: { clutterfit: results.version, algorithm: ALGORITHM_VERSION, node: process.versions.node },
+    finished: new Date().toISOString(),
+    input: results.input,
+    simulated: results.simulated,
+    settings: withColumnNames(results.settings),
+    recordings: { fitted: usable - reused, reused, skipped: inputs.length - usable },
+    counts: cases.map((each) => each.counts).reduce(addCounts, {}),
+    problems: shortfalls(results),
+    warnings: warningsOf(results),
+    notes: [...results.notes, ...notesOf(results)],
+    inputs: inputs.map(({ summary, options, ...input }, index) => ({
+      ...input,
+      reused: isReused(index),
+      options: withColumnNames(options),
+      ...withColumnNames(summary ?? {}),
+    })),
+    seconds: Object.fromEntries(
+      Object.entries(seconds).map(([stage, spent]) => [stage, Number(spent.toFixed(3))]),
+    ),
+    peak_memory_mb: Math.round(process.resourceUsage().maxRSS / 976.5625),
+    outputs,
+  };
+  return versioned('run', content, 2);
+}

@@ -1,0 +1,83 @@
+import { fromDb } from '../src/decibels.js';
+import { rowsWith, valuesAt, type GateTable } from '../src/fitting/gate-table.js';
+import type { Status } from '../src/fitting/status.js';
+import { folded, type BandedSpectrum } from '../src/spectrum/bands.js';
+import { median } from '../src/statistics/order.js';
+
+// The few spectra that are kept with a recording's fits, so that the report needs no I/Q.
+
+export interface Example {
+  row: number;
+  /** The whole periodogram, in transform order. */
+  power: Float64Array;
+  averages: number;
+}
+
+/** Folded, banded spectra over their own AC peaks, all on one velocity grid. */
+export interface SampledSpectra {
+  points: number;
+  nyquistMps: number;
+  averages: number;
+  rows: number[];
+  /** [row][band]. */
+  values: Float32Array;
+}
+
+const SPECTRA_PER_STATUS = 200;
+const REJECTED: readonly Status[] = ['contaminated', 'dc_only', 'unresolved', 'not_converged', 'weak'];
+
+export function evenSample<T>(items: readonly T[], most: number): T[] {
+  const n = Math.min(most, items.length);
+  return Array.from({ length: n }, (_, i) => items[Math.floor((i * items.length) / n)]);
+}
+
+/** Of the rows in the last dwell that has any, the one whose b and c are nearest the middle of all. */
+function typicalRow(table: GateTable, rows: number[]): number {
+  const [b, c] = [table.b, table.c].map((column) => median(valuesAt(column, rows)));
+  const distance = (row: number): number =>
+    Math.abs(table.b[row] / b - 1) / 0.15 + Math.abs(table.c[row] - c) / 2;
+  const last = rows.filter((row) => table.dwell[row] === table.dwell[rows[rows.length - 1]]);
+  return last.reduce((best, row) => (distance(row) < distance(best) ? row : best));
+}
+
+/** A typical usable gate, and one each of the commonest kinds of rejected gate. */
+export function exampleRows(table: GateTable): number[] {
+  const [usable, limited] = [rowsWith(table, 'ok'), rowsWith(table, 'noise_limited')];
+  // Noise-limited gates may yet stand in for usable ones, and then only the strongest do.
+  const strongest = limited
+    .sort((x, y) => table.c[y] - table.c[x])
+    .slice(0, 15)
+    .sort((x, y) => x - y);
+  const rejected = REJECTED.map((status) => rowsWith(table, status)).sort((x, y) => y.length - x.length);
+  const groups = [
+    usable.length ? usable : strongest,
+    rejected[0],
+    rejected[1].length ? rejected[1] : usable.length ? strongest : [],
+  ];
+  return groups.filter((rows) => rows.length).map((rows) => typicalRow(table, rows));
+}
+
+export function sampleSpectra(
+  table: GateTable,
+  spectra: readonly (BandedSpectrum | undefined)[],
+): SampledSpectra | undefined {
+  const candidates = (['ok', 'noise_limited'] as const).flatMap((status) =>
+    evenSample(rowsWith(table, status), SPECTRA_PER_STATUS),
+  );
+  const first = spectra[candidates[0]];
+  if (!first) return undefined;
+  const { bands, averages } = first;
+  const nyquistMps = table.nyquistMps[candidates[0]];
+  const rows = candidates.filter(
+    (row) => spectra[row]?.bands === bands && Math.abs(table.nyquistMps[row] / nyquistMps - 1) < 1e-3,
+  );
+  const values = new Float32Array(rows.length * bands.count);
+  rows.forEach((row, i) => {
+    const peak = fromDb(table.peakDb[row]);
+    // The model's floor leaves out the receiver's noise, so the spectrum must too.
+    const noise = fromDb(table.floorDb[row]) - peak * fromDb(-table.c[row]);
+    for (let band = 0; band < bands.count; band++)
+      values[i * bands.count + band] = (folded(spectra[row] ?? first, band) - noise) / peak;
+  });
+  return { points: bands.points, nyquistMps, averages, rows, values };
+}
