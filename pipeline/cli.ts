@@ -1,19 +1,15 @@
-import yargs from 'yargs';
+import yargs, { type Argv } from 'yargs';
 import { UsageError } from '../src/errors.js';
-import { COMMANDS } from './commands/index.js';
+import { COMMANDS, type Command } from './commands/index.js';
 import { EXIT } from './exit-codes.js';
-import type { Arguments } from './flags.js';
 import { VERSION } from './version.js';
 
 const EXIT_CODES =
   'Exit codes: 0 done, 1 failed, 2 wrong usage or sheet, 3 done but some recordings were skipped or cut short, 4 validate found a difference.';
 
-/** Runs one command and returns its exit code. */
-export async function runCommandLine(words: readonly string[]): Promise<number> {
-  let chosen: (() => Promise<number>) | undefined;
-  const parser = yargs([...words])
+function parserFor(words: readonly string[], command: string, examples: readonly string[]): Argv {
+  return yargs([...words])
     .scriptName('clutterfit')
-    .usage('Characterise ground clutter from recorded radar I/Q.\n\n$0 <command>')
     .parserConfiguration({
       'parse-numbers': false,
       'parse-positional-numbers': false,
@@ -24,27 +20,53 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
     .version(VERSION)
     .alias('h', 'help')
     .wrap(Math.min(process.stdout.columns || 110, 110))
+    .exitProcess(false)
+    .epilogue(['Examples:', ...examples.map((example) => `  $0 ${example}`), '', EXIT_CODES].join('\n'))
+    .fail((message) => {
+      throw new UsageError(
+        `${message.replace(/(?<![.?])$/, '.')} See "${['clutterfit', command, '--help'].filter(Boolean).join(' ')}".`,
+      );
+    });
+}
+
+/** Each command has a parser of its own: as a yargs command, its help would be laid out on every run. */
+async function runCommand(
+  { usage, summary, examples, flags, load }: Command,
+  words: readonly string[],
+): Promise<number> {
+  const [name, operand] = usage.split(' ');
+  const wanted = operand ? 1 : 0;
+  const args = parserFor(words, name, examples)
+    .usage(`$0 ${usage}\n\n${summary}`)
+    .options(flags)
+    .strictOptions()
+    .demandCommand(
+      wanted,
+      wanted,
+      `It needs ${operand}`,
+      `It takes ${operand ? `one ${operand}` : 'only flags'}; put quotes round a path with spaces`,
+    )
+    .parseSync();
+  if (args.help || args.version) return EXIT.done;
+  return (await load())({ ...args, ...(operand && { [operand.slice(1, -1)]: args._[0] }) });
+}
+
+/** Runs one command and returns its exit code. */
+export async function runCommandLine(words: readonly string[]): Promise<number> {
+  const command = COMMANDS.find(({ usage }) => usage.split(' ')[0] === words[0]);
+  if (command) return runCommand(command, words.slice(1));
+  const parser = parserFor(
+    words,
+    '',
+    COMMANDS.map(({ examples }) => examples[0]),
+  );
+  for (const { usage, summary } of COMMANDS) parser.command(usage, summary);
+  const args = parser
+    .usage('Characterise ground clutter from recorded radar I/Q.\n\n$0 <command>')
     .strict()
     .recommendCommands()
     .demandCommand(1, 'Name a command')
-    .exitProcess(false)
-    .epilogue(EXIT_CODES)
-    .fail((message) => {
-      const command = COMMANDS.map(({ usage }) => usage.split(' ')[0]).find((name) => name === words[0]);
-      throw new UsageError(
-        `${message.replace(/(?<![.?])$/, '.')} See "clutterfit ${command ? `${command} ` : ''}--help".`,
-      );
-    });
-  for (const { usage, summary, examples, flags, load } of COMMANDS) {
-    parser.example(`$0 ${examples[0]}`, '');
-    parser.command(
-      usage,
-      summary,
-      (command) =>
-        examples.reduce((each, example) => each.example(`$0 ${example}`, ''), command.options(flags)),
-      (args: Arguments) => void (chosen = async () => (await load())(args)),
-    );
-  }
-  await parser.parseAsync();
-  return (await chosen?.()) ?? EXIT.done;
+    .parseSync();
+  if (args.help || args.version) return EXIT.done;
+  throw new UsageError('Put the command first, before its flags. See "clutterfit --help".');
 }

@@ -1,10 +1,11 @@
 import { InputError, UsageError } from '../src/errors.js';
-import { countStatuses, joinRows } from '../src/fitting/gate-table.js';
+import { countStatuses } from '../src/fitting/gate-table.js';
+import { GatePool } from '../src/fitting/pool.js';
 import { addCounts, describeCounts } from '../src/fitting/status.js';
 import { groupBy } from '../src/statistics/order.js';
 import type { CaseConditions, Plan, Settings, Task } from './campaign.js';
 import { EXIT } from './exit-codes.js';
-import { poolCase, pooledRows, type Pooled } from './median.js';
+import { poolCase, type Pooled } from './median.js';
 import { analyse } from './regress.js';
 import { CaseDetails } from './report/case-details.js';
 import { GatesFile } from './report/gates-file.js';
@@ -31,26 +32,27 @@ interface Pass {
   settings: Settings;
   read: (task: Task) => Outcome;
   watch: Stopwatch;
+  pool: GatePool;
 }
 
 /** First pass over a case's recordings, one at a time: chooses the gates and takes their median. */
 function poolInputs(
   inputs: InputResult[],
-  { settings, read, watch }: Pass,
+  { settings, read, watch, pool }: Pass,
 ): { pooled: Pooled; details: CaseDetails } {
   const details = new CaseDetails();
-  const parts = inputs.flatMap((input) => {
+  for (const input of inputs) {
     const outcome = read(input);
     if (!outcome.fits) {
       Object.assign(input, outcome);
-      return [];
+      continue;
     }
     const { summary, table } = outcome.fits;
     input.summary = summary;
     details.survey(table);
-    return [joinRows([{ table, rows: pooledRows(table) }])];
-  });
-  const pooled = poolCase(parts, settings);
+    pool.add(table);
+  }
+  const pooled = poolCase(pool, settings);
   watch.lap('median');
   return { pooled, details };
 }
@@ -129,7 +131,7 @@ export function finish(
     if (untimed.delete(index) && outcome.fits) watch.add(outcome.fits.seconds);
     return outcome;
   };
-  const pass = { settings, read, watch };
+  const pass = { settings, read, watch, pool: new GatePool() };
   const byCase = groupBy(inputs, (input) => input.case);
   const inputsOf = ({ name }: CaseConditions): InputResult[] => byCase.get(name) ?? [];
   const pools = campaign.cases.map((conditions) => poolInputs(inputsOf(conditions), pass));

@@ -8,7 +8,7 @@ import { screen } from '../src/fitting/screen.js';
 import { markDoubtfulFloors } from '../src/fitting/selection.js';
 import { nyquistMps } from '../src/model/dc.js';
 import type { PointedDwell } from '../src/sector.js';
-import type { SpectrumEngine } from '../src/spectrum/engine.js';
+import type { BandedSpectrum } from '../src/spectrum/bands.js';
 import { describeSegments } from '../src/spectrum/segments.js';
 import { groupBy } from '../src/statistics/order.js';
 import { short } from '../src/text.js';
@@ -77,9 +77,9 @@ async function fitParabolas(
 ): Promise<Map<number, ParabolaFit | undefined>> {
   const { binsAboveKnee, fitDecibels } = await import('../src/fitting/paper.js');
   const chosen = window.flatMap((gate) => {
-    const { spectrum, floor } = gates[gate];
-    return spectrum && !screen(spectrum, floor, settings)
-      ? [{ gate, count: binsAboveKnee(spectrum, floor, settings.q0Db) }]
+    const { echo, floor } = gates[gate];
+    return echo && !screen(echo.survey, echo.spectrum.zeroBin, settings)
+      ? [{ gate, count: binsAboveKnee(echo.spectrum, floor, settings.q0Db) }]
       : [];
   });
   const bins = beams.singleBins(
@@ -94,7 +94,6 @@ export async function fitRecording(
   recording: Ingested,
   options: RecordingOptions,
   settings: FitSettings,
-  engine: SpectrumEngine,
   pickExamples: (table: GateTable) => number[] = exampleRows,
 ): Promise<RecordingFits> {
   const started = performance.now();
@@ -104,7 +103,7 @@ export async function fitRecording(
     throw new InputError(
       `Its centre has ${total} gates, and ${MAX_GATES} are allowed. Use a narrower --centre-deg, or one --sweep.`,
     );
-  const beams = new BeamSpectra(recording, engine, settings.points);
+  const beams = new BeamSpectra(recording, settings.engine, settings.points);
   const damage = [...recording.damage];
   const dwells = [];
   let failure: unknown;
@@ -132,7 +131,7 @@ export async function fitRecording(
       : { power: fromDb(options.noiseDb), source: 'given' };
   const knownNoise = noise.source === 'unknown' ? 0 : noise.power;
   const table = emptyTable(dwells.reduce((sum, { window }) => sum + window.length, 0));
-  const rowSpectra: GateSpectrum['spectrum'][] = [];
+  const rowSpectra: (BandedSpectrum | undefined)[] = [];
   for (const { dwell, prtMs, window, gates, parabolas, plan } of dwells) {
     const nyquist = nyquistMps(prtMs * (dwell.pulseStep ?? 1), wavelengthCm);
     const place = {
@@ -145,17 +144,24 @@ export async function fitRecording(
       nyquistMps: nyquist,
     };
     for (const gate of window) {
-      const { spectrum, power } = gates[gate];
-      const fit = spectrum
+      const { echo, power } = gates[gate];
+      const fit = echo
         ? fitBandedSpectrum(
-            { spectrum, power, nyquistMps: nyquist, noise: knownNoise, parabola: parabolas?.get(gate) },
+            {
+              spectrum: echo.spectrum,
+              survey: echo.survey,
+              power,
+              nyquistMps: nyquist,
+              noise: knownNoise,
+              parabola: parabolas?.get(gate),
+            },
             settings,
           )
         : unfitted(power);
       place.gate = gate;
       place.rangeKm = (dwell.rangesM?.[gate] ?? NaN) / 1000;
       setRow(table, rowSpectra.length, place, fit);
-      rowSpectra.push(spectrum);
+      rowSpectra.push(echo?.spectrum);
     }
   }
   if (noise.source === 'unknown') markDoubtfulFloors(table, noise, settings.minFloorDb);

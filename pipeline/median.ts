@@ -1,4 +1,5 @@
-import { joinRows, rowsWith, type GateTable } from '../src/fitting/gate-table.js';
+import { rowsWith, type GateTable } from '../src/fitting/gate-table.js';
+import type { GatePool } from '../src/fitting/pool.js';
 import { selectCaseGates } from '../src/fitting/selection.js';
 import type { VelocityGrid } from '../src/model/dc.js';
 import { clutterWidth } from '../src/model/shape.js';
@@ -25,29 +26,10 @@ export interface Pooled {
   settle(table: GateTable, index: number): void;
 }
 
-/** Only these statuses bear on the selection, and they are a small part of a real sector. */
-const POOLED = ['ok', 'noise_limited', 'unresolved', 'not_converged', 'contaminated'] as const;
-
-export function pooledRows(table: GateTable): number[] {
-  return POOLED.flatMap((status) => rowsWith(table, status));
-}
-
-/** A function of its own, so that it keeps a byte for each gate alive and not the pooled table. */
-function settler(statuses: Uint8Array, lengths: readonly number[]): Pooled['settle'] {
-  let end = 0;
-  const starts = lengths.map((length) => (end += length) - length);
-  return (table, index) =>
-    pooledRows(table).forEach((row, i) => (table.status[row] = statuses[starts[index] + i]));
-}
-
-/** `parts` holds each recording's pooledRows, as a table of its own. */
-export function poolCase(parts: readonly GateTable[], settings: Settings): Pooled {
-  const table = joinRows(parts.map((part) => ({ table: part, rows: [...part.status.keys()] })));
+/** Takes the case whose recordings were last added to the pool. */
+export function poolCase(pool: GatePool, settings: Settings): Pooled {
+  const { gates: table, settle } = pool.take();
   const { cIsLowerBound, notes } = selectCaseGates(table);
-  const settle = settler(
-    table.status,
-    parts.map((part) => part.status.length),
-  );
   const rows = rowsWith(table, 'ok');
   if (!rows.length) return { cIsLowerBound, notes, settle };
 

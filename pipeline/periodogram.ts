@@ -1,8 +1,12 @@
+import { Arena } from '../src/arrays.js';
 import { InputError } from '../src/errors.js';
 import type { GateLevels } from '../src/fitting/noise.js';
-import { floorOf, isWhite } from '../src/fitting/screen.js';
+import { surveyOf, type Survey } from '../src/fitting/likelihood.js';
+import { isWhite } from '../src/fitting/screen.js';
 import { LIMITS } from '../src/formats/limits.js';
 import type { Dwell, Recording } from '../src/formats/recording.js';
+import { memo } from '../src/memo.js';
+import { createEngine, type EngineName } from '../src/spectrum/simd-engine.js';
 import {
   emptySpectrum,
   fitBands,
@@ -10,27 +14,39 @@ import {
   type BandedSpectrum,
   type Bands,
 } from '../src/spectrum/bands.js';
-import type { Moments, SpectrumEngine } from '../src/spectrum/engine.js';
+import type { Moments, ReadPulses } from '../src/spectrum/engine.js';
 import { addPeriodogram } from '../src/spectrum/periodogram.js';
 import { planSegments, type SegmentPlan } from '../src/spectrum/segments.js';
 
 // Stage 2: from samples to spectra, with one periodogram's length of one beam in memory at a time.
 
-/** A gate has a spectrum unless it is white, all zeros or not finite. */
+/** A gate has an echo unless it is white, all zeros or not finite. */
 export interface GateSpectrum extends GateLevels {
-  spectrum?: BandedSpectrum;
+  echo?: { spectrum: BandedSpectrum; survey: Survey };
 }
+
+/** What a processor's second-level cache holds with room to spare. */
+const PIECE_BYTES = 1 << 18;
+
+/** A thread fits one recording at a time, so all can use the same memory. */
+const workspaceOf = memo((engine: EngineName) => ({ engine: createEngine(engine), arena: new Arena() }));
 
 export class BeamSpectra {
   /** Time spent in the reader, which is part of every method's time. */
   readSeconds = 0;
   private held?: { dwell: Dwell; firstPulse: number; iq: Float32Array; moments: Moments };
 
+  private readonly workspace;
+
+  /** Spectra from an earlier BeamSpectra are no longer valid. */
   constructor(
     private readonly recording: Recording,
-    private readonly engine: SpectrumEngine,
+    engine: EngineName,
     private readonly maxPoints: number,
-  ) {}
+  ) {
+    this.workspace = workspaceOf(engine);
+    this.workspace.arena.reset();
+  }
 
   plan(dwell: Dwell): SegmentPlan {
     return planSegments(dwell.pulses, this.maxPoints);
@@ -44,11 +60,13 @@ export class BeamSpectra {
       );
     }
     this.held = undefined;
-    const iq = this.engine.samples(points, dwell.gates);
-    const started = performance.now();
-    this.recording.read(dwell, firstPulse, points, iq);
-    this.readSeconds += (performance.now() - started) / 1000;
-    this.held = { dwell, firstPulse, iq, moments: this.engine.moments() };
+    const read: ReadPulses = (first, pulses, target) => {
+      const started = performance.now();
+      this.recording.read(dwell, firstPulse + first, pulses, target);
+      this.readSeconds += (performance.now() - started) / 1000;
+    };
+    const pulsesAtOnce = this.recording.readsWhole ? points : 8 * Math.ceil(PIECE_BYTES / (64 * dwell.gates));
+    this.held = { dwell, firstPulse, ...this.workspace.engine.load(points, dwell.gates, read, pulsesAtOnce) };
     return this.held;
   }
 
@@ -56,9 +74,10 @@ export class BeamSpectra {
     dwell: Dwell,
     gates: readonly number[],
     bandsOf: (points: number) => Bands,
+    arena?: Arena,
   ): BandedSpectrum[] {
     const { points, averages } = this.plan(dwell);
-    return gates.map(() => emptySpectrum(bandsOf(points), averages));
+    return gates.map(() => emptySpectrum(bandsOf(points), averages, arena));
   }
 
   /** Every gate's levels and banded spectrum. Gates outside a range window count too: they show the noise. */
@@ -69,7 +88,7 @@ export class BeamSpectra {
       white: true,
       power: 0,
       floor: NaN,
-      spectrum: undefined,
+      echo: undefined,
     }));
     const hasEcho = ({ white, power }: GateSpectrum): boolean => !white && power > 0 && power < Infinity;
     let chosen: number[] = [];
@@ -83,12 +102,14 @@ export class BeamSpectra {
       if (firstPulse === 0) {
         // An empty gate needs no transform, but in a long dwell an echo may yet come.
         chosen = [...gates.keys()].filter((i) => firstPulses.length > 1 || hasEcho(gates[i]));
-        spectra = this.emptySpectra(dwell, chosen, fitBands);
+        spectra = this.emptySpectra(dwell, chosen, fitBands, this.workspace.arena);
       }
-      this.engine.accumulate(chosen, spectra, weight);
+      this.workspace.engine.accumulate(chosen, spectra, weight);
     }
-    chosen.forEach((i, place) => (gates[i].spectrum = hasEcho(gates[i]) ? spectra[place] : undefined));
-    for (const gate of gates) gate.floor = gate.spectrum ? floorOf(gate.spectrum) : gate.power;
+    spectra.forEach((spectrum, i) => {
+      if (hasEcho(gates[chosen[i]])) gates[chosen[i]].echo = { spectrum, survey: surveyOf(spectrum) };
+    });
+    for (const gate of gates) gate.floor = gate.echo ? gate.echo.survey.floor : gate.power;
     return gates;
   }
 
@@ -98,7 +119,7 @@ export class BeamSpectra {
     const spectra = this.emptySpectra(dwell, gates, singleBins);
     for (const firstPulse of gates.length ? firstPulses : []) {
       this.load(dwell, points, firstPulse);
-      this.engine.accumulate(gates, spectra, 1 / firstPulses.length);
+      this.workspace.engine.accumulate(gates, spectra, 1 / firstPulses.length);
     }
     return spectra;
   }

@@ -1,7 +1,6 @@
 import { codeOf, InputError, messageOf, UsageError } from '../src/errors.js';
 import { openRecording } from '../src/formats/open.js';
-import { memo } from '../src/memo.js';
-import { createEngine } from '../src/spectrum/simd-engine.js';
+
 import type { Settings, Task } from './campaign.js';
 import { fitRecording } from './fit.js';
 import { ingest, unusable } from './ingest.js';
@@ -16,8 +15,6 @@ export interface Job {
 
 /** These are faults of the machine, not of the recording, so skipping it would hide them. */
 const FATAL = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EMFILE', 'ENOMEM'];
-
-const engineOf = memo(createEngine);
 
 /** The per-recording step, the same in a worker thread and in a cluster's task: stages 1 to 3, into the store. */
 export default async function fitTask({ folder, task, settings, scratchFolder }: Job): Promise<void> {
@@ -36,7 +33,7 @@ export default async function fitTask({ folder, task, settings, scratchFolder }:
       const openSeconds = (performance.now() - started) / 1000;
       const refusal = unusable(recording);
       if (refusal) throw refusal;
-      const fits = await fitRecording(recording, task.options, settings, engineOf(settings.engine));
+      const fits = await fitRecording(recording, task.options, settings);
       fits.seconds.ingest += openSeconds;
       outcome = { fits };
     } finally {

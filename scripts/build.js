@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 const require = createRequire(import.meta.url);
 
 rmSync('dist', { recursive: true, force: true });
-await import('./build-kernel.js');
+await import('./build-kernels.js');
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', 'tsconfig.library.json'], {
   stdio: 'inherit',
 });

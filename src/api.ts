@@ -3,7 +3,8 @@ import { InputError } from './errors.js';
 import { fitBandedSpectrum, unfitted } from './fitting/gate.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
 import { binsAboveKnee, fitDecibels } from './fitting/paper.js';
-import { floorOf, isWhite } from './fitting/screen.js';
+import { surveyOf } from './fitting/likelihood.js';
+import { isWhite } from './fitting/screen.js';
 import type { Status } from './fitting/status.js';
 import {
   evaluateConstants,
@@ -161,15 +162,16 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
   const [spectrum, bins] = [fitBands, singleBins].map((bandsOf) => emptySpectrum(bandsOf(points), averages));
   for (const each of [spectrum, bins]) addToBands(each, whole, 1);
 
+  const survey = surveyOf(spectrum);
   const hasEcho =
     power > 0 &&
     power < Infinity &&
     !moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
   const parabola =
     hasEcho && method === 'paper'
-      ? fitDecibels(bins, binsAboveKnee(spectrum, floorOf(spectrum), q0Db), 3)
+      ? fitDecibels(bins, binsAboveKnee(spectrum, survey.floor, q0Db), 3)
       : undefined;
-  const input = { spectrum, power, nyquistMps: grid.nyquistMps, noise: fromDb(noiseDb), parabola };
+  const input = { spectrum, survey, power, nyquistMps: grid.nyquistMps, noise: fromDb(noiseDb), parabola };
   const { status, a, b, c, d, f, S, P0, v0, R } = hasEcho
     ? fitBandedSpectrum(input, { ...DEFAULT_FIT_OPTIONS, method, q0Db })
     : unfitted(power);

@@ -5,7 +5,7 @@ import { gatePicture } from '../../src/figures/gate-picture.js';
 import { gateFigure } from '../../src/figures/gate.js';
 import { PAGE_WIDTH } from '../../src/figures/markup.js';
 import { recordAt } from '../../src/fitting/gate-table.js';
-import { createEngine } from '../../src/spectrum/simd-engine.js';
+
 import { list, short } from '../../src/text.js';
 import type { Settings, Task } from '../campaign.js';
 import { EXIT } from '../exit-codes.js';
@@ -73,7 +73,7 @@ export async function plotGate(args: Arguments): Promise<number> {
     // The other beams of the centre are fitted too, because the receiver noise comes from them all.
     const scope = { ...recording, used: used.includes(dwell) ? used : [dwell] };
     const index = dwells.indexOf(dwell);
-    const fits = await fitRecording(scope, task.options, settings, createEngine(settings.engine), (table) =>
+    const fits = await fitRecording(scope, task.options, settings, (table) =>
       [...table.gate.keys()].filter((row) => table.dwell[row] === index && table.gate[row] === gate),
     );
     if (!fits.examples.length) throw new UsageError(fits.summary.damage.join(' '));

@@ -1,13 +1,13 @@
-import { DB_PER_LN, toDb } from '../../src/decibels.js';
+import { toDb } from '../../src/decibels.js';
 import { gatePicture, type GatePicture } from '../../src/figures/gate-picture.js';
 import type { MeasuredSpectrum } from '../../src/figures/median-spectrum.js';
 import { recordAt, type GateTable } from '../../src/fitting/gate-table.js';
 import { STATUSES, type Status } from '../../src/fitting/status.js';
-import { BandModel } from '../../src/fitting/whittle.js';
+import { expectedBands } from '../../src/fitting/likelihood.js';
 import { binMps } from '../../src/model/dc.js';
 import { fitBands } from '../../src/spectrum/bands.js';
 import { medianOverMean } from '../../src/statistics/gamma.js';
-import { quantileOfSorted, sorted } from '../../src/statistics/order.js';
+import { quantiles } from '../../src/statistics/order.js';
 import type { RecordingFits } from '../fit.js';
 import type { Representative } from '../median.js';
 import { evenSample, type SampledSpectra } from '../samples.js';
@@ -22,7 +22,7 @@ const MAX_REJECTED = 3;
 export class CaseDetails {
   private readonly map = new MapBuilder();
   private readonly examples = new Map<Status, GatePicture>();
-  private readonly spectra: Float32Array[] = [];
+  private readonly spectra: ArrayLike<number>[] = [];
   private grid?: SampledSpectra;
   private recordings = 0;
 
@@ -62,24 +62,20 @@ export class CaseDetails {
   private measuredSpectrum(grid: SampledSpectra, { values }: Representative): MeasuredSpectrum {
     const bands = fitBands(grid.points);
     const stepMps = binMps(grid);
-    const theta = Float64Array.of(0, values.b * stepMps, values.S * stepMps, -values.c).map(
-      (db) => db / DB_PER_LN,
-    );
-    const model = new BandModel();
-    model.evaluate(theta, (values.P0 + values.c) / DB_PER_LN, bands);
+    const model = expectedBands(bands, { ...values, b: values.b * stepMps, S: values.S * stepMps });
     const decibels = (power: number): number => Math.round(100 * toDb(Math.max(power, 1e-20))) / 100;
     const quartiles = Array.from(bands.independent, (independent, band) => {
-      const order = sorted(this.spectra.map((spectrum) => spectrum[band]));
+      const powers = this.spectra.map((spectrum) => spectrum[band]);
       // The median of a few bins lies below their mean, which is what the model gives.
-      return [0.25, 0.5, 0.75].map((p) =>
-        decibels(quantileOfSorted(order, p) / medianOverMean(2 * independent * grid.averages)),
+      return quantiles(powers, [0.25, 0.5, 0.75]).map((power) =>
+        decibels(power / medianOverMean(2 * independent * grid.averages)),
       );
     });
     const [lowerQuartileDb, medianDb, upperQuartileDb] = [0, 1, 2].map((i) =>
       quartiles.map((each) => each[i]),
     );
     const velocitiesMps = Array.from(bands.centres, (centre) => Number((centre * stepMps).toPrecision(5)));
-    const modelDb = Array.from(model.expected.subarray(0, bands.count), decibels);
+    const modelDb = Array.from(model, decibels);
     return { gates: this.spectra.length, velocitiesMps, medianDb, lowerQuartileDb, upperQuartileDb, modelDb };
   }
 

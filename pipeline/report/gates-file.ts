@@ -11,7 +11,7 @@ import {
   type Data,
   type DataType,
 } from 'apache-arrow';
-import type { GateColumn, GateTable } from '../../src/fitting/gate-table.js';
+import type { Column, GateColumn, GateTable } from '../../src/fitting/gate-table.js';
 import { STATUSES } from '../../src/fitting/status.js';
 import { ArrowFile } from '../../src/formats/arrow-file.js';
 import { dnFromR } from '../../src/model/dc.js';
@@ -25,23 +25,23 @@ const [WHOLE, DOUBLE, SINGLE, TEXT] = [new Int32(), new Float64(), new Float32()
 const COLUMNS: [QuantityName, DataType, GateColumn?][] = [
   ['case', TEXT], ['file', TEXT], ['beam', WHOLE, 'beam'], ['gate', WHOLE, 'gate'],
   ['azimuth', DOUBLE, 'azimuthDeg'], ['range', DOUBLE, 'rangeKm'], ['status', TEXT],
-  ['a', DOUBLE, 'a'], ['b', DOUBLE, 'b'], ['c', DOUBLE, 'c'], ['d', DOUBLE, 'd'], ['d_n', DOUBLE], ['f', DOUBLE, 'f'],
-  ['R', DOUBLE, 'R'], ['S', DOUBLE, 'S'], ['P0', DOUBLE, 'P0'], ['v0', DOUBLE, 'v0'],
+  ['a', SINGLE, 'a'], ['b', SINGLE, 'b'], ['c', SINGLE, 'c'], ['d', SINGLE, 'd'], ['d_n', SINGLE], ['f', SINGLE, 'f'],
+  ['R', SINGLE, 'R'], ['S', SINGLE, 'S'], ['P0', SINGLE, 'P0'], ['v0', SINGLE, 'v0'],
   ['power_db', SINGLE, 'powerDb'], ['zero_bin_db', SINGLE, 'zeroBinDb'], ['peak_db', SINGLE, 'peakDb'],
   ['floor_db', SINGLE, 'floorDb'], ['b_error', SINGLE, 'bError'], ['f_error', SINGLE, 'fError'],
   ['misfit_sigma', SINGLE, 'misfitSigma'], ['asymmetry_sigma', SINGLE, 'asymmetrySigma'], ['line_db', SINGLE, 'lineDb'],
-  ['clamped', WHOLE, 'clamped'], ['dwell', WHOLE, 'dwell'], ['points', WHOLE, 'points'], ['nyquist_mps', SINGLE, 'nyquistMps'],
+  ['clamped', WHOLE, 'clamped'], ['dwell', WHOLE, 'dwell'], ['points', WHOLE, 'points'], ['nyquist_mps', DOUBLE, 'nyquistMps'],
 ];
 
 /** A value that a gate does not have is null. */
-function numberData(type: DataType, values: Float64Array): Data {
+function numberData(type: DataType, values: Column): Data {
   const nullBitmap = new Uint8Array((values.length + 7) >> 3);
   let nullCount = 0;
   for (let i = 0; i < values.length; i++) {
     if (Number.isFinite(values[i])) nullBitmap[i >> 3] |= 1 << (i & 7);
     else nullCount++;
   }
-  const data = type === WHOLE ? new Int32Array(values) : type === SINGLE ? new Float32Array(values) : values;
+  const data = type === WHOLE && !(values instanceof Int32Array) ? new Int32Array(values) : values;
   return makeData({ type: type as Float64, data, length: values.length, nullCount, nullBitmap });
 }
 
@@ -52,7 +52,12 @@ function textData(texts: readonly string[], codes: Uint8Array): Data {
   for (let i = 0; i < codes.length; i++) valueOffsets[i + 1] = valueOffsets[i] + bytes[codes[i]].length;
   const data = Buffer.alloc(valueOffsets[codes.length]);
   if (texts.length === 1) data.fill(texts[0]);
-  else for (let i = 0; i < codes.length; i++) data.set(bytes[codes[i]], valueOffsets[i]);
+  else {
+    for (let i = 0; i < codes.length; i++) {
+      const text = bytes[codes[i]];
+      for (let k = 0; k < text.length; k++) data[valueOffsets[i] + k] = text[k];
+    }
+  }
   return makeData({ type: TEXT, data, valueOffsets, length: codes.length });
 }
 

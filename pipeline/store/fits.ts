@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { appendFileSync, statSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
+import { tableBytes, tableIn } from '../../src/fitting/gate-table.js';
+import { ByteSource } from '../../src/formats/byte-source.js';
 import type { Settings, Task } from '../campaign.js';
 import type { RecordingFits } from '../fit.js';
 import { ALGORITHM_VERSION, VERSION } from '../version.js';
-import { writeAtomically } from './atomic.js';
+import { replaceFile } from './atomic.js';
 import { privatePath } from './folder.js';
 
 /** `usage` is set when another option would cure it. */
@@ -24,7 +26,9 @@ export function identify(path: string): Source {
   return { path, identity: `${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}` };
 }
 
-const MAGIC = Buffer.from('clutterfit-fits 1\n\0\0');
+/** An entry is this, the table's length, a checksum, the table, and then the rest as V8 serialises it. */
+const MAGIC = 'clutterfit-fits1';
+const HEAD_BYTES = MAGIC.length + 8;
 /** Settings that only the later stages read. Any other, even one added later, is part of the key. */
 const AFTER_FITTING: readonly (keyof Settings)[] = ['dnDefinition', 'seed'];
 
@@ -36,6 +40,8 @@ function sortedEntries(values: object, except: readonly string[] = []): unknown[
 
 /** Each recording's fits, in a file of its own. An entry that is stale or broken counts as absent. */
 export class FitStore {
+  private buffer = Buffer.alloc(0);
+
   constructor(
     private readonly folder: string,
     private readonly settings: Settings,
@@ -58,24 +64,44 @@ export class FitStore {
   }
 
   write(task: Task, sources: readonly Source[], outcome: Outcome, scratchFolder: string): void {
-    const body = serialize({ sources, outcome });
-    const checksum = Buffer.alloc(4);
-    checksum.writeUInt32LE(crc32(body));
-    writeAtomically(this.pathOf(task), Buffer.concat([MAGIC, checksum, body]), scratchFolder);
+    const table = outcome.fits ? tableBytes(outcome.fits.table) : new Uint8Array(0);
+    const rest = serialize({
+      sources,
+      outcome: { ...outcome, fits: outcome.fits && { ...outcome.fits, table: undefined } },
+    });
+    const head = Buffer.alloc(HEAD_BYTES, MAGIC);
+    head.writeUInt32LE(table.length, MAGIC.length);
+    head.writeUInt32LE(crc32(rest, crc32(table)), MAGIC.length + 4);
+    const write = (temporary: string): void =>
+      [head, table, rest].forEach((part) => appendFileSync(temporary, part));
+    replaceFile(this.pathOf(task), write, scratchFolder);
   }
 
+  /** The arrays of what it returns last only until the next call, which reads into the same memory. */
   read(task: Task): Outcome | undefined {
+    let file: ByteSource | undefined;
     try {
-      const bytes = readFileSync(this.pathOf(task));
-      const body = bytes.subarray(MAGIC.length + 4);
-      if (!MAGIC.equals(bytes.subarray(0, MAGIC.length)) || bytes.readUInt32LE(MAGIC.length) !== crc32(body))
-        return undefined;
-      const { sources, outcome } = deserialize(body) as { sources: Source[]; outcome: Outcome };
+      file = new ByteSource(this.pathOf(task));
+      if (file.size > this.buffer.length) this.buffer = Buffer.alloc(Math.ceil(1.25 * file.size));
+      const bytes = this.buffer.subarray(0, file.size);
+      file.readInto(0, bytes);
+      const whole =
+        bytes.toString('latin1', 0, MAGIC.length) === MAGIC &&
+        bytes.readUInt32LE(MAGIC.length + 4) === crc32(bytes.subarray(HEAD_BYTES));
+      if (!whole) return undefined;
+      const tableEnd = HEAD_BYTES + bytes.readUInt32LE(MAGIC.length);
+      const { sources, outcome } = deserialize(bytes.subarray(tableEnd)) as {
+        sources: Source[];
+        outcome: Outcome;
+      };
+      if (outcome.fits) outcome.fits.table = tableIn(bytes.subarray(HEAD_BYTES, tableEnd));
       return sources.every(({ path, identity }) => identify(path).identity === identity)
         ? outcome
         : undefined;
     } catch {
       return undefined;
+    } finally {
+      file?.close();
     }
   }
 

@@ -14,20 +14,47 @@ export interface GatePlace {
 
 export type GateRecord = GateFit & GatePlace;
 export type GateColumn = Exclude<keyof GateRecord, 'status'>;
+export type Column = Float64Array | Float32Array | Int32Array;
 
 /** Gates by column. `status` holds positions in STATUSES. */
-export type GateTable = Record<GateColumn, Float64Array> & { status: Uint8Array };
+export type GateTable<Name extends GateColumn = GateColumn> = Record<Name, Column> & { status: Uint8Array };
 
+/** Widest first, so that all stay aligned in one buffer. Fitted values are no better than single precision. */
 // prettier-ignore
-const COLUMNS: readonly GateColumn[] = [
-  'dwell', 'beam', 'gate', 'azimuthDeg', 'rangeKm', 'points', 'nyquistMps',
-  'a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R', 'powerDb', 'zeroBinDb', 'peakDb', 'floorDb',
-  'bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped',
-];
+const LAYOUT = [
+  [Float64Array, ['azimuthDeg', 'rangeKm', 'nyquistMps']],
+  [Int32Array, ['dwell', 'beam', 'gate', 'points']],
+  [Float32Array, ['a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R', 'powerDb', 'zeroBinDb', 'peakDb', 'floorDb']],
+  [Float32Array, ['bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped']],
+] as const;
+
+const COLUMNS: readonly GateColumn[] = LAYOUT.flatMap(([, names]) => names);
+const ROW_BYTES = LAYOUT.reduce((sum, [type, names]) => sum + type.BYTES_PER_ELEMENT * names.length, 1);
+
+/** A table whose columns are views of some aligned bytes, so that it is stored and loaded without a copy. */
+export function tableIn(bytes: Uint8Array): GateTable {
+  const rows = bytes.length / ROW_BYTES;
+  let at = bytes.byteOffset;
+  const columns = LAYOUT.flatMap(([type, names]) =>
+    names.map((name) => {
+      const column = new type(bytes.buffer as ArrayBuffer, at, rows);
+      at += column.byteLength;
+      return [name, column] as const;
+    }),
+  );
+  return {
+    ...(Object.fromEntries(columns) as Record<GateColumn, Column>),
+    status: new Uint8Array(bytes.buffer, at, rows),
+  };
+}
+
+export function tableBytes(table: GateTable): Uint8Array {
+  const first = table[COLUMNS[0]];
+  return new Uint8Array(first.buffer, first.byteOffset, first.length * ROW_BYTES);
+}
 
 export function emptyTable(rows: number): GateTable {
-  const columns = Object.fromEntries(COLUMNS.map((name) => [name, new Float64Array(rows)]));
-  return { ...(columns as Record<GateColumn, Float64Array>), status: new Uint8Array(rows) };
+  return tableIn(new Uint8Array(rows * ROW_BYTES));
 }
 
 /** Field by field, since a loop over names costs as much as the fit itself. */
@@ -66,18 +93,18 @@ export function recordAt(table: GateTable, row: number): GateRecord {
   return { ...(values as Record<GateColumn, number>), status: STATUSES[table.status[row]] };
 }
 
-export function rowsWith(table: GateTable, status: Status): number[] {
-  const code = STATUSES.indexOf(status);
+export function rowsWith({ status }: GateTable<never>, ...wanted: Status[]): number[] {
+  const mask = wanted.reduce((bits, each) => bits | (1 << STATUSES.indexOf(each)), 0);
   const rows: number[] = [];
-  for (let row = 0; row < table.status.length; row++) if (table.status[row] === code) rows.push(row);
+  for (let row = 0; row < status.length; row++) if ((mask >> status[row]) & 1) rows.push(row);
   return rows;
 }
 
-export function setStatus(table: GateTable, rows: readonly number[], status: Status): void {
+export function setStatus(table: GateTable<never>, rows: readonly number[], status: Status): void {
   for (const row of rows) table.status[row] = STATUSES.indexOf(status);
 }
 
-export function valuesAt(column: Float64Array, rows: readonly number[]): Float64Array {
+export function valuesAt(column: Column, rows: readonly number[]): Float64Array {
   const values = new Float64Array(rows.length);
   for (let i = 0; i < rows.length; i++) values[i] = column[rows[i]];
   return values;
@@ -89,15 +116,4 @@ export function countStatuses(codes: Uint8Array): StatusCounts {
   return Object.fromEntries(
     STATUSES.flatMap((status, code) => (counts[code] ? [[status, counts[code]]] : [])),
   );
-}
-
-/** The given rows of several tables, as one. */
-export function joinRows(parts: readonly { table: GateTable; rows: readonly number[] }[]): GateTable {
-  const joined = emptyTable(parts.reduce((sum, part) => sum + part.rows.length, 0));
-  let at = 0;
-  for (const { table, rows } of parts) {
-    for (const name of COLUMNS) joined[name].set(valuesAt(table[name], rows), at);
-    for (const row of rows) joined.status[at++] = table.status[row];
-  }
-  return joined;
 }

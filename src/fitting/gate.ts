@@ -3,11 +3,11 @@ import { binMps, dFromR } from '../model/dc.js';
 import { shapeFromParabola, shapeFromSlopes, acDb, type AcShape } from '../model/shape.js';
 import { FIRST_AC_BIN, type BandedSpectrum } from '../spectrum/bands.js';
 import { dcRatioMps } from './dc-line.js';
-import { fitLikelihood, type LikelihoodFit } from './likelihood.js';
+import { fitLikelihood, type LikelihoodFit, type Survey } from './likelihood.js';
 import type { FitOptions } from './options.js';
 import type { ParabolaFit } from './paper.js';
-import { asymmetrySigma } from './quality.js';
-import { floorOf, screen } from './screen.js';
+
+import { screen } from './screen.js';
 import type { Status } from './status.js';
 
 /** One gate's fit, in dB and m/s. A value that the gate does not have is NaN. */
@@ -35,6 +35,7 @@ export interface GateFit extends AcShape {
 
 export interface GateInput {
   spectrum: BandedSpectrum;
+  survey: Survey;
   power: number;
   nyquistMps: number;
   /** Receiver noise, linear; 0 if unknown. */
@@ -99,13 +100,13 @@ function judge(gate: GateFit, fit: LikelihoodFit, input: GateInput, options: Fit
 
 /** Fits one gate and judges it. Both methods share the likelihood's judgement, so they pool the same gates. */
 export function fitBandedSpectrum(input: GateInput, options: FitOptions): GateFit {
-  const { spectrum, noise, nyquistMps, parabola } = input;
-  const firstFloor = floorOf(spectrum);
-  const reason = screen(spectrum, firstFloor, options);
+  const { spectrum, survey, noise, nyquistMps, parabola } = input;
+  const firstFloor = survey.floor;
+  const reason = screen(survey, spectrum.zeroBin, options);
   const gate = unfitted(input.power, reason ?? 'ok');
   gate.zeroBinDb = toDb(spectrum.zeroBin);
   gate.floorDb = toDb(firstFloor);
-  gate.asymmetrySigma = asymmetrySigma(spectrum);
+  gate.asymmetrySigma = survey.asymmetrySigma;
   if (reason) return gate;
 
   // c and the knee refer to the phase noise, so the receiver's share of the floor is taken out where it is small.

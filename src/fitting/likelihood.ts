@@ -1,170 +1,110 @@
-import { DB_PER_LN } from '../decibels.js';
-import { folded, MAX_BANDS, type BandedSpectrum, type Bands } from '../spectrum/bands.js';
-import { HANN_VARIANCE_INFLATION } from '../spectrum/window.js';
-import { factor, solve, whiten } from '../statistics/cholesky.js';
-import { lineDb, misfitSigma } from './quality.js';
-import { nearZero } from './screen.js';
-import { FLOOR, PARAMETERS, PEAK, SLOPE, TAIL, WhittlePoint } from './whittle.js';
+import { DB_PER_LN, toDb } from '../decibels.js';
+import { memo } from '../memo.js';
+import type { BandedSpectrum, Bands } from '../spectrum/bands.js';
+import { instantiate, type Exports } from '../wasm.js';
+import { KERNEL_BASE64 } from './kernel/binary.generated.js';
+
+// The likelihood method. Its arithmetic is in kernel/, starting from scoring.as.ts; this file moves values in and out.
+
+/** What a spectrum shows before any fit. Levels are linear, in the periodogram's units. */
+export interface Survey {
+  floor: number;
+  /** The mean of the four bins on each side of the DC line. */
+  near: number;
+  /** The strongest band, and the highest bin, beyond the first eight bands. */
+  away: number;
+  highestBin: number;
+  asymmetrySigma: number;
+}
 
 /** Levels are linear, in the periodogram's units. Slopes are in dB per bin. */
 export interface LikelihoodFit {
   peak: number;
-  floor: number;
   b: number;
   S: number;
+  floor: number;
   /** Height of the knee above the floor, dB. */
   kneeDb: number;
+  /** Standard errors; NaN unless the fit converged within its bounds. */
   bError: number;
   fError: number;
-  /** Twice the negative log-likelihood, up to a constant. */
   deviance: number;
   misfitSigma: number;
   lineDb: number;
-  iterations: number;
   converged: boolean;
   atBound: boolean;
 }
 
-const MAX_ITERATIONS = 50;
-/** Converged when a full step would move the parameters less than 0.1 standard errors; that step is then taken. */
-const TOLERANCE = 0.01;
-/** The knee stays at least this far below the peak (1 dB), and the slopes this far from zero. */
-const MIN_DEPTH_LN = 0.23;
-const MIN_SLOPE_LN = 1e-6;
+const TABLES = ['centres', 'spreads', 'widths', 'independent'] as const;
+type Address = (typeof TABLES)[number] | 'edges' | 'values' | 'expected' | 'results';
 
-// Scratch space shared by every call, so that fitting allocates only its result.
-let current = new WhittlePoint();
-let trial = new WhittlePoint();
-const power = new Float64Array(MAX_BANDS);
-const lower = new Float64Array(PARAMETERS * PARAMETERS);
-const step = new Float64Array(PARAMETERS);
-const vector = new Float64Array(PARAMETERS);
+class Kernel {
+  readonly exports = instantiate(KERNEL_BASE64) as Exports<'survey' | 'fit' | 'evaluate'> &
+    Record<Address, { value: number }>;
+  private readonly buffer = this.exports.memory.buffer;
+  readonly results = new Float64Array(this.buffer, this.exports.results.value);
+  readonly expected = new Float32Array(this.buffer, this.exports.expected.value);
+  private readonly values = new Float64Array(this.buffer, this.exports.values.value);
+  private bands?: Bands;
 
-/** The bin at which the spectrum has fallen to `level`, found by counting, which single fades hardly move. */
-function crossing(level: number, { count, widths, edges }: Bands): number {
-  let bins = edges[0];
-  for (let band = 0, below = 0; band < count && below < 4; band++) {
-    if (power[band] > level) bins += widths[band];
-    below = power[band] > level ? 0 : below + 1;
-  }
-  return bins;
-}
-
-/** Starting values from the spectrum alone, in units of the floor. */
-function start(theta: Float64Array, near: number, kneeLn: number, bands: Bands): void {
-  const nearLn = Math.max(Math.log(near), kneeLn + 0.5);
-  const knee = Math.max(crossing(Math.exp(kneeLn), bands), 5);
-  const halfway = Math.min(Math.max(crossing(Math.exp((nearLn + kneeLn) / 2), bands), 4), knee - 0.5);
-  const meanSlope = (nearLn - kneeLn) / (knee - 3);
-  const earlySlope = Math.min((nearLn - kneeLn) / 2 / (halfway - 3), 2 * meanSlope);
-  theta[PEAK] = nearLn + 3 * earlySlope;
-  theta[TAIL] = -Math.min((kneeLn - 0.7) / Math.max(crossing(3, bands) - knee, 1), 1.5 * meanSlope);
-  theta[SLOPE] = (2 * (theta[PEAK] - kneeLn)) / knee + theta[TAIL];
-  theta[FLOOR] = 0;
-}
-
-function clamp(theta: Float64Array, kneeLn: number): void {
-  theta[PEAK] = Math.max(theta[PEAK], theta[FLOOR] + kneeLn + MIN_DEPTH_LN);
-  theta[SLOPE] = Math.max(theta[SLOPE], MIN_SLOPE_LN);
-  theta[TAIL] = Math.min(theta[TAIL], -MIN_SLOPE_LN);
-}
-
-function isAtBound(theta: Float64Array, kneeLn: number, parameter: number): boolean {
-  if (parameter === PEAK) return theta[PEAK] <= theta[FLOOR] + kneeLn + MIN_DEPTH_LN;
-  return Math.abs(theta[parameter]) <= MIN_SLOPE_LN;
-}
-
-/** Puts the scoring step in `step` and returns its squared length in standard errors; NaN if there is none. */
-function scoringStep(kneeLn: number): number {
-  for (let i = 0; i < lower.length; i++) lower[i] = current.information[i];
-  for (let i = 0; i < PARAMETERS; i++) {
-    step[i] = current.score[i];
-    const outward = i !== FLOOR && (i === TAIL ? step[i] > 0 : step[i] < 0);
-    // A huge diagonal holds a parameter on its bound while the others move.
-    lower[i * (PARAMETERS + 1)] *= outward && isAtBound(current.theta, kneeLn, i) ? 1e12 : 1 + 1e-9;
-  }
-  return factor(lower, PARAMETERS) ? solve(lower, PARAMETERS, step) : NaN;
-}
-
-/** Moves along `step`, shortened until the objective falls. */
-function descend(kneeLn: number, bands: Bands): boolean {
-  for (let length = 1; length > 1e-4; length /= 3) {
-    for (let i = 0; i < PARAMETERS; i++) trial.theta[i] = current.theta[i] + length * step[i];
-    clamp(trial.theta, kneeLn);
-    trial.update(power, kneeLn, bands);
-    if (trial.objective < current.objective) {
-      const better = trial;
-      trial = current;
-      current = better;
-      return true;
+  use(bands: Bands): this {
+    if (bands === this.bands) return this;
+    this.bands = bands;
+    for (const name of TABLES) {
+      // The last vector's spare lanes repeat the last band, with no width.
+      const table = new Float32Array(this.buffer, this.exports[name].value, bands.count + 4);
+      table.fill(name === 'widths' ? 0 : bands[name][bands.count - 1]).set(bands[name]);
     }
+    new Int32Array(this.buffer, this.exports.edges.value).set(bands.edges);
+    return this;
   }
-  return false;
+
+  load(spectrum: BandedSpectrum): this {
+    this.use(spectrum.bands).values.set(spectrum.values);
+    return this;
+  }
 }
 
-/**
- * The logarithm of a mean of n exponential values has its median 1/(3n) low, and the few bins beside zero fix the
- * peak. Gates are pooled by a median, so this adds the first-order correction, in which leverage stands for 1/n.
- */
-function correctMedianBias(theta: Float64Array, dispersion: number, bands: Bands): void {
-  const { gradients, active } = current;
-  step.fill(0);
-  for (let band = 0; band < active; band++) {
-    for (let i = 0; i < PARAMETERS; i++) vector[i] = gradients[band * PARAMETERS + i];
-    const perBin = whiten(lower, PARAMETERS, vector);
-    // A bin that the curve passes right through gains no variance from its neighbours.
-    const leverage = (bands.widths[band] * perBin) / (1 + (HANN_VARIANCE_INFLATION - 1) * perBin);
-    for (let i = 0; i < PARAMETERS; i++) step[i] += leverage * gradients[band * PARAMETERS + i];
-  }
-  solve(lower, PARAMETERS, step);
-  for (let i = 0; i < PARAMETERS; i++) theta[i] += (step[i] * dispersion) / 3;
-}
+const kernel = memo<void, Kernel>(() => new Kernel());
 
-function standardError(slopeWeight: number, tailWeight: number, dispersion: number): number {
-  vector.fill(0);
-  vector[SLOPE] = slopeWeight;
-  vector[TAIL] = tailWeight;
-  return DB_PER_LN * Math.sqrt(dispersion * whiten(lower, PARAMETERS, vector));
-}
-
-/** Maximises the Whittle likelihood of eq 3 plus a floor, by Fisher scoring. `floor` is a first estimate. */
-export function fitLikelihood(spectrum: BandedSpectrum, floor: number, kneeDb: number): LikelihoodFit {
-  const { bands } = spectrum;
-  const kneeLn = kneeDb / DB_PER_LN;
-  const dispersion = HANN_VARIANCE_INFLATION / (2 * spectrum.averages);
-  for (let band = 0; band < bands.count; band++) power[band] = folded(spectrum, band) / floor;
-  start(current.theta, nearZero(spectrum) / floor, kneeLn, bands);
-  clamp(current.theta, kneeLn);
-  current.update(power, kneeLn, bands);
-
-  let iterations = 0;
-  let remaining = scoringStep(kneeLn);
-  while (remaining > TOLERANCE * dispersion && iterations++ < MAX_ITERATIONS && descend(kneeLn, bands)) {
-    remaining = scoringStep(kneeLn);
-  }
-  const converged = remaining <= TOLERANCE * dispersion;
-  const { theta, expected } = current;
-  const atBound =
-    isAtBound(theta, kneeLn, PEAK) || isAtBound(theta, kneeLn, SLOPE) || isAtBound(theta, kneeLn, TAIL);
-  if (converged) {
-    for (let i = 0; i < PARAMETERS; i++) theta[i] += step[i];
-    correctMedianBias(theta, dispersion, bands);
-    clamp(theta, kneeLn);
-  }
-  for (let band = 0; band < bands.count; band++) expected[band] *= floor;
+export function surveyOf(spectrum: BandedSpectrum): Survey {
+  const { exports, results } = kernel().load(spectrum);
+  exports.survey(spectrum.bands.count, spectrum.averages);
   return {
-    peak: floor * Math.exp(theta[PEAK]),
-    floor: floor * Math.exp(theta[FLOOR]),
-    b: DB_PER_LN * theta[SLOPE],
-    S: DB_PER_LN * theta[TAIL],
-    kneeDb,
-    bError: converged && !atBound ? standardError(1, 0, dispersion) : NaN,
-    fError: converged && !atBound ? standardError(0.5, 0.5, dispersion) : NaN,
-    deviance: (2 * current.objective) / dispersion,
-    misfitSigma: misfitSigma(spectrum, expected),
-    lineDb: lineDb(spectrum, expected),
-    iterations,
-    converged,
-    atBound,
+    floor: results[0],
+    near: results[1],
+    away: results[2],
+    highestBin: results[3],
+    asymmetrySigma: results[4],
   };
+}
+
+/** Maximises the Whittle likelihood of eq 3 plus a floor. `floor` is a first estimate. */
+export function fitLikelihood(spectrum: BandedSpectrum, floor: number, kneeDb: number): LikelihoodFit {
+  const { exports, results } = kernel().load(spectrum);
+  exports.fit(spectrum.bands.count, spectrum.averages, floor, kneeDb / DB_PER_LN);
+  return {
+    peak: results[0],
+    b: DB_PER_LN * results[1],
+    S: DB_PER_LN * results[2],
+    floor: results[3],
+    kneeDb,
+    bError: DB_PER_LN * results[4],
+    fError: DB_PER_LN * results[5],
+    deviance: results[6],
+    misfitSigma: results[7],
+    lineDb: toDb(results[8]),
+    converged: results[9] === 1,
+    atBound: results[10] === 1,
+  };
+}
+
+/** The model of unit peak with its floor, as the window and the bands show it. Slopes are in dB per bin. */
+export function expectedBands(
+  bands: Bands,
+  { b, S, c, P0 }: Record<'b' | 'S' | 'c' | 'P0', number>,
+): Float32Array {
+  const { exports, expected } = kernel().use(bands);
+  exports.evaluate(0, b / DB_PER_LN, S / DB_PER_LN, -c / DB_PER_LN, (P0 + c) / DB_PER_LN, bands.count);
+  return expected.slice(0, bands.count);
 }

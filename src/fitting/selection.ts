@@ -3,6 +3,7 @@ import { median, quantile } from '../statistics/order.js';
 import { count } from '../text.js';
 import { rowsWith, setStatus, valuesAt, type GateTable } from './gate-table.js';
 import type { ReceiverNoise } from './noise.js';
+import type { PooledGates } from './pool.js';
 
 // Rules that need more than one gate to decide which gates count. They change statuses in place.
 
@@ -23,12 +24,12 @@ export function markDoubtfulFloors(table: GateTable, bound: ReceiverNoise, minFl
 }
 
 /** By measured power. Fitted c would favour the gates whose peak happened to fit high. */
-function strengthDb(table: GateTable, row: number): number {
+function strengthDb(table: PooledGates, row: number): number {
   return table.powerDb[row] - table.floorDb[row];
 }
 
 /** A radar with very low phase noise has only noise-limited gates. The strongest of them then stand in. */
-function promoteNoiseLimited(table: GateTable): boolean {
+function promoteNoiseLimited(table: PooledGates): boolean {
   const usable = rowsWith(table, 'ok').length;
   const limited = rowsWith(table, 'noise_limited');
   if (usable >= FEW_GATES || limited.length <= FEW_GATES * usable) return false;
@@ -44,7 +45,7 @@ function promoteNoiseLimited(table: GateTable): boolean {
 }
 
 /** Decides the final statuses of one case's gates, and says what a reader must know about the choice. */
-export function selectCaseGates(table: GateTable): { cIsLowerBound: boolean; notes: string[] } {
+export function selectCaseGates(table: PooledGates): { cIsLowerBound: boolean; notes: string[] } {
   const cIsLowerBound = promoteNoiseLimited(table);
   const usable = rowsWith(table, 'ok');
   // A faint gate's knee comes early, so it is unresolved for want of strength and says nothing of the dwell.
@@ -75,7 +76,7 @@ export function selectCaseGates(table: GateTable): { cIsLowerBound: boolean; not
     notes.push(
       'The spectra span few bins, which can raise b and f by 2% and c by 0.6 dB. Longer dwells cure it.',
     );
-  const lost = unresolved + rowsWith(table, 'not_converged').length + rowsWith(table, 'contaminated').length;
+  const lost = unresolved + rowsWith(table, 'not_converged', 'contaminated').length;
   if (usable.length && lost > 3 * usable.length) {
     notes.push(
       'Most gates with an echo were rejected, so the rest may not be typical. See the rejected examples.',

@@ -103,5 +103,9 @@ export function matlabRecording(
   // Files give lambda in metres or in centimetres. From S to Ka band, the size tells which.
   const lambda = positive(numbers('lambda')[0]);
   if (lambda && lambda > 0.5) recording.notes.push(`lambda = ${asWritten(lambda)} was taken as centimetres.`);
-  return { ...recording, wavelengthCm: lambda && asWritten(lambda > 0.5 ? lambda : 100 * lambda) };
+  return {
+    ...recording,
+    readsWhole: axes.indexOf('gate') > axes.indexOf('pulse'),
+    wavelengthCm: lambda && asWritten(lambda > 0.5 ? lambda : 100 * lambda),
+  };
 }

@@ -55,5 +55,10 @@ export const read: Reader = (source, { options }) => {
   };
   const axes = options.axes ? parseAxes(options.axes) : usualAxes(shape);
   const simulated = header.includes(SIMULATED_MARK);
-  return { ...cubeRecording('NumPy .npy', [array], axes), simulated, dopplerSign: simulated ? 1 : undefined };
+  return {
+    ...cubeRecording('NumPy .npy', [array], axes),
+    readsWhole: strides[axes.indexOf('gate')] > strides[axes.indexOf('pulse')],
+    simulated,
+    dopplerSign: simulated ? 1 : undefined,
+  };
 };

@@ -35,6 +35,8 @@ export interface Recording {
   notes: string[];
   /** Parts of the file that are cut off or corrupt. */
   damage: string[];
+  /** Set when a few pulses cost far more than their share of a dwell, as in a compressed or transposed array. */
+  readsWhole?: boolean;
   /** Fills `target` with [pulse][gate][I, Q] of one of `dwells`. */
   read(dwell: Dwell, firstPulse: number, pulses: number, target: Float32Array): void;
   close?(): void;

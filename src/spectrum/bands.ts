@@ -1,3 +1,4 @@
+import type { Arena } from '../arrays.js';
 import { memo } from '../memo.js';
 import { HANN_VARIANCE_BINS2, independentBins } from './window.js';
 
@@ -6,9 +7,6 @@ export const FIRST_AC_BIN = 2;
 
 /** A band is at most this fraction of its distance from zero wide, so it spans a few dB of any clutter shape. */
 const BAND_GROWTH = 0.15;
-
-/** More than the longest periodogram has, for sizing scratch arrays. */
-export const MAX_BANDS = 128;
 
 /** Bands of |v|, from the first AC bin to the last before the Nyquist bin. All lengths are in bins. */
 export interface Bands {
@@ -57,8 +55,13 @@ export const fitBands = memo((points: number) => makeBands(points, BAND_GROWTH))
 /** One bin to a band, for the paper's method. */
 export const singleBins = memo((points: number) => makeBands(points, 0));
 
-export function emptySpectrum(bands: Bands, averages: number): BandedSpectrum {
-  return { bands, averages, zeroBin: 0, values: new Float64Array(3 * bands.count) };
+export function emptySpectrum(bands: Bands, averages: number, arena?: Arena): BandedSpectrum {
+  return {
+    bands,
+    averages,
+    zeroBin: 0,
+    values: arena?.take(3 * bands.count) ?? new Float64Array(3 * bands.count),
+  };
 }
 
 /** Adds `weight` times a whole periodogram, in transform order. */

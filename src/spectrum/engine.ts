@@ -11,11 +11,18 @@ export interface Moments {
   lagOne: Float64Array;
 }
 
-/** Turns one segment of one beam into spectra. Call the methods in this order. */
+/** Fills `target` with [pulse][gate][I, Q], from some pulse of a segment on. */
+export type ReadPulses = (firstPulse: number, pulses: number, target: Float32Array) => void;
+
+/** Turns one segment of one beam into spectra. */
 export interface SpectrumEngine {
-  /** The buffer to fill, [pulse][gate][I, Q]. It keeps its contents until the next call. */
-  samples(points: number, gates: number): Float32Array;
-  moments(): Moments;
+  /** Reads a segment, `pulsesAtOnce` at a time at most (a multiple of 8). `iq` lasts until the next call. */
+  load(
+    points: number,
+    gates: number,
+    read: ReadPulses,
+    pulsesAtOnce: number,
+  ): { iq: Float32Array; moments: Moments };
   /** Adds `weight` times the periodogram of gates[i] to spectra[i]. All must share their bands. */
   accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void;
 }
@@ -56,21 +63,18 @@ export class ReferenceEngine implements SpectrumEngine {
   private points = 0;
   private gates = 0;
 
-  samples(points: number, gates: number): Float32Array {
+  load(points: number, gates: number, read: ReadPulses): { iq: Float32Array; moments: Moments } {
     if (this.iq.length !== 2 * points * gates) this.iq = new Float32Array(2 * points * gates);
     this.points = points;
     this.gates = gates;
-    return this.iq;
-  }
-
-  moments(): Moments {
-    const { iq, points, gates } = this;
+    const { iq } = this;
+    read(0, points, iq);
     const moments = emptyMoments(gates);
     for (let gate = 0; gate < gates; gate++) {
       const own = momentsOf(iq, 2 * gate, 2 * gates, points);
       for (const name of ['power', 'steady', 'lagOne'] as const) moments[name][gate] = own[name];
     }
-    return moments;
+    return { iq, moments };
   }
 
   accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void {

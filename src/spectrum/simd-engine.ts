@@ -1,19 +1,16 @@
+import { median } from '../statistics/order.js';
+import { instantiate, type Exports } from '../wasm.js';
 import type { BandedSpectrum } from './bands.js';
-import { emptyMoments, ReferenceEngine, type Moments, type SpectrumEngine } from './engine.js';
+import {
+  emptyMoments,
+  ReferenceEngine,
+  type Moments,
+  type ReadPulses,
+  type SpectrumEngine,
+} from './engine.js';
 import { KERNEL_BASE64 } from './kernel/binary.generated.js';
 import { binPlaces, twiddleTable } from './kernel/tables.js';
 import { hannEnergy, hannWindow } from './window.js';
-
-type Kernel = Record<'sumMoments' | 'gather' | 'transform' | 'sumBands', (...values: number[]) => void> & {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
-};
-
-// Node's type declarations leave WebAssembly to the browser library, which this project does not load.
-declare const WebAssembly: {
-  validate(bytes: Uint8Array): boolean;
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernel };
-};
 
 const LANES = 4;
 /** Groups of four gates gathered in one sweep over the pulses. Their work buffers must stay in cache. */
@@ -23,13 +20,13 @@ const PAGE_BYTES = 65536;
 type Region = 'entries' | 'window' | 'twiddles' | 'places' | 'edges' | 'bands' | 'sums' | 'work' | 'samples';
 
 /** A power of two that brings a typical sample near 1, so that single-precision squares cannot overflow. */
-function unitScale(iq: Float32Array): number {
+function unitScale(iq: Float32Array): number | undefined {
+  const isSized = (value: number): boolean => value !== 0 && Number.isFinite(value);
   const step = Math.floor(iq.length / 61) | 1;
   const sizes: number[] = [];
-  for (let at = 0; at < iq.length; at += step)
-    if (iq[at] && Number.isFinite(iq[at])) sizes.push(Math.abs(iq[at]));
-  const typical = sizes.sort((x, y) => x - y)[sizes.length >> 1] ?? 1;
-  return 2 ** Math.min(-Math.round(Math.log2(typical)), 126);
+  for (let at = 0; at < iq.length; at += step) if (isSized(iq[at])) sizes.push(Math.abs(iq[at]));
+  const typical = median(sizes) || iq.find(isSized);
+  return typical && 2 ** Math.min(-Math.round(Math.log2(Math.abs(typical))), 126);
 }
 
 /**
@@ -38,7 +35,9 @@ function unitScale(iq: Float32Array): number {
  * strong DC line out of the floor.
  */
 export class SimdEngine implements SpectrumEngine {
-  private readonly kernel = new WebAssembly.Instance(new WebAssembly.Module(kernelBytes())).exports;
+  private readonly kernel = instantiate(KERNEL_BASE64) as Exports<
+    'sumMoments' | 'gather' | 'transform' | 'sumBands'
+  >;
   private at = {} as Record<Region, number>;
   private floats = new Float32Array(0);
   private words = new Uint32Array(0);
@@ -48,9 +47,26 @@ export class SimdEngine implements SpectrumEngine {
   private pitch = 0;
   private scale = 1;
 
-  samples(points: number, gates: number): Float32Array {
+  load(
+    points: number,
+    gates: number,
+    read: ReadPulses,
+    pulsesAtOnce: number,
+  ): { iq: Float32Array; moments: Moments } {
     if (points !== this.points || gates !== this.gates) this.layOut(points, gates);
-    return this.iq;
+    const { at, iq } = this;
+    this.floats.fill(0, at.sums / 4, at.work / 4);
+    let scale: number | undefined;
+    for (let first = 0; first < points; first += pulsesAtOnce) {
+      // Each piece is summed while it is still in the cache.
+      const end = Math.min(first + pulsesAtOnce, points);
+      const piece = iq.subarray(2 * gates * first, 2 * gates * end);
+      read(first, end - first, piece);
+      scale ??= unitScale(piece);
+      this.kernel.sumMoments(at.samples, first, end, gates, scale ?? 1, at.sums);
+    }
+    this.scale = scale ?? 1;
+    return { iq, moments: this.moments() };
   }
 
   private layOut(points: number, gates: number): void {
@@ -89,11 +105,8 @@ export class SimdEngine implements SpectrumEngine {
     return this.at.sums / 4 + 16 * (gate >> 1) + 2 * (gate & 1);
   }
 
-  moments(): Moments {
-    const { at, floats, points, gates } = this;
-    this.scale = unitScale(this.iq);
-    floats.fill(0, at.sums / 4, at.work / 4);
-    this.kernel.sumMoments(at.samples, points, gates, this.scale, at.sums);
+  private moments(): Moments {
+    const { floats, points, gates } = this;
     const unit = 1 / (points * this.scale ** 2);
     const moments = emptyMoments(gates);
     for (let gate = 0; gate < gates; gate++) {
@@ -156,15 +169,9 @@ export class SimdEngine implements SpectrumEngine {
   }
 }
 
-function kernelBytes(): Uint8Array {
-  return Buffer.from(KERNEL_BASE64, 'base64');
-}
-
 export const ENGINES = ['simd', 'reference'] as const;
 export type EngineName = (typeof ENGINES)[number];
 
-/** Falls back to the reference on a processor without WebAssembly SIMD. */
 export function createEngine(name: EngineName): SpectrumEngine {
-  const usable = name === 'simd' && typeof WebAssembly === 'object' && WebAssembly.validate(kernelBytes());
-  return usable ? new SimdEngine() : new ReferenceEngine();
+  return name === 'simd' ? new SimdEngine() : new ReferenceEngine();
 }

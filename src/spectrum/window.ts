@@ -25,9 +25,6 @@ export function independentBins(bins: number): number {
   return (bins * bins) / (bins + (8 / 9) * (bins - 1) + Math.max(bins - 2, 0) / 18);
 }
 
-/** The factor by which that correlation raises the variance of a sum over many bins. */
-export const HANN_VARIANCE_INFLATION = 1 + 8 / 9 + 1 / 18;
-
 /** Correlation of the amplitudes from two Hann windows that are shifted by a fraction of their length. */
 export function hannOverlapCorrelation(shift: number): number {
   if (shift >= 1) return 0;

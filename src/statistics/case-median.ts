@@ -1,6 +1,7 @@
 import jStat from 'jstat';
 import { fromDb, toDb } from '../decibels.js';
-import { valuesAt, type GateTable } from '../fitting/gate-table.js';
+import { valuesAt } from '../fitting/gate-table.js';
+import type { PooledGates } from '../fitting/pool.js';
 import type { Method } from '../fitting/options.js';
 import { dFromR, dnFromR, type DnDefinition, type VelocityGrid } from '../model/dc.js';
 import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
@@ -51,7 +52,7 @@ const MIN_BLOCKS = 5;
  * Coordinates in which gates scatter about evenly: ln b, the tail, c and the density reading of d_n. The tail is S,
  * or for the paper's method, where S is often not real, the pure number aP0/b².
  */
-function coordinates(table: GateTable, rows: readonly number[], method: Method): Float64Array[] {
+function coordinates(table: PooledGates, rows: readonly number[], method: Method): Float64Array[] {
   const { a, b, P0 } = table;
   const tail =
     method === 'paper'
@@ -95,7 +96,7 @@ function valuesOf(
 
 /** The geometric median of some gates, with 95% intervals from resampling blocks of them. */
 export function caseMedian(
-  table: GateTable,
+  table: PooledGates,
   rows: readonly number[],
   options: MedianOptions,
   random: Random,

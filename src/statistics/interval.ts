@@ -1,13 +1,10 @@
-import { mean, sorted } from './order.js';
+import { mean, quantiles } from './order.js';
 
 /** A 95% interval. An end that the data do not bound is infinite. */
 export type Interval = [low: number, high: number];
 
 export function percentileInterval(draws: ArrayLike<number>): Interval {
-  const order = sorted(draws);
-  // No interpolation, which infinite draws would turn into NaN.
-  const at = (p: number): number => order[Math.round(p * (order.length - 1))];
-  return [at(0.025), at(0.975)];
+  return quantiles(draws, [0.025, 0.975]) as Interval;
 }
 
 export function standardDeviation(values: Float64Array): number {

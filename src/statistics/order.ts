@@ -1,20 +1,46 @@
-/** The p-quantile of values in rising order, interpolated. NaN when there are none. */
-export function quantileOfSorted(sorted: ArrayLike<number>, p: number): number {
-  const place = (sorted.length - 1) * p;
-  const below = Math.floor(place);
-  if (!sorted.length) return NaN;
-  return place === below
-    ? sorted[below]
-    : sorted[below] + (place - below) * (sorted[below + 1] - sorted[below]);
+/** Moves the kth smallest of values[from…] to place k, with nothing larger before it (Hoare's selection). */
+function select(values: Float64Array, k: number, from: number): number {
+  for (let left = from, right = values.length - 1; left < right;) {
+    const pivot = values[k];
+    let i = left;
+    let j = right;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (pivot < values[j]) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < k) left = i;
+    if (k < i) right = j;
+  }
+  return values[k];
 }
 
-// Typed arrays sort numerically and natively, several times faster than a general-purpose quantile.
-export function sorted(values: ArrayLike<number>): Float64Array {
-  return new Float64Array(values).sort();
+let scratch = new Float64Array(0);
+
+/** Interpolated quantiles, for ps in rising order. NaN when there are no values. Infinite values are allowed. */
+export function quantiles(values: ArrayLike<number>, ps: readonly number[]): number[] {
+  if (!values.length) return ps.map(() => NaN);
+  // A report takes thousands of these, and copying and sorting for each would be a tenth of a run.
+  if (scratch.length < values.length) scratch = new Float64Array(2 * values.length);
+  const own = scratch.subarray(0, values.length);
+  own.set(values);
+  let from = 0;
+  return ps.map((p) => {
+    const place = (own.length - 1) * p;
+    const below = Math.floor(place);
+    const low = select(own, below, from);
+    from = below;
+    let high = Infinity;
+    for (let i = below + 1; i < own.length && place > below; i++) if (own[i] < high) high = own[i];
+    return place === below || low === high || low === -Infinity ? low : low + (place - below) * (high - low);
+  });
 }
 
 export function quantile(values: ArrayLike<number>, p: number): number {
-  return quantileOfSorted(sorted(values), p);
+  return quantiles(values, [p])[0];
 }
 
 export function median(values: ArrayLike<number>): number {
@@ -29,7 +55,9 @@ export function mean(values: ArrayLike<number>): number {
 
 /** The median absolute deviation, scaled to equal the standard deviation of normal values. */
 export function robustSpread(values: Float64Array, centre: number): number {
-  return 1.4826 * median(values.map((value) => Math.abs(value - centre)));
+  const distances = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) distances[i] = Math.abs(values[i] - centre);
+  return 1.4826 * median(distances);
 }
 
 /** The value that occurs most often; the first of them on a tie. */

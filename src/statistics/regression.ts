@@ -31,7 +31,7 @@ export interface RegressionOptions {
   stream?: string;
 }
 
-const DRAWS = 4000;
+const DRAWS = 3000;
 
 function distinctX(name: RelationName, cases: readonly CasePoint[]): number {
   // Cases at one wind and foliage differ in f only by chance, which cannot give the slope of b.

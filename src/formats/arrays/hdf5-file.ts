@@ -130,7 +130,7 @@ export function readHdf5(
     return guarded(() => {
       const arrays: StoredArray[] = [];
       collect(file, reversed, arrays, { left: MAX_DATASETS });
-      return { ...interpret({ arrays, numbers, attribute }), close };
+      return { ...interpret({ arrays, numbers, attribute }), readsWhole: true, close };
     });
   } catch (error) {
     close();

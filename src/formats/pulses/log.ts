@@ -1,3 +1,4 @@
+import { grown } from '../../arrays.js';
 import { checkCount, LIMITS } from '../limits.js';
 
 /** Pulses were lost just before this one. */
@@ -82,7 +83,7 @@ export class PulseLog {
       1024,
       Math.min(2 * checkCount('pulses', this.length, LIMITS.pulses), LIMITS.pulses),
     );
-    const grown = <T extends { set(values: T): void }>(wider: T, column: T): T => (wider.set(column), wider);
+
     this.offset = grown(new Float64Array(capacity), this.offset);
     this.counter = grown(new Uint32Array(capacity), this.counter);
     this.azimuthDeg = grown(new Float32Array(capacity), this.azimuthDeg);

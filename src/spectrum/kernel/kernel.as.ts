@@ -1,15 +1,15 @@
-// AssemblyScript, compiled to WebAssembly SIMD by scripts/build-kernel.js. The host, simd-engine.ts, owns the memory.
+// AssemblyScript, compiled to WebAssembly SIMD by scripts/build-kernels.js. The host, simd-engine.ts, owns the memory.
 // Each lane is one gate. A work element is 32 bytes: I of four gates, then Q of the same four.
 
 /**
- * For each pair of gates, writes four vectors: Σx, Σx², Σx·x′ and Σx·swap(x′), where x′ is the pulse before.
- * `sums` must be zero, and `points` a multiple of 8.
+ * For each pair of gates, adds to four vectors: Σx, Σx², Σx·x′ and Σx·swap(x′), where x′ is the pulse before.
+ * It takes pulses `first` to `end` − 1, a multiple of 8.
  */
-export function sumMoments(samples: usize, points: u32, gates: u32, scale: f32, sums: usize): void {
+export function sumMoments(samples: usize, first: u32, end: u32, gates: u32, scale: f32, sums: usize): void {
   const row: usize = gates * 8;
   const factor = f32x4.splat(scale);
   // Eight pulses at a time keep the sums in registers while memory is still read nearly in order.
-  for (let pulse: u32 = 0; pulse < points; pulse += 8) {
+  for (let pulse = first; pulse < end; pulse += 8) {
     for (let column: usize = 0; column < row; column += 16) {
       let at = samples + pulse * row + column;
       const out = sums + column * 4;
