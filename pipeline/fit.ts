@@ -1,21 +1,21 @@
 import { fromDb, toDb } from '../src/decibels.js';
 import { InputError, UsageError } from '../src/errors.js';
-import { emptyTable, setRow, type GateTable } from '../src/fitting/gate-table.js';
-import { fitBandedSpectrum, unfitted } from '../src/fitting/gate.js';
+import { emptyTable, setEcholess, setFit, type GateTable } from '../src/fitting/gate-table.js';
+import { fitBandedSpectrum } from '../src/fitting/gate.js';
 import { measureNoise, type NoiseSource, type ReceiverNoise } from '../src/fitting/noise.js';
 import type { ParabolaFit } from '../src/fitting/paper.js';
 import { screen } from '../src/fitting/screen.js';
 import { markDoubtfulFloors } from '../src/fitting/selection.js';
 import { nyquistMps } from '../src/model/dc.js';
 import type { PointedDwell } from '../src/sector.js';
-import type { BandedSpectrum } from '../src/spectrum/bands.js';
-import { describeSegments } from '../src/spectrum/segments.js';
+import { describeSegments, type SegmentPlan } from '../src/spectrum/segments.js';
 import { groupBy } from '../src/statistics/order.js';
 import { short } from '../src/text.js';
 import type { FitSettings, RecordingOptions } from './campaign.js';
 import { required, type Ingested } from './ingest.js';
 import { BeamSpectra, type GateSpectrum } from './periodogram.js';
 import { exampleRows, sampleSpectra, type Example, type SampledSpectra } from './samples.js';
+import { Stopwatch } from './stopwatch.js';
 
 // Stage 3: fits every gate of one recording. The receiver noise comes from all its beams, so their banded spectra
 // are gathered first.
@@ -40,7 +40,7 @@ export interface RecordingFits {
   table: GateTable;
   spectra?: SampledSpectra;
   examples: Example[];
-  seconds: { ingest: number; periodogram: number; fit: number };
+  seconds: Record<string, number>;
 }
 
 /** Each gate holds about 2 kB until its recording is done. */
@@ -50,7 +50,7 @@ function gatesInWindow(
   { gates, rangesM }: PointedDwell,
   { rangeMinKm, rangeMaxKm }: RecordingOptions,
 ): number[] {
-  const all = Array.from({ length: gates }, (_, gate) => gate);
+  const all = [...Array(gates).keys()];
   if (rangeMinKm === undefined && rangeMaxKm === undefined) return all;
   if (!rangesM)
     throw new UsageError(
@@ -75,7 +75,7 @@ async function fitParabolas(
   window: number[],
   settings: FitSettings,
 ): Promise<Map<number, ParabolaFit | undefined>> {
-  const { binsAboveKnee, fitDecibels } = await import('../src/fitting/paper.js');
+  const { binsAboveKnee, fitParabola } = await import('../src/fitting/paper.js');
   const chosen = window.flatMap((gate) => {
     const { echo, floor } = gates[gate];
     return echo && !screen(echo.survey, echo.spectrum.zeroBin, settings)
@@ -86,7 +86,104 @@ async function fitParabolas(
     dwell,
     chosen.map(({ gate }) => gate),
   );
-  return new Map(chosen.map(({ gate, count }, i) => [gate, fitDecibels(bins[i], count, 3)]));
+  return new Map(chosen.map(({ gate, count }, i) => [gate, fitParabola(bins[i], count)]));
+}
+
+/** One dwell's spectra, waiting for the receiver noise. */
+interface Transformed {
+  dwell: PointedDwell;
+  /** Its place in the recording's dwells. */
+  index: number;
+  plan: SegmentPlan;
+  prtMs: number;
+  nyquistMps: number;
+  gates: GateSpectrum[];
+  /** The gates that get a row. */
+  window: number[];
+  parabolas?: Map<number, ParabolaFit | undefined>;
+}
+
+/** A beam that cannot be read is added to `damage`, and the rest go on. */
+async function transformDwells(
+  recording: Ingested,
+  beams: BeamSpectra,
+  options: RecordingOptions,
+  settings: FitSettings,
+  damage: string[],
+): Promise<Transformed[]> {
+  const wavelengthCm = required('wavelengthCm', recording.wavelengthCm);
+  const dwells: Transformed[] = [];
+  let failure: unknown;
+  for (const dwell of recording.used) {
+    const prtMs = required('prtMs', dwell.prtMs);
+    const window = gatesInWindow(dwell, options);
+    const nyquist = nyquistMps(prtMs * (dwell.pulseStep ?? 1), wavelengthCm);
+    try {
+      const gates = beams.gates(dwell);
+      const parabolas =
+        settings.method === 'paper' ? await fitParabolas(beams, dwell, gates, window, settings) : undefined;
+      dwells.push({
+        dwell,
+        index: recording.dwells.indexOf(dwell),
+        plan: beams.plan(dwell),
+        prtMs,
+        nyquistMps: nyquist,
+        gates,
+        window,
+        parabolas,
+      });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failure ??= error;
+      damage.push(`Beam ${dwell.beam} was left out. ${error.message}`);
+    }
+  }
+  if (!dwells.length) throw failure;
+  return dwells;
+}
+
+function fitDwell(
+  table: GateTable,
+  firstRow: number,
+  transformed: Transformed,
+  noise: number,
+  settings: FitSettings,
+): void {
+  const { dwell, index, plan, nyquistMps, gates, window, parabolas } = transformed;
+  const endRow = firstRow + window.length;
+  table.dwell.fill(index, firstRow, endRow);
+  table.beam.fill(dwell.beam, firstRow, endRow);
+  table.azimuthDeg.fill(dwell.azimuthDeg, firstRow, endRow);
+  table.points.fill(plan.points, firstRow, endRow);
+  table.nyquistMps.fill(nyquistMps, firstRow, endRow);
+  table.gate.set(window, firstRow);
+  window.forEach((gate, i) => {
+    const { echo, power } = gates[gate];
+    table.rangeKm[firstRow + i] = dwell.rangesM ? dwell.rangesM[gate] / 1000 : NaN;
+    if (!echo) return setEcholess(table, firstRow + i, power);
+    const input = {
+      spectrum: echo.spectrum,
+      survey: echo.survey,
+      power,
+      nyquistMps,
+      noise,
+      parabola: parabolas?.get(gate),
+    };
+    setFit(table, firstRow + i, fitBandedSpectrum(input, settings));
+  });
+}
+
+function examplesOf(rows: number[], table: GateTable, recording: Ingested, beams: BeamSpectra): Example[] {
+  // The last dwell is still in memory.
+  const lastFirst = [...groupBy(rows, (row) => table.dwell[row])].sort(([x], [y]) => y - x);
+  return lastFirst.flatMap(([index, own]) => {
+    const dwell = recording.dwells[index];
+    const powers = beams.whole(
+      dwell,
+      own.map((row) => table.gate[row]),
+    );
+    return own.map((row, i) => ({ row, power: powers[i], averages: beams.plan(dwell).averages }));
+  });
 }
 
 /** Fits the gates of a recording's centre. `pickExamples` names the rows whose whole periodograms are kept. */
@@ -96,8 +193,7 @@ export async function fitRecording(
   settings: FitSettings,
   pickExamples: (table: GateTable) => number[] = exampleRows,
 ): Promise<RecordingFits> {
-  const started = performance.now();
-  const wavelengthCm = required('wavelengthCm', recording.wavelengthCm);
+  const watch = new Stopwatch();
   const total = recording.used.reduce((sum, dwell) => sum + dwell.gates, 0);
   if (total > MAX_GATES)
     throw new InputError(
@@ -105,99 +201,43 @@ export async function fitRecording(
     );
   const beams = new BeamSpectra(recording, settings.engine, settings.points);
   const damage = [...recording.damage];
-  const dwells = [];
-  let failure: unknown;
-  for (const dwell of recording.used) {
-    const prtMs = required('prtMs', dwell.prtMs);
-    const window = gatesInWindow(dwell, options);
-    try {
-      const gates = beams.gates(dwell);
-      const parabolas =
-        settings.method === 'paper' ? await fitParabolas(beams, dwell, gates, window, settings) : undefined;
-      dwells.push({ dwell, prtMs, window, gates, parabolas, plan: beams.plan(dwell) });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      failure ??= error;
-      damage.push(`Beam ${dwell.beam} was left out. ${error.message}`);
-    }
-  }
-  if (!dwells.length) throw failure;
-  const transformed = performance.now();
-  const readSeconds = beams.readSeconds;
+  const dwells = await transformDwells(recording, beams, options, settings, damage);
+  watch.add({ ingest: beams.readSeconds, periodogram: -beams.readSeconds });
+  watch.lap('periodogram');
 
+  const everyGate = ([] as GateSpectrum[]).concat(...dwells.map(({ gates }) => gates));
   const noise: ReceiverNoise =
     options.noiseDb === undefined
-      ? measureNoise(dwells.flatMap(({ gates }) => gates))
+      ? measureNoise(everyGate)
       : { power: fromDb(options.noiseDb), source: 'given' };
   const knownNoise = noise.source === 'unknown' ? 0 : noise.power;
   const table = emptyTable(dwells.reduce((sum, { window }) => sum + window.length, 0));
-  const rowSpectra: (BandedSpectrum | undefined)[] = [];
-  for (const { dwell, prtMs, window, gates, parabolas, plan } of dwells) {
-    const nyquist = nyquistMps(prtMs * (dwell.pulseStep ?? 1), wavelengthCm);
-    const place = {
-      dwell: recording.dwells.indexOf(dwell),
-      beam: dwell.beam,
-      gate: 0,
-      azimuthDeg: dwell.azimuthDeg,
-      rangeKm: NaN,
-      points: plan.points,
-      nyquistMps: nyquist,
-    };
-    for (const gate of window) {
-      const { echo, power } = gates[gate];
-      const fit = echo
-        ? fitBandedSpectrum(
-            {
-              spectrum: echo.spectrum,
-              survey: echo.survey,
-              power,
-              nyquistMps: nyquist,
-              noise: knownNoise,
-              parabola: parabolas?.get(gate),
-            },
-            settings,
-          )
-        : unfitted(power);
-      place.gate = gate;
-      place.rangeKm = (dwell.rangesM?.[gate] ?? NaN) / 1000;
-      setRow(table, rowSpectra.length, place, fit);
-      rowSpectra.push(echo?.spectrum);
-    }
+  let firstRow = 0;
+  for (const transformed of dwells) {
+    fitDwell(table, firstRow, transformed, knownNoise, settings);
+    firstRow += transformed.window.length;
   }
   if (noise.source === 'unknown') markDoubtfulFloors(table, noise, settings.minFloorDb);
-
-  const examples = [...groupBy(pickExamples(table), (row) => table.dwell[row])]
-    // The last dwell is still in memory.
-    .sort(([x], [y]) => y - x)
-    .flatMap(([index, rows]) => {
-      const dwell = recording.dwells[index];
-      const powers = beams.whole(
-        dwell,
-        rows.map((row) => table.gate[row]),
-      );
-      return rows.map((row, i) => ({ row, power: powers[i], averages: beams.plan(dwell).averages }));
-    });
-  return {
-    summary: {
-      format: recording.format,
-      beams: [...new Set(dwells.map(({ dwell }) => dwell.beam))],
-      prtMs: dwells[0].prtMs,
-      wavelengthCm,
-      dopplerSign: recording.dopplerSign ?? -1,
-      periodograms: [...new Set(dwells.map(({ dwell, plan }) => describeSegments(dwell.pulses, plan)))],
-      noiseDb: knownNoise ? toDb(knownNoise) : undefined,
-      noiseSource: noise.source,
-      simulated: recording.simulated ?? false,
-      notes: recording.notes,
-      damage,
-    },
+  const byIndex = new Map(dwells.map(({ index, gates }) => [index, gates]));
+  const spectra = sampleSpectra(
     table,
-    spectra: sampleSpectra(table, rowSpectra),
-    examples,
-    seconds: {
-      ingest: readSeconds,
-      periodogram: (transformed - started) / 1000 - readSeconds,
-      fit: (performance.now() - transformed) / 1000,
-    },
+    (row) => byIndex.get(table.dwell[row])?.[table.gate[row]].echo?.spectrum,
+  );
+  const examples = examplesOf(pickExamples(table), table, recording, beams);
+  watch.lap('fit');
+
+  const summary = {
+    format: recording.format,
+    beams: [...new Set(dwells.map(({ dwell }) => dwell.beam))],
+    prtMs: dwells[0].prtMs,
+    wavelengthCm: required('wavelengthCm', recording.wavelengthCm),
+    dopplerSign: recording.dopplerSign ?? -1,
+    periodograms: [...new Set(dwells.map(({ dwell, plan }) => describeSegments(dwell.pulses, plan)))],
+    noiseDb: knownNoise ? toDb(knownNoise) : undefined,
+    noiseSource: noise.source,
+    simulated: recording.simulated ?? false,
+    notes: recording.notes,
+    damage,
   };
+  return { summary, table, spectra, examples, seconds: watch.seconds };
 }

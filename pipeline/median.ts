@@ -1,11 +1,10 @@
 import { rowsWith, type GateTable } from '../src/fitting/gate-table.js';
-import type { GatePool } from '../src/fitting/pool.js';
+import type { GatePool, PooledGates } from '../src/fitting/pool.js';
 import { selectCaseGates } from '../src/fitting/selection.js';
 import type { VelocityGrid } from '../src/model/dc.js';
 import { clutterWidth } from '../src/model/shape.js';
 import { caseMedian, type CaseMedian } from '../src/statistics/case-median.js';
-import { groupBy } from '../src/statistics/order.js';
-import { Random } from '../src/statistics/random.js';
+
 import type { Settings } from './campaign.js';
 
 // Stage 4: pools the gates of one case.
@@ -26,6 +25,22 @@ export interface Pooled {
   settle(table: GateTable, index: number): void;
 }
 
+function commonestGrid(
+  { points, nyquistMps }: PooledGates,
+  rows: number[],
+): { grid: VelocityGrid; mixed: boolean } {
+  const grids: (VelocityGrid & { gates: number })[] = [];
+  for (const row of rows) {
+    const same = grids.find(
+      (grid) => grid.points === points[row] && Math.abs(grid.nyquistMps / nyquistMps[row] - 1) < 0.01,
+    );
+    if (same) same.gates++;
+    else grids.push({ points: points[row], nyquistMps: nyquistMps[row], gates: 1 });
+  }
+  const [most] = grids.sort((x, y) => y.gates - x.gates);
+  return { grid: { points: most.points, nyquistMps: most.nyquistMps }, mixed: grids.length > 1 };
+}
+
 /** Takes the case whose recordings were last added to the pool. */
 export function poolCase(pool: GatePool, settings: Settings): Pooled {
   const { gates: table, settle } = pool.take();
@@ -33,20 +48,12 @@ export function poolCase(pool: GatePool, settings: Settings): Pooled {
   const rows = rowsWith(table, 'ok');
   if (!rows.length) return { cIsLowerBound, notes, settle };
 
-  const grids = [
-    ...groupBy(
-      rows,
-      (row) => table.points[row] + Math.round(100 * Math.log(table.nyquistMps[row])) / 1e4,
-    ).values(),
-  ];
-  const [usual] = grids.reduce((most, group) => (group.length > most.length ? group : most));
-  const grid = { points: table.points[usual], nyquistMps: table.nyquistMps[usual] };
-  if (grids.length > 1)
+  const { grid, mixed } = commonestGrid(table, rows);
+  if (mixed)
     notes.push(
       `Its dwells differ in length or Nyquist velocity. d is given for the commonest: ${grid.points} points.`,
     );
-  // The stream has no label, so that renaming or reordering cases changes no interval.
-  const median = caseMedian(table, rows, { ...settings, grid }, new Random(settings.seed, 'case'));
+  const median = caseMedian(table, rows, { ...settings, grid });
   if (median.rootClamped)
     notes.push('Its median parabola never reaches P0, so the root was clamped: f is b/2, an upper bound.');
   return {

@@ -15,7 +15,6 @@ import {
   type Bands,
 } from '../src/spectrum/bands.js';
 import type { Moments, ReadPulses } from '../src/spectrum/engine.js';
-import { addPeriodogram } from '../src/spectrum/periodogram.js';
 import { planSegments, type SegmentPlan } from '../src/spectrum/segments.js';
 
 // Stage 2: from samples to spectra, with one periodogram's length of one beam in memory at a time.
@@ -26,15 +25,41 @@ export interface GateSpectrum extends GateLevels {
 }
 
 /** What a processor's second-level cache holds with room to spare. */
-const PIECE_BYTES = 1 << 18;
+const PIECE_BYTES = 1 << 19;
 
 /** A thread fits one recording at a time, so all can use the same memory. */
 const workspaceOf = memo((engine: EngineName) => ({ engine: createEngine(engine), arena: new Arena() }));
 
+function unseenGate(): GateSpectrum {
+  return { white: true, power: 0, floor: NaN, echo: undefined };
+}
+
+function addMoments(
+  gates: GateSpectrum[],
+  { power, steady, lagOne }: Moments,
+  points: number,
+  weight: number,
+): void {
+  for (let i = 0; i < gates.length; i++) {
+    gates[i].floor = gates[i].power += weight * power[i];
+    gates[i].white &&= isWhite(power[i], steady[i], lagOne[i], points);
+  }
+}
+
+function hasEcho({ white, power }: GateSpectrum): boolean {
+  return !white && power > 0 && power < Infinity;
+}
+
+function addEcho(gate: GateSpectrum, spectrum: BandedSpectrum): void {
+  if (!hasEcho(gate)) return;
+  gate.echo = { spectrum, survey: surveyOf(spectrum) };
+  gate.floor = gate.echo.survey.floor;
+}
+
 export class BeamSpectra {
   /** Time spent in the reader, which is part of every method's time. */
   readSeconds = 0;
-  private held?: { dwell: Dwell; firstPulse: number; iq: Float32Array; moments: Moments };
+  private held?: { dwell: Dwell; firstPulse: number; moments: Moments };
 
   private readonly workspace;
 
@@ -52,8 +77,8 @@ export class BeamSpectra {
     return planSegments(dwell.pulses, this.maxPoints);
   }
 
-  private load(dwell: Dwell, points: number, firstPulse: number): { iq: Float32Array; moments: Moments } {
-    if (this.held?.dwell === dwell && this.held.firstPulse === firstPulse) return this.held;
+  private load(dwell: Dwell, points: number, firstPulse: number): Moments {
+    if (this.held?.dwell === dwell && this.held.firstPulse === firstPulse) return this.held.moments;
     if (8 * points * dwell.gates > LIMITS.segmentBytes) {
       throw new InputError(
         `${points} pulses of ${dwell.gates} gates need more than the ${LIMITS.segmentBytes} bytes allowed for one beam. Use fewer --points.`,
@@ -66,8 +91,12 @@ export class BeamSpectra {
       this.readSeconds += (performance.now() - started) / 1000;
     };
     const pulsesAtOnce = this.recording.readsWhole ? points : 8 * Math.ceil(PIECE_BYTES / (64 * dwell.gates));
-    this.held = { dwell, firstPulse, ...this.workspace.engine.load(points, dwell.gates, read, pulsesAtOnce) };
-    return this.held;
+    this.held = {
+      dwell,
+      firstPulse,
+      moments: this.workspace.engine.load(points, dwell.gates, read, pulsesAtOnce),
+    };
+    return this.held.moments;
   }
 
   private emptySpectra(
@@ -84,21 +113,11 @@ export class BeamSpectra {
   gates(dwell: Dwell): GateSpectrum[] {
     const { points, firstPulses } = this.plan(dwell);
     const weight = 1 / firstPulses.length;
-    const gates = Array.from({ length: dwell.gates }, (): GateSpectrum => ({
-      white: true,
-      power: 0,
-      floor: NaN,
-      echo: undefined,
-    }));
-    const hasEcho = ({ white, power }: GateSpectrum): boolean => !white && power > 0 && power < Infinity;
+    const gates = Array.from({ length: dwell.gates }, unseenGate);
     let chosen: number[] = [];
     let spectra: BandedSpectrum[] = [];
     for (const firstPulse of firstPulses) {
-      const { power, steady, lagOne } = this.load(dwell, points, firstPulse).moments;
-      gates.forEach((gate, i) => {
-        gate.power += weight * power[i];
-        gate.white &&= isWhite(power[i], steady[i], lagOne[i], points);
-      });
+      addMoments(gates, this.load(dwell, points, firstPulse), points, weight);
       if (firstPulse === 0) {
         // An empty gate needs no transform, but in a long dwell an echo may yet come.
         chosen = [...gates.keys()].filter((i) => firstPulses.length > 1 || hasEcho(gates[i]));
@@ -106,10 +125,7 @@ export class BeamSpectra {
       }
       this.workspace.engine.accumulate(chosen, spectra, weight);
     }
-    spectra.forEach((spectrum, i) => {
-      if (hasEcho(gates[chosen[i]])) gates[chosen[i]].echo = { spectrum, survey: surveyOf(spectrum) };
-    });
-    for (const gate of gates) gate.floor = gate.echo ? gate.echo.survey.floor : gate.power;
+    spectra.forEach((spectrum, i) => addEcho(gates[chosen[i]], spectrum));
     return gates;
   }
 
@@ -129,10 +145,8 @@ export class BeamSpectra {
     const { points, firstPulses } = this.plan(dwell);
     const powers = gates.map(() => new Float64Array(points));
     for (const firstPulse of firstPulses) {
-      const { iq } = this.load(dwell, points, firstPulse);
-      gates.forEach((gate, i) =>
-        addPeriodogram(powers[i], iq, 2 * gate, 2 * dwell.gates, 1 / firstPulses.length),
-      );
+      this.load(dwell, points, firstPulse);
+      gates.forEach((gate, i) => this.workspace.engine.addWhole(gate, powers[i], 1 / firstPulses.length));
     }
     return powers;
   }

@@ -59,25 +59,26 @@ export function exampleRows(table: GateTable): number[] {
 
 export function sampleSpectra(
   table: GateTable,
-  spectra: readonly (BandedSpectrum | undefined)[],
+  spectrumAt: (row: number) => BandedSpectrum | undefined,
 ): SampledSpectra | undefined {
   const candidates = (['ok', 'noise_limited'] as const).flatMap((status) =>
     evenSample(rowsWith(table, status), SPECTRA_PER_STATUS),
   );
-  const first = spectra[candidates[0]];
+  const first = candidates.length ? spectrumAt(candidates[0]) : undefined;
   if (!first) return undefined;
   const { bands, averages } = first;
   const nyquistMps = table.nyquistMps[candidates[0]];
   const rows = candidates.filter(
-    (row) => spectra[row]?.bands === bands && Math.abs(table.nyquistMps[row] / nyquistMps - 1) < 1e-3,
+    (row) => spectrumAt(row)?.bands === bands && Math.abs(table.nyquistMps[row] / nyquistMps - 1) < 1e-3,
   );
   const values = new Float32Array(rows.length * bands.count);
   rows.forEach((row, i) => {
+    const spectrum = spectrumAt(row) ?? first;
     const peak = fromDb(table.peakDb[row]);
     // The model's floor leaves out the receiver's noise, so the spectrum must too.
     const noise = fromDb(table.floorDb[row]) - peak * fromDb(-table.c[row]);
     for (let band = 0; band < bands.count; band++)
-      values[i * bands.count + band] = (folded(spectra[row] ?? first, band) - noise) / peak;
+      values[i * bands.count + band] = (folded(spectrum, band) - noise) / peak;
   });
   return { points: bands.points, nyquistMps, averages, rows, values };
 }

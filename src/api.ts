@@ -2,10 +2,10 @@ import { fromDb } from './decibels.js';
 import { InputError } from './errors.js';
 import { fitBandedSpectrum, unfitted } from './fitting/gate.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
-import { binsAboveKnee, fitDecibels } from './fitting/paper.js';
+import { binsAboveKnee, fitParabola } from './fitting/paper.js';
 import { surveyOf } from './fitting/likelihood.js';
 import { isWhite } from './fitting/screen.js';
-import type { Status } from './fitting/status.js';
+import { echolessStatus, type Status } from './fitting/status.js';
 import {
   evaluateConstants,
   type ClutterModel,
@@ -169,11 +169,11 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
     !moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
   const parabola =
     hasEcho && method === 'paper'
-      ? fitDecibels(bins, binsAboveKnee(spectrum, survey.floor, q0Db), 3)
+      ? fitParabola(bins, binsAboveKnee(spectrum, survey.floor, q0Db))
       : undefined;
   const input = { spectrum, survey, power, nyquistMps: grid.nyquistMps, noise: fromDb(noiseDb), parabola };
   const { status, a, b, c, d, f, S, P0, v0, R } = hasEcho
     ? fitBandedSpectrum(input, { ...DEFAULT_FIT_OPTIONS, method, q0Db })
-    : unfitted(power);
+    : unfitted(power, echolessStatus(power));
   return { status, a, b, c, d, dn: dnFromR(R, 'density', grid), f, S, P0, v0, R };
 }

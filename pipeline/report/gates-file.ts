@@ -14,7 +14,7 @@ import {
 import type { Column, GateColumn, GateTable } from '../../src/fitting/gate-table.js';
 import { STATUSES } from '../../src/fitting/status.js';
 import { ArrowFile } from '../../src/formats/arrow-file.js';
-import { dnFromR } from '../../src/model/dc.js';
+import { dnFromR, type DnDefinition } from '../../src/model/dc.js';
 import type { Settings, Task } from '../campaign.js';
 import { FORMAT_VERSION, VERSION } from '../version.js';
 import { QUANTITIES, type QuantityName } from './quantities.js';
@@ -33,32 +33,62 @@ const COLUMNS: [QuantityName, DataType, GateColumn?][] = [
   ['clamped', WHOLE, 'clamped'], ['dwell', WHOLE, 'dwell'], ['points', WHOLE, 'points'], ['nyquist_mps', DOUBLE, 'nyquistMps'],
 ];
 
-/** A value that a gate does not have is null. */
-function numberData(type: DataType, values: Column): Data {
-  const nullBitmap = new Uint8Array((values.length + 7) >> 3);
-  let nullCount = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (Number.isFinite(values[i])) nullBitmap[i >> 3] |= 1 << (i & 7);
-    else nullCount++;
+/** Sets a bit for each finite value, and returns how many are not. It reads their exponents, so no value is boxed. */
+function markFinite(words: Int32Array, wordsPerValue: number, bitmap: Uint8Array): number {
+  const exponent = wordsPerValue === 1 ? 0x7f800000 : 0x7ff00000;
+  let nulls = 0;
+  for (let i = 0, at = wordsPerValue - 1; at < words.length; i++, at += wordsPerValue) {
+    if ((words[at] & exponent) === exponent) nulls++;
+    else bitmap[i >> 3] |= 1 << (i & 7);
   }
-  const data = type === WHOLE && !(values instanceof Int32Array) ? new Int32Array(values) : values;
-  return makeData({ type: type as Float64, data, length: values.length, nullCount, nullBitmap });
+  return nulls;
 }
 
-/** `codes` picks each row's text. */
-function textData(texts: readonly string[], codes: Uint8Array): Data {
-  const bytes = texts.map((text) => Buffer.from(text));
-  const valueOffsets = new Int32Array(codes.length + 1);
-  for (let i = 0; i < codes.length; i++) valueOffsets[i + 1] = valueOffsets[i] + bytes[codes[i]].length;
-  const data = Buffer.alloc(valueOffsets[codes.length]);
-  if (texts.length === 1) data.fill(texts[0]);
-  else {
-    for (let i = 0; i < codes.length; i++) {
-      const text = bytes[codes[i]];
-      for (let k = 0; k < text.length; k++) data[valueOffsets[i] + k] = text[k];
-    }
-  }
+/** A value that a gate does not have is null. */
+function numberData(type: DataType, values: Column): Data {
+  const { length } = values;
+  if (values instanceof Int32Array) return makeData({ type: WHOLE, data: values, length });
+  const nullBitmap = new Uint8Array((length + 7) >> 3);
+  const nullCount = markFinite(
+    new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4),
+    values.BYTES_PER_ELEMENT / 4,
+    nullBitmap,
+  );
+  return makeData({
+    type: type as Float64,
+    data: type === WHOLE ? new Int32Array(values) : values,
+    length,
+    nullCount,
+    nullBitmap,
+  });
+}
+
+/** Where each row's text starts, and the last one ends. `codes` picks each row's length. */
+function offsetsOf(lengths: readonly number[], codes: Uint8Array): Int32Array {
+  const offsets = new Int32Array(codes.length + 1);
+  for (let i = 0; i < codes.length; i++) offsets[i + 1] = offsets[i] + lengths[codes[i]];
+  return offsets;
+}
+
+function repeatedText(text: string, length: number): Data {
+  const valueOffsets = offsetsOf([Buffer.byteLength(text)], new Uint8Array(length));
+  return makeData({ type: TEXT, data: Buffer.alloc(valueOffsets[length], text), valueOffsets, length });
+}
+
+function statusText(codes: Uint8Array): Data {
+  const valueOffsets = offsetsOf(
+    STATUSES.map((status) => status.length),
+    codes,
+  );
+  const data = Buffer.from(Array.from(codes, (code) => STATUSES[code]).join(''), 'latin1');
   return makeData({ type: TEXT, data, valueOffsets, length: codes.length });
+}
+
+function dnColumn({ R, points, nyquistMps }: GateTable, definition: DnDefinition): Column {
+  const dn = R.slice();
+  for (let i = 0; i < dn.length; i++)
+    if (dn[i] >= 0) dn[i] = dnFromR(dn[i], definition, { points: points[i], nyquistMps: nyquistMps[i] });
+  return dn;
 }
 
 /** gates.arrow, written a recording at a time. */
@@ -91,18 +121,10 @@ export class GatesFile {
 
   write(task: Task, table: GateTable): void {
     const { length } = table.status;
-    const dn = table.R.slice();
-    for (let i = 0; i < length; i++) {
-      if (dn[i] >= 0)
-        dn[i] = dnFromR(dn[i], this.settings.dnDefinition, {
-          points: table.points[i],
-          nyquistMps: table.nyquistMps[i],
-        });
-    }
     const children = COLUMNS.map(([name, type, column]) => {
-      if (name === 'status') return textData(STATUSES, table.status);
-      if (name === 'case' || name === 'file') return textData([task[name]], new Uint8Array(length));
-      return numberData(type, column ? table[column] : dn);
+      if (name === 'status') return statusText(table.status);
+      if (name === 'case' || name === 'file') return repeatedText(task[name], length);
+      return numberData(type, column ? table[column] : dnColumn(table, this.settings.dnDefinition));
     });
     this.file.write(
       new RecordBatch(this.schema, makeData({ type: new Struct(this.schema.fields), length, children })),

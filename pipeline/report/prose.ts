@@ -95,7 +95,7 @@ export function methodsParagraph({ settings, inputs, cases, simulated, single, v
       'In cases with too few such gates, the strongest noise-limited gates were used, and there c is a lower bound.',
     summaries.some((each) => each.noiseSource === 'unknown') &&
       'In some recordings the receiver noise could not be measured.',
-    `Each case is the geometric median of its gates, with 95% intervals from resampling beams. d_n was taken as ${dn}; the paper does not define it.`,
+    `Each case is the geometric median of its gates, with 95% intervals from a jackknife over beams. d_n was taken as ${dn}; the paper does not define it.`,
     !single &&
       `The constants are unweighted least-squares fits to the ${count(cases.filter((each) => each.median).length, 'case')}, with a natural logarithm of wind in mph.`,
     !single &&

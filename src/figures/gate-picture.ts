@@ -1,10 +1,11 @@
 import { toDb } from '../decibels.js';
 import type { GateRecord } from '../fitting/gate-table.js';
-import { fitDecibels } from '../fitting/paper.js';
+import { decibelLevels } from '../fitting/decibel-levels.js';
 import type { Status } from '../fitting/status.js';
 import { binMps } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
 import { addToBands, emptySpectrum, FIRST_AC_BIN, singleBins } from '../spectrum/bands.js';
+import { lineFitter } from '../statistics/line.js';
 import type { Point } from './panel.js';
 import { reachMps } from './spectra.js';
 
@@ -88,11 +89,12 @@ export function gatePicture(
 
   const bins = emptySpectrum(singleBins(power.length), averages);
   addToBands(bins, power, 1);
-  const line = fitDecibels(bins, Math.min(Math.floor(v0 / stepMps) + 1, power.length / 2) - FIRST_AC_BIN, 2);
+  const levels = decibelLevels(bins, Math.floor(v0 / stepMps) + 1 - FIRST_AC_BIN);
+  const line = levels && lineFitter(levels.bins)(levels.decibels);
   return {
     ...picture,
     fit: { a, b, f, S, P0, v0, c, d },
-    line: line?.converged ? { peakDb: toDb(line.peak) - referenceDb, b: line.b / stepMps } : undefined,
+    line: line && { peakDb: line[0] - referenceDb, b: -line[1] / stepMps },
   };
 }
 

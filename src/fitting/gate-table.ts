@@ -1,5 +1,6 @@
+import { toDb } from '../decibels.js';
 import type { GateFit } from './gate.js';
-import { STATUSES, type Status, type StatusCounts } from './status.js';
+import { echolessStatus, STATUSES, type Status, type StatusCounts } from './status.js';
 
 export interface GatePlace {
   /** Position in the recording's list of dwells. A beam that was broken by a gap can have several. */
@@ -53,20 +54,16 @@ export function tableBytes(table: GateTable): Uint8Array {
   return new Uint8Array(first.buffer, first.byteOffset, first.length * ROW_BYTES);
 }
 
+/** Every fitted value starts as NaN. */
 export function emptyTable(rows: number): GateTable {
-  return tableIn(new Uint8Array(rows * ROW_BYTES));
+  const table = tableIn(new Uint8Array(rows * ROW_BYTES));
+  for (const name of COLUMNS) if (table[name] instanceof Float32Array) table[name].fill(NaN);
+  return table;
 }
 
 /** Field by field, since a loop over names costs as much as the fit itself. */
-export function setRow(table: GateTable, row: number, place: GatePlace, fit: GateFit): void {
+export function setFit(table: GateTable, row: number, fit: GateFit): void {
   table.status[row] = STATUSES.indexOf(fit.status);
-  table.dwell[row] = place.dwell;
-  table.beam[row] = place.beam;
-  table.gate[row] = place.gate;
-  table.azimuthDeg[row] = place.azimuthDeg;
-  table.rangeKm[row] = place.rangeKm;
-  table.points[row] = place.points;
-  table.nyquistMps[row] = place.nyquistMps;
   table.a[row] = fit.a;
   table.b[row] = fit.b;
   table.c[row] = fit.c;
@@ -86,6 +83,11 @@ export function setRow(table: GateTable, row: number, place: GatePlace, fit: Gat
   table.asymmetrySigma[row] = fit.asymmetrySigma;
   table.lineDb[row] = fit.lineDb;
   table.clamped[row] = fit.clamped;
+}
+
+export function setEcholess(table: GateTable, row: number, power: number): void {
+  table.status[row] = STATUSES.indexOf(echolessStatus(power));
+  table.powerDb[row] = toDb(power);
 }
 
 export function recordAt(table: GateTable, row: number): GateRecord {

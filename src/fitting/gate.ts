@@ -52,11 +52,7 @@ const MIN_KNEE_BINS = FIRST_AC_BIN + 3;
 /** The AC part must have sunk this far under the floor by the Nyquist velocity, or the floor cannot be seen. */
 const FLOOR_CLEARANCE_DB = 6;
 
-/** A gate with no fit. One with no spectrum either gets its status from its power. */
-export function unfitted(
-  power: number,
-  status: Status = power === 0 ? 'no_signal' : power < Infinity ? 'noise_only' : 'non_finite',
-): GateFit {
+export function unfitted(power: number, status: Status): GateFit {
   // prettier-ignore
   return {
     status, a: NaN, b: NaN, f: NaN, S: NaN, P0: NaN, v0: NaN, c: NaN, d: NaN, R: NaN,
@@ -98,6 +94,11 @@ function judge(gate: GateFit, fit: LikelihoodFit, input: GateInput, options: Fit
   return parabola.converged && falls ? 'ok' : 'not_converged';
 }
 
+function withShape(gate: GateFit, shape: AcShape): GateFit {
+  ({ a: gate.a, b: gate.b, f: gate.f, S: gate.S, P0: gate.P0, v0: gate.v0 } = shape);
+  return gate;
+}
+
 /** Fits one gate and judges it. Both methods share the likelihood's judgement, so they pool the same gates. */
 export function fitBandedSpectrum(input: GateInput, options: FitOptions): GateFit {
   const { spectrum, survey, noise, nyquistMps, parabola } = input;
@@ -130,13 +131,9 @@ export function fitBandedSpectrum(input: GateInput, options: FitOptions): GateFi
   gate.R = dcRatioMps(spectrum, { peak: estimate.peak, floor: fit.floor, slopeDb: estimate.b }, nyquistMps);
   gate.d = dFromR(gate.R, grid);
   if ('a' in estimate) {
-    const { rootClamped, ...shape } = shapeFromParabola(
-      estimate.a / bin ** 2,
-      estimate.b / bin,
-      options.q0Db - gate.c,
-    );
-    gate.clamped = Number(rootClamped);
-    return Object.assign(gate, shape);
+    const shape = shapeFromParabola(estimate.a / bin ** 2, estimate.b / bin, options.q0Db - gate.c);
+    gate.clamped = Number(shape.rootClamped);
+    return withShape(gate, shape);
   }
   gate.bError = fit.bError / bin;
   gate.fError = fit.fError / bin;

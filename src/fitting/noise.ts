@@ -27,14 +27,19 @@ const SAME_LEVEL = 1.26;
 const ECHO_SPREAD_DB = 10;
 const MIN_SUPPORT = 3;
 
+function isLive(gate: GateLevels): boolean {
+  return gate.floor > 0 && gate.power < Infinity;
+}
+
 /** Measures a recording's receiver noise from its own gates, since few files record it in the samples' units. */
 export function measureNoise(gates: readonly GateLevels[]): ReceiverNoise {
-  const live = gates.filter((gate) => gate.floor > 0 && gate.power < Infinity);
-  const empty = live.filter((gate) => gate.white);
-  const emptyPower = median(empty.map((gate) => gate.power));
+  const live = gates.filter(isLive);
+  const empty = live.filter((gate) => gate.white).map((gate) => gate.power);
+  const emptyPower = median(empty);
   // White gates that stand above most floors hold interference, not the receiver's own noise.
-  const quieter = live.filter((gate) => gate.floor < emptyPower / SAME_LEVEL ** 2);
-  if (empty.length > quieter.length) return { power: emptyPower, source: 'empty_gates' };
+  const limit = emptyPower / SAME_LEVEL ** 2;
+  if (empty.length > live.filter((gate) => gate.floor < limit).length)
+    return { power: emptyPower, source: 'empty_gates' };
 
   const floors = live.map((gate) => gate.floor);
   const low = quantile(floors, 0.02);

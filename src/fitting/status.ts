@@ -28,3 +28,8 @@ export function describeCounts(counts: StatusCounts): string {
     .map(([status, n]) => `${n} ${status}`)
     .join(', ');
 }
+
+/** The status of a gate that gets no spectrum, from its mean power. */
+export function echolessStatus(power: number): Status {
+  return power === 0 ? 'no_signal' : power < Infinity ? 'noise_only' : 'non_finite';
+}

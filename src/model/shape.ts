@@ -40,7 +40,7 @@ export function acDb(shape: AcShape, velocityMps: number): number {
 
 /** Power (m/s) and second moment (m³/s³) of an AC part of unit peak density, out to ±limitMps. */
 export function acMoments(shape: AcShape, limitMps: number): { power: number; second: number } {
-  const steps = 200;
+  const steps = 48;
   const kneeMps = Math.min(shape.v0, limitMps);
   const endMps = Math.min(limitMps, kneeMps + 80 / Math.abs(shape.S));
   let power = 0;

@@ -16,15 +16,12 @@ export type ReadPulses = (firstPulse: number, pulses: number, target: Float32Arr
 
 /** Turns one segment of one beam into spectra. */
 export interface SpectrumEngine {
-  /** Reads a segment, `pulsesAtOnce` at a time at most (a multiple of 8). `iq` lasts until the next call. */
-  load(
-    points: number,
-    gates: number,
-    read: ReadPulses,
-    pulsesAtOnce: number,
-  ): { iq: Float32Array; moments: Moments };
+  /** Reads a segment, `pulsesAtOnce` at a time at most (a multiple of 8). */
+  load(points: number, gates: number, read: ReadPulses, pulsesAtOnce: number): Moments;
   /** Adds `weight` times the periodogram of gates[i] to spectra[i]. All must share their bands. */
   accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void;
+  /** Adds `weight` times one gate's whole periodogram to `power`, in transform order. */
+  addWhole(gate: number, power: Float64Array, weight: number): void;
 }
 
 export function emptyMoments(gates: number): Moments {
@@ -63,7 +60,7 @@ export class ReferenceEngine implements SpectrumEngine {
   private points = 0;
   private gates = 0;
 
-  load(points: number, gates: number, read: ReadPulses): { iq: Float32Array; moments: Moments } {
+  load(points: number, gates: number, read: ReadPulses): Moments {
     if (this.iq.length !== 2 * points * gates) this.iq = new Float32Array(2 * points * gates);
     this.points = points;
     this.gates = gates;
@@ -74,13 +71,17 @@ export class ReferenceEngine implements SpectrumEngine {
       const own = momentsOf(iq, 2 * gate, 2 * gates, points);
       for (const name of ['power', 'steady', 'lagOne'] as const) moments[name][gate] = own[name];
     }
-    return { iq, moments };
+    return moments;
+  }
+
+  addWhole(gate: number, power: Float64Array, weight: number): void {
+    addPeriodogram(power, this.iq, 2 * gate, 2 * this.gates, weight);
   }
 
   accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void {
     const power = new Float64Array(this.points);
     gates.forEach((gate, i) => {
-      addPeriodogram(power.fill(0), this.iq, 2 * gate, 2 * this.gates, 1);
+      this.addWhole(gate, power.fill(0), 1);
       addToBands(spectra[i], power, weight);
     });
   }

@@ -47,12 +47,7 @@ export class SimdEngine implements SpectrumEngine {
   private pitch = 0;
   private scale = 1;
 
-  load(
-    points: number,
-    gates: number,
-    read: ReadPulses,
-    pulsesAtOnce: number,
-  ): { iq: Float32Array; moments: Moments } {
+  load(points: number, gates: number, read: ReadPulses, pulsesAtOnce: number): Moments {
     if (points !== this.points || gates !== this.gates) this.layOut(points, gates);
     const { at, iq } = this;
     this.floats.fill(0, at.sums / 4, at.work / 4);
@@ -66,7 +61,7 @@ export class SimdEngine implements SpectrumEngine {
       this.kernel.sumMoments(at.samples, first, end, gates, scale ?? 1, at.sums);
     }
     this.scale = scale ?? 1;
-    return { iq, moments: this.moments() };
+    return this.moments();
   }
 
   private layOut(points: number, gates: number): void {
@@ -102,7 +97,7 @@ export class SimdEngine implements SpectrumEngine {
 
   /** Index of a gate's Σ I; the other sums follow at steps of four. */
   private sumsOf(gate: number): number {
-    return this.at.sums / 4 + 16 * (gate >> 1) + 2 * (gate & 1);
+    return (this.at.sums >> 2) + 16 * (gate >> 1) + 2 * (gate & 1);
   }
 
   private moments(): Moments {
@@ -120,35 +115,64 @@ export class SimdEngine implements SpectrumEngine {
     return moments;
   }
 
+  /** Windows up to sixteen gates, from `first` on, into the work buffers. */
+  private gather(gates: readonly number[], first: number, slots: number): void {
+    const { at, floats, points } = this;
+    const groups = Math.ceil(slots / LANES);
+    for (let slot = 0; slot < groups * LANES; slot++) {
+      const gate = gates[first + Math.min(slot, slots - 1)];
+      const entry = this.entryOf(slot);
+      this.words[entry] = 8 * gate;
+      floats[entry + 4] = floats[this.sumsOf(gate)] / points;
+      floats[entry + 8] = floats[this.sumsOf(gate) + 1] / points;
+    }
+    this.kernel.gather(
+      at.samples,
+      points,
+      this.gates,
+      this.scale,
+      at.entries,
+      groups,
+      at.window,
+      at.work,
+      this.pitch,
+    );
+  }
+
   accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void {
     if (!gates.length) return;
-    const { at, floats, words, kernel, points, pitch, scale } = this;
+    const { at, kernel, points } = this;
     const { bands } = spectra[0];
-    words.set(bands.edges, at.edges / 4);
-    for (let first = 0; first < gates.length; first += GROUPS * LANES) {
-      const slots = Math.min(GROUPS * LANES, gates.length - first);
-      const groups = Math.ceil(slots / LANES);
-      for (let slot = 0; slot < groups * LANES; slot++) {
-        const gate = gates[first + Math.min(slot, slots - 1)];
-        const entry = this.entryOf(slot);
-        words[entry] = 8 * gate;
-        floats[entry + 4] = floats[this.sumsOf(gate)] / points;
-        floats[entry + 8] = floats[this.sumsOf(gate) + 1] / points;
+    this.words.set(bands.edges, at.edges / 4);
+    for (let i = 0; i < gates.length; i++) {
+      const slot = i % (GROUPS * LANES);
+      const work = at.work + Math.floor(slot / LANES) * this.pitch;
+      if (slot === 0) this.gather(gates, i, Math.min(GROUPS * LANES, gates.length - i));
+      if (slot % LANES === 0) {
+        kernel.transform(work, points, at.twiddles);
+        kernel.sumBands(work, points, at.places, at.edges, bands.count, at.bands);
       }
-      kernel.gather(at.samples, points, this.gates, scale, at.entries, groups, at.window, at.work, pitch);
-      for (let slot = 0; slot < slots; slot++) {
-        const work = at.work + Math.floor(slot / LANES) * pitch;
-        if (slot % LANES === 0) {
-          kernel.transform(work, points, at.twiddles);
-          kernel.sumBands(work, points, at.places, at.edges, bands.count, at.bands);
-        }
-        this.addLane(spectra[first + slot], slot, work, weight);
-      }
+      this.addLane(spectra[i], slot, work, weight);
+    }
+  }
+
+  addWhole(gate: number, power: Float64Array, weight: number): void {
+    const { at, floats, points } = this;
+    this.gather([gate], 0, 1);
+    this.kernel.transform(at.work, points, at.twiddles);
+    const places = binPlaces(points);
+    const unit = weight / (hannEnergy(points) * this.scale * this.scale);
+    for (let bin = 0; bin < points; bin++) {
+      // The window spreads the mean over bins −1, 0 and 1.
+      const share = bin === 0 ? points / 2 : bin === 1 || bin === points - 1 ? -points / 4 : 0;
+      const i = floats[(at.work + places[bin]) >> 2] + share * floats[(at.entries >> 2) + 4];
+      const q = floats[((at.work + places[bin]) >> 2) + 4] + share * floats[(at.entries >> 2) + 8];
+      power[bin] += unit * (i * i + q * q);
     }
   }
 
   private entryOf(slot: number): number {
-    return this.at.entries / 4 + 12 * Math.floor(slot / LANES) + (slot % LANES);
+    return (this.at.entries >> 2) + 12 * (slot >> 2) + (slot % LANES);
   }
 
   private addLane(spectrum: BandedSpectrum, slot: number, work: number, weight: number): void {
@@ -157,8 +181,8 @@ export class SimdEngine implements SpectrumEngine {
     const { count, widths } = spectrum.bands;
     const lane = slot % LANES;
     const unit = 1 / (hannEnergy(points) * this.scale * this.scale);
-    const zeroI = floats[work / 4 + lane] + (floats[this.entryOf(slot) + 4] * points) / 2;
-    const zeroQ = floats[work / 4 + 4 + lane] + (floats[this.entryOf(slot) + 8] * points) / 2;
+    const zeroI = floats[(work >> 2) + lane] + (floats[this.entryOf(slot) + 4] * points) / 2;
+    const zeroQ = floats[(work >> 2) + 4 + lane] + (floats[this.entryOf(slot) + 8] * points) / 2;
     spectrum.zeroBin += weight * unit * (zeroI * zeroI + zeroQ * zeroQ);
     for (let band = 0, i = (this.at.bands >> 2) + lane; band < count; band++, i += 12) {
       const share = (weight * unit) / widths[band];

@@ -3,13 +3,14 @@ import { fromDb, toDb } from '../decibels.js';
 import { valuesAt } from '../fitting/gate-table.js';
 import type { PooledGates } from '../fitting/pool.js';
 import type { Method } from '../fitting/options.js';
+import { memo } from '../memo.js';
 import { dFromR, dnFromR, type DnDefinition, type VelocityGrid } from '../model/dc.js';
 import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
 import { resamplingBlocks } from './blocks.js';
-import { geometricMedian } from './geometric-median.js';
-import { percentileInterval, standardDeviation, type Interval } from './interval.js';
-import { drawMethodError } from './method-error.js';
-import type { Random } from './random.js';
+import { geometricMedian, type FourColumns } from './geometric-median.js';
+import type { Interval } from './interval.js';
+import { METHOD_ERROR } from './method-error.js';
+import { mean } from './order.js';
 
 export interface CaseValues extends AcShape {
   c: number;
@@ -45,107 +46,106 @@ export interface MedianOptions {
   grid: VelocityGrid;
 }
 
-const RESAMPLES = 600;
 const MIN_BLOCKS = 5;
+const NORMAL_95 = 1.96;
+
+const student95 = memo((degrees: number) => jStat.studentt.inv(0.975, degrees));
 
 /**
  * Coordinates in which gates scatter about evenly: ln b, the tail, c and the density reading of d_n. The tail is S,
  * or for the paper's method, where S is often not real, the pure number aP0/b².
  */
-function coordinates(table: PooledGates, rows: readonly number[], method: Method): Float64Array[] {
-  const { a, b, P0 } = table;
-  const tail =
-    method === 'paper'
-      ? Float64Array.from(rows, (row) => (a[row] * P0[row]) / b[row] ** 2)
-      : valuesAt(table.S, rows);
-  return [
-    valuesAt(b, rows).map(Math.log),
-    tail,
-    valuesAt(table.c, rows),
-    valuesAt(table.R, rows).map((R) => toDb(1 + R)),
-  ];
+function coordinates(
+  { a, b, c, S, P0, R }: PooledGates,
+  rows: readonly number[],
+  method: Method,
+): FourColumns {
+  const column = (): Float64Array => new Float64Array(rows.length);
+  const columns = [column(), column(), column(), column()] as const;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    columns[0][i] = Math.log(b[row]);
+    columns[1][i] = method === 'paper' ? (a[row] * P0[row]) / b[row] ** 2 : S[row];
+    columns[2][i] = c[row];
+    columns[3][i] = toDb(1 + R[row]);
+  }
+  return columns;
+}
+
+/** The knee's height under the median's own weights. It is q0, unless noise-limited gates needed a higher one. */
+function kneeOf({ P0, c }: PooledGates, rows: readonly number[], weights: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < rows.length; i++) sum += weights[i] * (P0[rows[i]] + c[rows[i]]);
+  // Rounded, because the gates' single precision would otherwise show as a q0 of 15.000001.
+  return Math.round((1e4 * sum) / (mean(weights) * rows.length)) / 1e4;
 }
 
 function valuesOf(
-  point: ArrayLike<number>,
+  [logB, tail, c, dnDensity]: number[],
   kneeDb: number,
-  options: MedianOptions,
-  tailShare = 0,
+  { method, dnDefinition, grid }: MedianOptions,
 ): CaseValues {
-  const b = Math.exp(point[0]);
-  const c = point[2];
+  const b = Math.exp(logB);
   const P0 = kneeDb - c;
-  const R = Math.max(0, fromDb(point[3]) - 1);
-  const paper = options.method === 'paper';
-  const tail = paper ? shapeFromParabola((point[1] * b * b) / P0, b, P0).S : point[1];
-  const { a, f, S, v0 } = shapeFromSlopes(b, Math.min(tail + tailShare * b, 0), P0);
-  const { dnDefinition, grid } = options;
-  return {
-    a: paper ? (point[1] * b * b) / P0 : a,
-    b,
-    f,
-    S,
-    P0,
-    v0,
-    c,
-    R,
-    d: dFromR(R, grid),
-    dn: dnFromR(R, dnDefinition, grid),
-  };
+  const R = Math.max(0, fromDb(dnDensity) - 1);
+  const { a, f, S, v0 } =
+    method === 'paper' ? shapeFromParabola((tail * b * b) / P0, b, P0) : shapeFromSlopes(b, tail, P0);
+  return { a, b, f, S, P0, v0, c, R, d: dFromR(R, grid), dn: dnFromR(R, dnDefinition, grid) };
 }
 
-/** The geometric median of some gates, with 95% intervals from resampling blocks of them. */
-export function caseMedian(
-  table: PooledGates,
-  rows: readonly number[],
-  options: MedianOptions,
-  random: Random,
-): CaseMedian {
-  const { centre, weights, influence } = geometricMedian(coordinates(table, rows, options.method));
-  // This is q0, unless noise-limited gates needed a higher knee.
-  const kneeDb = rows.reduce((sum, row, i) => sum + weights[i] * (table.P0[row] + table.c[row]), 0);
+/** The geometric median of some gates, with 95% intervals from a jackknife that leaves out one block at a time. */
+export function caseMedian(table: PooledGates, rows: readonly number[], options: MedianOptions): CaseMedian {
+  const paper = options.method === 'paper';
+  const median = geometricMedian(coordinates(table, rows, options.method));
+  const { centre } = median;
+  const kneeDb = kneeOf(table, rows, median.weights);
+  const movedBy = (shift: number[]): CaseValues =>
+    valuesOf(
+      centre.map((value, j) => value + shift[j]),
+      kneeDb,
+      options,
+    );
   const values = valuesOf(centre, kneeDb, options);
-  const result = { values, rootClamped: options.method === 'paper' && centre[1] < -0.5 };
+  const result = { values, rootClamped: paper && centre[1] < -0.5 };
   const blocks = resamplingBlocks(valuesAt(table.azimuthDeg, rows), valuesAt(table.gate, rows));
+  // The median without a block is taken to first order, from that block's influence.
+  const shifts = blocks.map((block) => median.influence(block).map((shift) => -shift));
   const n = blocks.length;
-  if (n < MIN_BLOCKS || Number.isNaN(influence[0][0])) return result;
+  if (n < MIN_BLOCKS || Number.isNaN(shifts[0][0])) return result;
 
-  // A resample's median is taken to first order, as the sum of its blocks' influences.
-  const shifts = blocks.map((block) =>
-    influence.map((column) => block.reduce((sum, i) => sum + column[i], 0)),
-  );
-  // Resampling a few blocks understates the spread, and takes no account of how poorly the spread is known.
-  const unbiased = Math.sqrt(n / (n - 1));
-  const widened = (unbiased * jStat.studentt.inv(0.975, n - 1)) / 1.96;
-  const plain: CaseValues[] = [];
-  const wide: CaseValues[] = [];
-  const shift = new Float64Array(centre.length);
-  const moved = (factor: number): number[] => [0, 1, 2, 3].map((j) => centre[j] + factor * shift[j]);
-  for (let resample = 0; resample < RESAMPLES; resample++) {
-    shift.fill(0);
-    for (let i = 0; i < n; i++) {
-      const block = shifts[random.integer(n)];
-      for (let j = 0; j < shift.length; j++) shift[j] += block[j];
-    }
-    plain.push(valuesOf(moved(unbiased), kneeDb, options));
-    const bias = drawMethodError(options.method, random);
-    const point = moved(widened);
-    point[0] += bias.bShare;
-    point[2] += bias.cDb;
-    point[3] += bias.dnDb + bias.dnShare * centre[3];
-    wide.push(valuesOf(point, kneeDb, options, bias.tailShareOfB));
-  }
-  const error = (of: (draw: CaseValues) => number): number =>
-    standardDeviation(new Float64Array(plain.map(of)));
-  const intervals = CASE_PARAMETERS.map((name) => [name, percentileInterval(wide.map((draw) => draw[name]))]);
-  return {
-    ...result,
-    intervals: Object.fromEntries(intervals) as Record<CaseParameter, Interval>,
-    errors: {
-      f: error((x) => x.f),
-      S: error((x) => x.S),
-      dn: error((x) => x.dn),
-      cPlusDn: error((x) => x.c + x.dn),
-    },
+  const spreadOf = (changes: number[]): number => Math.hypot(...changes) * Math.sqrt(n / (n - 1));
+  const without = shifts.map(movedBy);
+  const error = (of: (each: CaseValues) => number): number =>
+    spreadOf(without.map((each) => of(each) - of(values)));
+  const errors = {
+    f: error((x) => x.f),
+    S: error((x) => x.S),
+    dn: error((x) => x.dn),
+    cPlusDn: error((x) => x.c + x.dn),
   };
+  const student = student95(n - 1);
+  const bias = METHOD_ERROR[options.method];
+  const biased = [
+    [bias.bShare, 0, 0, 0],
+    [0, 0, bias.cDb, 0],
+    [0, 0, 0, Math.hypot(bias.dnDb, bias.dnShare * centre[3])],
+  ].map(movedBy);
+  // The root for S is far from linear near zero, so the paper's f also moves as the ends of the tail's interval do.
+  const tailReach = paper ? student * spreadOf(shifts.map((shift) => shift[1])) : 0;
+  const rootReach = Math.max(
+    ...[-1, 1].map((side) => Math.abs(movedBy([0, side * tailReach, 0, 0]).f - values.f)),
+  );
+  errors.f = Math.max(errors.f, rootReach / student);
+  errors.S = Math.max(errors.S, (2 * rootReach) / student);
+
+  const intervals = CASE_PARAMETERS.map((name): [CaseParameter, Interval] => {
+    const sampling = name === 'f' ? errors.f : error((x) => x[name]);
+    const own = Math.hypot(
+      ...biased.map((each) => each[name] - values[name]),
+      name === 'f' ? (bias.tailShareOfB * values.b) / 2 : 0,
+    );
+    const reach = Math.hypot(student * sampling, NORMAL_95 * own);
+    return [name, [values[name] - reach, values[name] + reach]];
+  });
+  return { ...result, intervals: Object.fromEntries(intervals) as Record<CaseParameter, Interval>, errors };
 }

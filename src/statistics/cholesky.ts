@@ -1,4 +1,4 @@
-// The gate fit solves a 4 × 4 system several times in a few microseconds, so these work in place.
+// The intervals solve thousands of systems of up to 4 × 4, so these work in place.
 
 /** Replaces the lower triangle of a row-major matrix by its Cholesky factor. False if not positive definite. */
 export function factor(matrix: Float64Array, size: number): boolean {
@@ -14,7 +14,7 @@ export function factor(matrix: Float64Array, size: number): boolean {
 }
 
 /** Replaces x by L⁻¹x and returns its squared length, which is xᵀA⁻¹x. */
-export function whiten(lower: Float64Array, size: number, x: Float64Array): number {
+function whiten(lower: Float64Array, size: number, x: Float64Array): number {
   let square = 0;
   for (let row = 0; row < size; row++) {
     let sum = x[row];

@@ -97,14 +97,29 @@ function halfWidthOf(draws: Float64Array): number {
   return (high - low) / 2;
 }
 
-function testConstant(row: Comparison, name: ConstantName, ours: Float64Array, theirs: Float64Array): void {
-  // Two unbounded draws do not differ.
-  const differences = ours.map((value, i) => value - theirs[i] || 0);
-  const beyond = Math.min(differences.filter((x) => x <= 0).length, differences.filter((x) => x >= 0).length);
+/** Takes the reference and a further `offset` from some draws, in place. Two unbounded draws do not differ. */
+function less(draws: Float64Array, reference: Float64Array | number, offset = 0): Float64Array {
+  for (let i = 0; i < draws.length; i++)
+    draws[i] = draws[i] - (typeof reference === 'number' ? reference : reference[i]) - offset || 0;
+  return draws;
+}
+
+function countFrom(draws: Float64Array, least: number, sign = 1): number {
+  let n = 0;
+  for (let i = 0; i < draws.length; i++) if (sign * draws[i] >= least) n++;
+  return n;
+}
+
+function keepLargest(largest: Float64Array, errors: Float64Array, spread: number): void {
+  for (let i = 0; i < errors.length; i++) largest[i] = Math.max(largest[i], Math.abs(errors[i]) / spread);
+}
+
+function testConstant(row: Comparison, name: ConstantName, differences: Float64Array): void {
+  const beyond = Math.min(countFrom(differences, 0), countFrom(differences, 0, -1));
   const [absolute, share] = TOO_WIDE[name];
   decide(
     row,
-    (2 * beyond + 1) / (ours.length + 1),
+    (2 * beyond + 1) / (differences.length + 1),
     halfWidthOf(differences),
     absolute + share * Math.abs(row.reference ?? 0),
   );
@@ -128,17 +143,15 @@ function testCurve(
     const windMph = low * (high / low) ** (step / (CURVE_POINTS - 1));
     const level = relation.curve(reference, windMph);
     const gap = relation.curve(fitted, windMph) - level;
-    const errors = curveDraws(ours, windMph);
-    const others = theirs && curveDraws(theirs, windMph);
-    for (let i = 0; i < errors.length; i++) errors[i] -= gap + (others ? others[i] : level);
+    const errors = less(curveDraws(ours, windMph), theirs ? curveDraws(theirs, windMph) : level, gap);
     const spread = standardDeviation(errors);
-    for (let i = 0; i < errors.length; i++) largest[i] = Math.max(largest[i], Math.abs(errors[i]) / spread);
+    keepLargest(largest, errors, spread);
     observed = Math.max(observed, Math.abs(gap) / spread);
     halfWidths.push(2 * spread);
     levels.push(Math.abs(level));
   }
   const [absolute, share] = CURVE_TOO_WIDE[ours.relation] ?? [0, 0];
-  const p = (largest.filter((value) => value >= observed).length + 1) / (largest.length + 1);
+  const p = (countFrom(largest, observed) + 1) / (largest.length + 1);
   decide(row, p, median(halfWidths), absolute + share * mean(levels));
 }
 
@@ -172,7 +185,7 @@ function compareRegression(ours: Regression, reference: Reference, assumed: Assu
     const draws = constantDraws(ours, index);
     row.interval = percentileInterval(draws);
     if (testable && target !== undefined) {
-      testConstant(row, name, draws, theirs ? constantDraws(theirs, index) : draws.map(() => target));
+      testConstant(row, name, less(draws, theirs ? constantDraws(theirs, index) : target));
     }
     return row;
   });

@@ -1,7 +1,7 @@
 import type { Method } from '../fitting/options.js';
 import { count, list } from '../text.js';
 import type { DecayFit } from './decay.js';
-import { drawMethodError } from './method-error.js';
+import { drawMethodError, type MethodError } from './method-error.js';
 import { groupBy } from './order.js';
 import { Random } from './random.js';
 import { RELATION_NAMES, RELATIONS, type CasePoint, type RelationName } from './relations.js';
@@ -31,7 +31,7 @@ export interface RegressionOptions {
   stream?: string;
 }
 
-const DRAWS = 3000;
+const DRAWS = 2000;
 
 function distinctX(name: RelationName, cases: readonly CasePoint[]): number {
   // Cases at one wind and foliage differ in f only by chance, which cannot give the slope of b.
@@ -125,7 +125,7 @@ function drawRepeats(
   regression: Regression,
   fit: DecayFit,
   points: ScatterPoint[],
-  scatters: ScatterDraw[],
+  scatters: (ScatterDraw & { error: MethodError })[],
   options: RegressionOptions,
 ): DecayFit[] {
   const { cases } = regression;
@@ -140,8 +140,7 @@ function drawRepeats(
   );
   const windFactors = new Float64Array(x.length).fill(1);
   const y = new Float64Array(x.length);
-  return scatters.map(({ windError, windShared, sizes }) => {
-    const error = drawMethodError(options.method, random);
+  return scatters.map(({ windError, windShared, sizes, error }) => {
     for (let i = 0; i < x.length; i++) {
       const first = windShared ? firstOfOccasion[i] : i;
       if (onWind) windFactors[i] = first < i ? windFactors[first] : Math.exp(windError * random.normal());
@@ -192,7 +191,9 @@ export function regressCases(
       })),
     );
     const random = new Random(options.seed, options.stream ?? '', 'scatter');
-    const scatters = Array.from({ length: DRAWS }, () => sample(random));
+    const scatters = Array.from({ length: DRAWS }, () =>
+      Object.assign(sample(random), { error: drawMethodError(options.method, random) }),
+    );
     for (const { regression, fit, points } of spare)
       regression.draws = drawRepeats(regression, fit, points, scatters, options);
   }

@@ -64,9 +64,10 @@ def fit_sector(row):
         power = periodograms(np.asarray(beam), window)
         floors = np.median(power[:, pulses // 4 : -pulses // 4 : 4], axis=1) / np.log(2)
         near = (power[:, 2:6].mean(axis=1) + power[:, -5:-1].mean(axis=1)) / 2
-        strong = (near > 1000 * floors) & (floors > 10 * np.percentile(floors, 20))
-        fits += [fit_gate(power[gate], floors[gate], step) for gate in np.flatnonzero(strong)]
-    return np.array([fit for fit in fits if fit is not None])
+        strong = np.flatnonzero(near > 1000 * floors)
+        noise = np.percentile(floors, 20)
+        fits += [(fit_gate(power[gate], floors[gate], step), floors[gate] > 10 * noise) for gate in strong]
+    return np.array([fit for fit, over_noise in fits if fit is not None and over_noise])
 
 
 def geometric_median(points):

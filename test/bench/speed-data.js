@@ -7,16 +7,13 @@ import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { SCENES, simulatedSector } from '../../src/simulation/sector.ts';
 import { CASES, OTHER_CONSTANTS } from '../support/campaigns.js';
-import { iwrfHead, iwrfPulse, tsArchiveHead, tsArchivePulse } from '../support/writers.js';
+import { fill, iwrfHead, iwrfPulse, tsArchiveHead, tsArchivePulse } from '../support/writers.js';
 
 export const [BEAMS, GATES, SECTOR_BEAMS] = [10, 512, 90];
 
-// Half of the gates hold clutter, and about a third of all are strong enough to use.
-const scene = {
-  ...SCENES.mixed,
-  mix: { noise: 0.42, clutter: 0.5, tower: 0.02, rain: 0.03, target: 0.03 },
-  clutterDb: [35, 90],
-};
+// A third of the gates hold clutter worth fitting. Another 12% hold echoes that must be transformed to be rejected.
+const mix = { noise: 0.55, clutter: 0.33, tower: 0.04, rain: 0.04, target: 0.04 };
+const scene = { ...SCENES.mixed, mix, clutterDb: [35, 90] };
 
 function sectorOf(conditions) {
   return simulatedSector({
@@ -30,8 +27,8 @@ function sectorOf(conditions) {
   });
 }
 
-/** A whole 90-beam sector. The beams outside the centre are zeros or repeats, since only their headers are read. */
-function writePulses(path, head, pulseOf) {
+/** A whole 90-beam sector. Outside the centre only headers are read, so `blankOf` leaves those samples zero. */
+function writePulses(path, head, pulseOf, blankOf) {
   const sector = sectorOf(CASES[2]);
   const iq = new Float32Array(2 * NWRT.pulses * GATES);
   writeFileSync(path, head);
@@ -39,12 +36,21 @@ function writePulses(path, head, pulseOf) {
     const dwell = sector.dwells[beam - 40];
     if (dwell) sector.read(dwell, 0, NWRT.pulses, iq);
     const records = Array.from({ length: NWRT.pulses }, (_, i) => {
+      const pulse = { azimuth: beam, counter: beam * NWRT.pulses + i, h: [] };
       // Scaled to lie under a receiver's saturation.
-      const h = iq.subarray(2 * GATES * i, 2 * GATES * (i + 1)).map((value) => value / 2 ** 15);
-      return pulseOf({ azimuth: beam, counter: beam * NWRT.pulses + i, h });
+      return dwell
+        ? pulseOf({
+            ...pulse,
+            h: iq.subarray(2 * GATES * i, 2 * GATES * (i + 1)).map((value) => value / 2 ** 15),
+          })
+        : blankOf(pulse);
     });
     appendFileSync(path, Buffer.concat(records));
   }
+}
+
+function withZeros(record) {
+  return Buffer.concat([record], record.length + 4 * GATES);
 }
 
 function writeSheet(folder, name, rows) {
@@ -85,8 +91,16 @@ export function makeData(folder) {
     'tenfold.csv',
     rows.flatMap((row) => copies(folder, row.file, 10).map((file) => ({ ...row, file }))),
   );
-  writePulses(join(folder, 'sector.iwrf_ts'), iwrfHead(), (pulse) => iwrfPulse(pulse, { encoding: 4 }));
-  writePulses(join(folder, 'sector.tsarchive'), tsArchiveHead(), tsArchivePulse);
+  const packed = (pulse) => iwrfPulse(pulse, { encoding: 4 });
+  writePulses(join(folder, 'sector.iwrf_ts'), iwrfHead(), packed, (pulse) =>
+    fill(withZeros(packed(pulse)), true, [
+      [4, 'Int32', 256 + 4 * GATES],
+      [108, 'Int32', GATES],
+    ]),
+  );
+  writePulses(join(folder, 'sector.tsarchive'), tsArchiveHead(), tsArchivePulse, (pulse) =>
+    withZeros(tsArchivePulse({ ...pulse, keys: { iNumVecs: GATES + 2 } })),
+  );
   for (const format of ['iwrf_ts', 'tsarchive']) {
     writeSheet(
       folder,
