@@ -3,7 +3,7 @@ import type { ReadOptions } from '../src/formats/recording.js';
 import type { DnDefinition } from '../src/model/dc.js';
 import { DEFAULT_CENTRE_DEG } from '../src/sector.js';
 import { DEFAULT_POINTS } from '../src/spectrum/segments.js';
-import type { EngineName } from '../src/spectrum/simd-engine.js';
+import type { EngineName } from '../src/spectrum/engine.js';
 
 /** What a sheet's row, or the flags, say about one recording. */
 export interface RecordingOptions extends ReadOptions {

@@ -2,7 +2,7 @@ import { METHODS } from '../src/fitting/options.js';
 import { parseAxes } from '../src/formats/arrays/cube.js';
 import { DN_DEFINITIONS } from '../src/model/dc.js';
 import { isValidPoints, MAX_POINTS, MIN_POINTS } from '../src/spectrum/segments.js';
-import { ENGINES } from '../src/spectrum/simd-engine.js';
+import { ENGINES } from '../src/spectrum/engine.js';
 import { UsageError } from '../src/errors.js';
 import { list, short } from '../src/text.js';
 import type { RecordingOptions, Settings } from './campaign.js';

@@ -2,11 +2,10 @@ import { Arena } from '../src/arrays.js';
 import { InputError } from '../src/errors.js';
 import type { GateLevels } from '../src/fitting/noise.js';
 import { surveyOf, type Survey } from '../src/fitting/likelihood.js';
-import { isWhite } from '../src/fitting/screen.js';
 import { LIMITS } from '../src/formats/limits.js';
 import type { Dwell, Recording } from '../src/formats/recording.js';
 import { memo } from '../src/memo.js';
-import { createEngine, type EngineName } from '../src/spectrum/simd-engine.js';
+import { SimdEngine } from '../src/spectrum/simd-engine.js';
 import {
   emptySpectrum,
   fitBands,
@@ -14,7 +13,14 @@ import {
   type BandedSpectrum,
   type Bands,
 } from '../src/spectrum/bands.js';
-import type { Moments, ReadPulses } from '../src/spectrum/engine.js';
+import {
+  isWhite,
+  ReferenceEngine,
+  type EngineName,
+  type Moments,
+  type Segment,
+  type SpectrumEngine,
+} from '../src/spectrum/engine.js';
 import { planSegments, type SegmentPlan } from '../src/spectrum/segments.js';
 
 // Stage 2: from samples to spectra, with one periodogram's length of one beam in memory at a time.
@@ -24,11 +30,11 @@ export interface GateSpectrum extends GateLevels {
   echo?: { spectrum: BandedSpectrum; survey: Survey };
 }
 
-/** What a processor's second-level cache holds with room to spare. */
-const PIECE_BYTES = 1 << 19;
-
 /** A thread fits one recording at a time, so all can use the same memory. */
-const workspaceOf = memo((engine: EngineName) => ({ engine: createEngine(engine), arena: new Arena() }));
+const workspaceOf = memo((name: EngineName): { engine: SpectrumEngine; arena: Arena } => ({
+  engine: name === 'simd' ? new SimdEngine() : new ReferenceEngine(),
+  arena: new Arena(),
+}));
 
 function unseenGate(): GateSpectrum {
   return { white: true, power: 0, floor: NaN, echo: undefined };
@@ -85,16 +91,22 @@ export class BeamSpectra {
       );
     }
     this.held = undefined;
-    const read: ReadPulses = (first, pulses, target) => {
+    const read: Segment['read'] = (first, pulses, target) => {
       const started = performance.now();
       this.recording.read(dwell, firstPulse + first, pulses, target);
       this.readSeconds += (performance.now() - started) / 1000;
     };
-    const pulsesAtOnce = this.recording.readsWhole ? points : 8 * Math.ceil(PIECE_BYTES / (64 * dwell.gates));
+    const segment = {
+      points,
+      gates: dwell.gates,
+      read,
+      readsWhole: this.recording.readsWhole,
+      everyGate: dwell.pulses > points,
+    };
     this.held = {
       dwell,
       firstPulse,
-      moments: this.workspace.engine.load(points, dwell.gates, read, pulsesAtOnce),
+      moments: this.workspace.engine.load(segment),
     };
     return this.held.moments;
   }

@@ -4,7 +4,6 @@ import { fitBandedSpectrum, unfitted } from './fitting/gate.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
 import { binsAboveKnee, fitParabola } from './fitting/paper.js';
 import { surveyOf } from './fitting/likelihood.js';
-import { isWhite } from './fitting/screen.js';
 import { echolessStatus, type Status } from './fitting/status.js';
 import {
   evaluateConstants,
@@ -19,7 +18,7 @@ import { clutterWidth } from './model/shape.js';
 import { DEFAULT_BEAMWIDTH_DEG } from './simulation/sector.js';
 import { rotationWidthMps, simulateEchoes } from './simulation/series.js';
 import { addToBands, emptySpectrum, fitBands, singleBins } from './spectrum/bands.js';
-import { momentsOf } from './spectrum/engine.js';
+import { isWhite, momentsOf } from './spectrum/engine.js';
 import { addPeriodogram } from './spectrum/periodogram.js';
 import { planSegments, type SegmentPlan } from './spectrum/segments.js';
 import { Random } from './statistics/random.js';

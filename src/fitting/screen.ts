@@ -2,15 +2,7 @@ import { fromDb } from '../decibels.js';
 import type { Survey } from './likelihood.js';
 import type { FitOptions } from './options.js';
 import type { Status } from './status.js';
-
-/** White noise passes this multiple of a statistic's mean with a probability of e^−12, one gate in 160,000. */
-const DETECTION = 12;
-
-/** Whether a gate's steady part and lag-one correlation are both no more than white noise gives. */
-export function isWhite(power: number, steady: number, lagOne: number, points: number): boolean {
-  const limit = DETECTION / points;
-  return steady < limit * power && lagOne * lagOne < limit * power * power;
-}
+import { DETECTION } from '../spectrum/engine.js';
 
 /** The reason not to fit a gate at all, if there is one. Such a gate is given no AC shape. */
 export function screen(survey: Survey, zeroBin: number, options: FitOptions): Status | undefined {

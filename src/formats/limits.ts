@@ -8,7 +8,7 @@ export const LIMITS = {
   pulses: 50_000_000,
   headerBytes: 64 * 2 ** 20,
   /** The samples of one periodogram's length of one beam, in single precision. */
-  segmentBytes: 2 ** 30,
+  segmentBytes: 2 ** 29,
 } as const;
 
 export function checkCount(what: string, value: number, limit: number): number {

@@ -11,13 +11,32 @@ export interface Moments {
   lagOne: Float64Array;
 }
 
-/** Fills `target` with [pulse][gate][I, Q], from some pulse of a segment on. */
-export type ReadPulses = (firstPulse: number, pulses: number, target: Float32Array) => void;
+/** White noise passes this multiple of a statistic's mean with a probability of e^−12, one gate in 160,000. */
+export const DETECTION = 12;
 
-/** Turns one segment of one beam into spectra. */
+/** Whether a gate's steady part and lag-one correlation are both no more than white noise gives. */
+export function isWhite(power: number, steady: number, lagOne: number, points: number): boolean {
+  const limit = DETECTION / points;
+  return steady < limit * power && lagOne * lagOne < limit * power * power;
+}
+
+/** One periodogram's length of one beam. */
+export interface Segment {
+  points: number;
+  gates: number;
+  /** Fills `target` with [pulse][gate][I, Q], from some pulse of the segment on. */
+  read: (firstPulse: number, pulses: number, target: Float32Array) => void;
+  /** Hints that change only the speed: that it must be read in one piece, and that every gate's spectrum is wanted. */
+  readsWhole?: boolean;
+  everyGate?: boolean;
+}
+
+export const ENGINES = ['simd', 'reference'] as const;
+export type EngineName = (typeof ENGINES)[number];
+
+/** Turns segments into spectra. The other methods refer to the segment that was loaded last. */
 export interface SpectrumEngine {
-  /** Reads a segment, `pulsesAtOnce` at a time at most (a multiple of 8). */
-  load(points: number, gates: number, read: ReadPulses, pulsesAtOnce: number): Moments;
+  load(segment: Segment): Moments;
   /** Adds `weight` times the periodogram of gates[i] to spectra[i]. All must share their bands. */
   accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void;
   /** Adds `weight` times one gate's whole periodogram to `power`, in transform order. */
@@ -60,7 +79,7 @@ export class ReferenceEngine implements SpectrumEngine {
   private points = 0;
   private gates = 0;
 
-  load(points: number, gates: number, read: ReadPulses): Moments {
+  load({ points, gates, read }: Segment): Moments {
     if (this.iq.length !== 2 * points * gates) this.iq = new Float32Array(2 * points * gates);
     this.points = points;
     this.gates = gates;

@@ -3,13 +3,13 @@
 
 /**
  * For each pair of gates, adds to four vectors: Σx, Σx², Σx·x′ and Σx·swap(x′), where x′ is the pulse before.
- * It takes pulses `first` to `end` − 1, a multiple of 8.
+ * `pulses` is a multiple of 8, and the pulse before the first must lie ahead of `samples`.
  */
-export function sumMoments(samples: usize, first: u32, end: u32, gates: u32, scale: f32, sums: usize): void {
+export function sumMoments(samples: usize, pulses: u32, gates: u32, scale: f32, sums: usize): void {
   const row: usize = gates * 8;
   const factor = f32x4.splat(scale);
   // Eight pulses at a time keep the sums in registers while memory is still read nearly in order.
-  for (let pulse = first; pulse < end; pulse += 8) {
+  for (let pulse: u32 = 0; pulse < pulses; pulse += 8) {
     for (let column: usize = 0; column < row; column += 16) {
       let at = samples + pulse * row + column;
       const out = sums + column * 4;
@@ -17,7 +17,7 @@ export function sumMoments(samples: usize, first: u32, end: u32, gates: u32, sca
       let power = v128.load(out, 16);
       let straight = v128.load(out, 32);
       let crossed = v128.load(out, 48);
-      let last = pulse ? f32x4.mul(v128.load(at - row), factor) : f32x4.splat(0);
+      let last = f32x4.mul(v128.load(at - row), factor);
       for (let i = 0; i < 4; i++) {
         const x = f32x4.mul(v128.load(at), factor);
         const y = f32x4.mul(v128.load(at + row), factor);
@@ -43,7 +43,7 @@ export function sumMoments(samples: usize, first: u32, end: u32, gates: u32, sca
  */
 export function gather(
   samples: usize,
-  points: u32,
+  pulses: u32,
   gates: u32,
   scale: f32,
   entries: usize,
@@ -54,7 +54,7 @@ export function gather(
 ): void {
   const row: usize = gates * 8;
   const factor = f32x4.splat(scale);
-  for (let first: u32 = 0; first < points; first += 8) {
+  for (let first: u32 = 0; first < pulses; first += 8) {
     for (let group: u32 = 0; group < groups; group++) {
       const entry = entries + group * 48;
       const gate0 = load<u32>(entry);
