@@ -17,12 +17,12 @@ const { metafile } = await build({
   entryPoints: { clutterfit: 'pipeline/bin.ts', worker: 'pipeline/step.ts' },
   outdir: 'dist/bin',
   bundle: true,
-  splitting: true,
+  minifyWhitespace: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   mainFields: ['module', 'main'],
-  // These find files of their own at run time, or are seldom loaded.
+  // These find files of their own at run time, or are seldom needed. All but piscina are imported on demand.
   external: ['piscina', 'h5wasm', 'read-excel-file', 'seek-bzip'],
   banner: {
     js: "import { createRequire as bundleRequire } from 'node:module'; const require = bundleRequire(import.meta.url);",

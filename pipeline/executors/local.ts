@@ -61,6 +61,7 @@ export async function fitLocally(
     });
   } finally {
     limit.clearQueue();
-    await pool.destroy();
+    // The workers wind down while the results are written.
+    void pool.destroy();
   }
 }

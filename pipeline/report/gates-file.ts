@@ -1,4 +1,5 @@
 import {
+  Bool,
   Field,
   Float32,
   Float64,
@@ -19,7 +20,13 @@ import type { Settings, Task } from '../campaign.js';
 import { FORMAT_VERSION, VERSION } from '../version.js';
 import { QUANTITIES, type QuantityName } from './quantities.js';
 
-const [WHOLE, DOUBLE, SINGLE, TEXT] = [new Int32(), new Float64(), new Float32(), new Utf8()];
+const [WHOLE, DOUBLE, SINGLE, TEXT, FLAG] = [
+  new Int32(),
+  new Float64(),
+  new Float32(),
+  new Utf8(),
+  new Bool(),
+];
 
 // prettier-ignore
 const COLUMNS: [QuantityName, DataType, GateColumn?][] = [
@@ -31,6 +38,7 @@ const COLUMNS: [QuantityName, DataType, GateColumn?][] = [
   ['floor_db', SINGLE, 'floorDb'], ['b_error', SINGLE, 'bError'], ['f_error', SINGLE, 'fError'],
   ['misfit_sigma', SINGLE, 'misfitSigma'], ['asymmetry_sigma', SINGLE, 'asymmetrySigma'], ['line_db', SINGLE, 'lineDb'],
   ['clamped', WHOLE, 'clamped'], ['dwell', WHOLE, 'dwell'], ['points', WHOLE, 'points'], ['nyquist_mps', DOUBLE, 'nyquistMps'],
+  ['simulated', FLAG],
 ];
 
 /** Sets a bit for each finite value, and returns how many are not. It reads their exponents, so no value is boxed. */
@@ -99,7 +107,6 @@ export class GatesFile {
   constructor(
     path: string,
     private readonly settings: Settings,
-    simulated: boolean,
   ) {
     const fields = COLUMNS.map(
       ([name, type]) => new Field(name, type, type !== TEXT, new Map(Object.entries(QUANTITIES[name]))),
@@ -110,7 +117,6 @@ export class GatesFile {
       version: VERSION,
       method: settings.method,
       dn_definition: settings.dnDefinition,
-      simulated,
     };
     this.schema = new Schema(
       fields,
@@ -119,9 +125,15 @@ export class GatesFile {
     this.file = new ArrowFile(path, this.schema);
   }
 
-  write(task: Task, table: GateTable): void {
+  write(task: Task, table: GateTable, simulated: boolean): void {
     const { length } = table.status;
     const children = COLUMNS.map(([name, type, column]) => {
+      if (name === 'simulated')
+        return makeData({
+          type: FLAG,
+          data: new Uint8Array((length + 7) >> 3).fill(simulated ? 255 : 0),
+          length,
+        });
       if (name === 'status') return statusText(table.status);
       if (name === 'case' || name === 'file') return repeatedText(task[name], length);
       return numberData(type, column ? table[column] : dnColumn(table, this.settings.dnDefinition));

@@ -39,6 +39,7 @@ export const QUANTITIES = {
   dwell: { unit: '', meaning: 'index of the dwell; a beam that a gap broke can have several' },
   points: { unit: '', meaning: 'points in the periodogram' },
   nyquist_mps: { unit: 'm/s', meaning: 'Nyquist velocity' },
+  simulated: { unit: '', meaning: 'whether the recording is marked as simulated' },
   width_mps: {
     unit: 'm/s',
     meaning: 'clutter width: standard deviation of DC and AC together, without the floor',

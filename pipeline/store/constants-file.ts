@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { UsageError } from '../../src/errors.js';
 import { METHODS } from '../../src/fitting/options.js';
 import { normalLabel } from '../../src/model/constants.js';

@@ -1,4 +1,4 @@
-import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { AsyncByteQueue, Message, RecordBatchFileWriter, type RecordBatch, type Schema } from 'apache-arrow';
 
 /** Arrow's own sinks queue everything that is written, so this one passes each piece straight to the disk. */
@@ -35,7 +35,6 @@ export class ArrowFile {
 
   finish(): void {
     this.writer.finish();
-    fsyncSync(this.descriptor);
     closeSync(this.descriptor);
   }
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Our Arrow layout for I/Q, which docs/formats.md describes. Its metadata is JSON under this key of the schema's. */
 export const METADATA_KEY = 'clutterfit';

@@ -1,6 +1,5 @@
 import { closeSync, createReadStream, ftruncateSync, openSync, writeFileSync } from 'node:fs';
 import { createGunzip, createInflate } from 'node:zlib';
-import Bunzip from 'seek-bzip';
 import { codeOf, messageOf } from '../errors.js';
 import type { ByteSource } from './byte-source.js';
 
@@ -49,7 +48,8 @@ export async function inflateTo(
   }
 }
 
-export function bunzipTo(path: string, source: ByteSource): string | undefined {
+export async function bunzipTo(path: string, source: ByteSource): Promise<string | undefined> {
+  const { default: Bunzip } = await import('seek-bzip');
   const output = openSync(path, 'w');
   const pending = Buffer.alloc(CHUNK_BYTES);
   let chunk: Uint8Array = Buffer.alloc(0);

@@ -60,7 +60,7 @@ class Context implements ReadContext {
       if (!wrapper) break;
       const { bunzipTo, inflateTo } = await import('./compression.js');
       source = await this.spill(async (to) => {
-        const fault = wrapper === 'gzip' ? await inflateTo(to, packed, 'gzip') : bunzipTo(to, packed);
+        const fault = await (wrapper === 'gzip' ? inflateTo(to, packed, 'gzip') : bunzipTo(to, packed));
         if (fault) this.damage.push(fault);
       });
     }

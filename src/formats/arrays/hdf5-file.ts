@@ -1,9 +1,11 @@
-import h5wasm, { type Dataset, type Group, type Metadata } from 'h5wasm/node';
+import type { Dataset, Group, Metadata } from 'h5wasm/node';
 import { InputError, messageOf } from '../../errors.js';
 import type { Recording } from '../recording.js';
 import { scalarBytes, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
 import { copyStrided, stridesOf, sweepsOf, type Block, type StoredArray } from './block.js';
 
+// Imported here, because a bundle would hoist a plain import and load HDF5 for every run.
+const { default: h5wasm } = await import('h5wasm/node');
 const library = await h5wasm.ready;
 // Otherwise the library prints its errors and returns whatever the buffer held.
 library.activate_throwing_error_handler();

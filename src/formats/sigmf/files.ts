@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf, UsageError } from '../../errors.js';
 import { list } from '../../text.js';
 import { textOf, type ByteSource } from '../byte-source.js';
