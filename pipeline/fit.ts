@@ -1,11 +1,11 @@
 import { fromDb, toDb } from '../src/decibels.js';
 import { InputError, UsageError } from '../src/errors.js';
 import { emptyTable, setEcholess, setFit, type GateTable } from '../src/fitting/gate-table.js';
-import { fitBandedSpectrum } from '../src/fitting/gate.js';
+import { fitBandedSpectrum, type GateInput } from '../src/fitting/gate.js';
 import { measureNoise, type NoiseSource, type ReceiverNoise } from '../src/fitting/noise.js';
 import type { ParabolaFit } from '../src/fitting/paper.js';
 import { screen } from '../src/fitting/screen.js';
-import { markDoubtfulFloors } from '../src/fitting/selection.js';
+import { lacksUsableGates, markDoubtfulFloors } from '../src/fitting/selection.js';
 import { nyquistMps } from '../src/model/dc.js';
 import type { PointedDwell } from '../src/sector.js';
 import { describeSegments, type SegmentPlan } from '../src/spectrum/segments.js';
@@ -146,7 +146,7 @@ function fitDwell(
   table: GateTable,
   firstRow: number,
   transformed: Transformed,
-  noise: number,
+  { noise, freeKnee }: Pick<GateInput, 'noise' | 'freeKnee'>,
   settings: FitSettings,
 ): void {
   const { dwell, index, plan, nyquistMps, gates, window, parabolas } = transformed;
@@ -167,6 +167,7 @@ function fitDwell(
       power,
       nyquistMps,
       noise,
+      freeKnee,
       parabola: parabolas?.get(gate),
     };
     setFit(table, firstRow + i, fitBandedSpectrum(input, settings));
@@ -212,11 +213,16 @@ export async function fitRecording(
       : { power: fromDb(options.noiseDb), source: 'given' };
   const knownNoise = noise.source === 'unknown' ? 0 : noise.power;
   const table = emptyTable(dwells.reduce((sum, { window }) => sum + window.length, 0));
-  let firstRow = 0;
-  for (const transformed of dwells) {
-    fitDwell(table, firstRow, transformed, knownNoise, settings);
-    firstRow += transformed.window.length;
-  }
+  const fitAll = (freeKnee: boolean): void => {
+    let firstRow = 0;
+    for (const transformed of dwells) {
+      fitDwell(table, firstRow, transformed, { noise: knownNoise, freeKnee }, settings);
+      firstRow += transformed.window.length;
+    }
+  };
+  fitAll(false);
+  // With very low phase noise the noise-limited gates may have to stand in, so they then get a slower, better fit.
+  if (knownNoise && lacksUsableGates(table)) fitAll(true);
   if (noise.source === 'unknown') markDoubtfulFloors(table, noise, settings.minFloorDb);
   const byIndex = new Map(dwells.map(({ index, gates }) => [index, gates]));
   const spectra = sampleSpectra(

@@ -92,7 +92,7 @@ export function methodsParagraph({ settings, inputs, cases, simulated, single, v
     `A gate was used if its AC peak stood ${settings.minAcDb} dB above the floor, its floor ${settings.minFloorDb} dB above the receiver noise, and it showed no misfit beyond ${settings.maxMisfitSigma} standard deviations,`,
     `no asymmetry beyond ${settings.maxAsymmetrySigma}, and no line ${settings.maxLineDb} dB above the model; ${usable} of ${examined} gates were used.`,
     cases.some((each) => each.cIsLowerBound) &&
-      'In cases with too few such gates, the strongest noise-limited gates were used, and there c is a lower bound.',
+      'Where receiver noise or the tail hid the floor, the strongest gates were used, and there c is a lower bound.',
     summaries.some((each) => each.noiseSource === 'unknown') &&
       'In some recordings the receiver noise could not be measured.',
     `Each case is the geometric median of its gates, with 95% intervals from a jackknife over beams. d_n was taken as ${dn}; the paper does not define it.`,

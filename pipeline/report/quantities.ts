@@ -30,6 +30,10 @@ export const QUANTITIES = {
   zero_bin_db: { unit: 'dB', meaning: 'the zero bin, on a scale where white noise reads its own power' },
   peak_db: { unit: 'dB', meaning: 'the fitted AC peak, on that scale' },
   floor_db: { unit: 'dB', meaning: 'the floor with receiver noise, on that scale' },
+  tilt_db: {
+    unit: 'dB',
+    meaning: 'fall of the spectrum over the last third of the way to the Nyquist velocity',
+  },
   b_error: { unit: SLOPE, meaning: 'standard error of b; likelihood method only' },
   f_error: { unit: SLOPE, meaning: 'standard error of f; likelihood method only' },
   misfit_sigma: { unit: '1', meaning: 'largest departure from the model, in standard deviations' },

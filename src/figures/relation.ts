@@ -148,7 +148,7 @@ export function relationFigure(
   if (billingsley)
     items.push({ text: 'Billingsley (2002)', style: { colour: INK, dash: DOTTED }, mark: 'line' });
   if (relation.needsFloor && points.some((point) => point.cIsLowerBound))
-    items.push({ text: 'noise-limited', style: { colour: GREY, hollow: true }, mark: 'dot' });
+    items.push({ text: 'floor hidden', style: { colour: GREY, hollow: true }, mark: 'dot' });
   const key = legend(items, MAIN_BOX.x, MAIN_BOX.y + MAIN_BOX.height + AXIS_BELOW, PAGE_WIDTH);
   return figure(PAGE_WIDTH, key.bottom, { title: HEADINGS[name], simulated }, [panel.toString(), key.markup]);
 }

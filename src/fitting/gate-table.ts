@@ -26,7 +26,7 @@ const LAYOUT = [
   [Float64Array, ['azimuthDeg', 'rangeKm', 'nyquistMps']],
   [Int32Array, ['dwell', 'beam', 'gate', 'points']],
   [Float32Array, ['a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R', 'powerDb', 'zeroBinDb', 'peakDb', 'floorDb']],
-  [Float32Array, ['bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped']],
+  [Float32Array, ['tiltDb', 'bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped']],
 ] as const;
 
 const COLUMNS: readonly GateColumn[] = LAYOUT.flatMap(([, names]) => names);
@@ -77,6 +77,7 @@ export function setFit(table: GateTable, row: number, fit: GateFit): void {
   table.zeroBinDb[row] = fit.zeroBinDb;
   table.peakDb[row] = fit.peakDb;
   table.floorDb[row] = fit.floorDb;
+  table.tiltDb[row] = fit.tiltDb;
   table.bError[row] = fit.bError;
   table.fError[row] = fit.fError;
   table.misfitSigma[row] = fit.misfitSigma;

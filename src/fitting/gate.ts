@@ -1,6 +1,6 @@
 import { fromDb, toDb } from '../decibels.js';
 import { binMps, dFromR } from '../model/dc.js';
-import { shapeFromParabola, shapeFromSlopes, acDb, type AcShape } from '../model/shape.js';
+import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
 import { FIRST_AC_BIN, type BandedSpectrum } from '../spectrum/bands.js';
 import { dcRatioMps } from './dc-line.js';
 import { fitLikelihood, type LikelihoodFit, type Survey } from './likelihood.js';
@@ -23,6 +23,8 @@ export interface GateFit extends AcShape {
   zeroBinDb: number;
   peakDb: number;
   floorDb: number;
+  /** How far the spectrum still falls over the last third of the way to the Nyquist velocity. */
+  tiltDb: number;
   /** Standard errors. */
   bError: number;
   fError: number;
@@ -42,6 +44,8 @@ export interface GateInput {
   noise: number;
   /** For the paper's method, which needs single bins and so is fitted while the samples are at hand. */
   parabola?: ParabolaFit;
+  /** Lets a noise-limited gate find its own knee: the true floor is hidden, and with it the knee's place. */
+  freeKnee?: boolean;
 }
 
 /** Rain is Gaussian, with b near 0. Clutter is straight or concave upward, with b at least |S|. */
@@ -49,31 +53,37 @@ const MIN_B_OVER_TAIL = 0.4;
 /** Beyond these, leakage outweighs the spectrum or too few bins lie above the knee. */
 const MAX_DB_PER_BIN = 16;
 const MIN_KNEE_BINS = FIRST_AC_BIN + 3;
-/** The AC part must have sunk this far under the floor by the Nyquist velocity, or the floor cannot be seen. */
-const FLOOR_CLEARANCE_DB = 6;
+/** A knee beyond this share of the Nyquist velocity leaves too little to show the tail and the floor. */
+const MAX_KNEE_SHARE = 0.6;
 
 export function unfitted(power: number, status: Status): GateFit {
   // prettier-ignore
   return {
     status, a: NaN, b: NaN, f: NaN, S: NaN, P0: NaN, v0: NaN, c: NaN, d: NaN, R: NaN,
-    powerDb: toDb(power), zeroBinDb: NaN, peakDb: NaN, floorDb: NaN, bError: NaN, fError: NaN,
+    powerDb: toDb(power), zeroBinDb: NaN, peakDb: NaN, floorDb: NaN, tiltDb: NaN, bError: NaN, fError: NaN,
     misfitSigma: NaN, asymmetrySigma: NaN, lineDb: NaN, clamped: NaN,
   };
 }
 
-/**
- * Under a receiver's noise the true floor is hidden, and with it the knee's place. Where the usual place misfits,
- * a higher knee is tried, so that a radar with very low phase noise does not lose its best gates.
- */
-function withHigherKnee(spectrum: BandedSpectrum, floor: number, first: LikelihoodFit): LikelihoodFit {
-  const stepDb = 5;
+/** The best fit with the knee at its usual place or above, if that is clearly better than `first`. */
+function withHigherKnee(
+  spectrum: BandedSpectrum,
+  { floor, near }: Survey,
+  first: LikelihoodFit,
+): LikelihoodFit {
   let best = first;
-  for (let kneeDb = first.kneeDb + stepDb; kneeDb < toDb(first.peak / floor) - 20; kneeDb += stepDb) {
-    const fit = fitLikelihood(spectrum, floor, kneeDb);
-    if (!fit.converged || fit.deviance >= best.deviance) break;
-    best = fit;
-  }
-  return first.deviance - best.deviance > 9 ? best : first;
+  const attempt = (kneeDb: number): void => {
+    const fit = fitLikelihood(spectrum, floor, Math.max(kneeDb, first.kneeDb));
+    if (fit.converged && fit.deviance < best.deviance) best = fit;
+  };
+  for (let kneeDb = first.kneeDb + 3; kneeDb < toDb(near / floor) - 5; kneeDb += 3) attempt(kneeDb);
+  for (let stepDb = 1.5; stepDb > 0.1; stepDb /= 2)
+    [best.kneeDb - stepDb, best.kneeDb + stepDb].forEach(attempt);
+  return first.deviance - best.deviance > 4 ? best : first;
+}
+
+function isGaussian(fit: LikelihoodFit): boolean {
+  return fit.b < -MIN_B_OVER_TAIL * fit.S;
 }
 
 function judge(gate: GateFit, fit: LikelihoodFit, input: GateInput, options: FitOptions): Status {
@@ -83,10 +93,9 @@ function judge(gate: GateFit, fit: LikelihoodFit, input: GateInput, options: Fit
   if (acOverFloorDb < options.minAcDb) return 'weak';
   if (fit.b > MAX_DB_PER_BIN || inBins.v0 < MIN_KNEE_BINS) return 'unresolved';
   if (fit.misfitSigma > options.maxMisfitSigma || fit.lineDb > options.maxLineDb) return 'contaminated';
-  if (fit.b < -MIN_B_OVER_TAIL * fit.S) return 'contaminated';
+  if (isGaussian(fit)) return 'contaminated';
   if (!fit.converged) return 'not_converged';
-  if (acDb(inBins, input.spectrum.bands.points / 2) > -acOverFloorDb - FLOOR_CLEARANCE_DB)
-    return 'unresolved';
+  if (inBins.v0 > (MAX_KNEE_SHARE * input.spectrum.bands.points) / 2) return 'unresolved';
   if (options.method === 'likelihood') return 'ok';
   const { parabola } = input;
   if (!parabola) return 'unresolved';
@@ -107,22 +116,26 @@ export function fitBandedSpectrum(input: GateInput, options: FitOptions): GateFi
   const gate = unfitted(input.power, reason ?? 'ok');
   gate.zeroBinDb = toDb(spectrum.zeroBin);
   gate.floorDb = toDb(firstFloor);
+  gate.tiltDb = toDb(survey.tilt);
   gate.asymmetrySigma = survey.asymmetrySigma;
   if (reason) return gate;
 
   // c and the knee refer to the phase noise, so the receiver's share of the floor is taken out where it is small.
-  const noiseLimited = firstFloor < noise * fromDb(options.minFloorDb);
+  const leastFloor = noise * fromDb(options.minFloorDb);
+  const noiseLimited = firstFloor < leastFloor;
   const noiseShareDb = noiseLimited ? 0 : toDb(1 - noise / firstFloor);
   let fit = fitLikelihood(spectrum, firstFloor, options.q0Db + noiseShareDb);
   const symmetric = gate.asymmetrySigma <= options.maxAsymmetrySigma;
-  if (noiseLimited && symmetric && fit.misfitSigma > 2.5) fit = withHigherKnee(spectrum, firstFloor, fit);
+  if (noiseLimited && symmetric && input.freeKnee) fit = withHigherKnee(spectrum, survey, fit);
   gate.status = judge(gate, fit, input, options);
-  if (gate.status === 'ok' && noiseLimited) gate.status = 'noise_limited';
+  // A nearly flat tail lifts the first estimate of the floor, so the fitted one must clear the noise too.
+  if (gate.status === 'ok' && (noiseLimited || fit.floor < 0.8 * leastFloor)) gate.status = 'noise_limited';
   gate.misfitSigma = fit.misfitSigma;
   gate.lineDb = fit.lineDb;
 
   const estimate = options.method === 'paper' ? parabola : fit;
-  if (!estimate || !Number.isFinite(estimate.peak)) return gate;
+  // A hump with no cusp is no clutter shape, and its numbers would only mislead.
+  if (!estimate || !Number.isFinite(estimate.peak) || isGaussian(fit)) return gate;
   const grid = { points: spectrum.bands.points, nyquistMps };
   const bin = binMps(grid);
   gate.peakDb = toDb(estimate.peak);

@@ -15,6 +15,8 @@ export interface Survey {
   away: number;
   highestBin: number;
   asymmetrySigma: number;
+  /** The level at about 0.7 of the Nyquist velocity over that in the last band. A floor has 1. */
+  tilt: number;
 }
 
 /** Levels are linear, in the periodogram's units. Slopes are in dB per bin. */
@@ -76,6 +78,7 @@ export function surveyOf(spectrum: BandedSpectrum): Survey {
     away: results[2],
     highestBin: results[3],
     asymmetrySigma: results[4],
+    tilt: results[5],
   };
 }
 

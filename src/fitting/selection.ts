@@ -1,5 +1,5 @@
 import { toDb } from '../decibels.js';
-import { median, quantile } from '../statistics/order.js';
+import { median, quantile, robustSpread } from '../statistics/order.js';
 import { count } from '../text.js';
 import { rowsWith, setStatus, valuesAt, type GateTable } from './gate-table.js';
 import type { ReceiverNoise } from './noise.js';
@@ -8,6 +8,7 @@ import type { PooledGates } from './pool.js';
 // Rules that need more than one gate to decide which gates count. They change statuses in place.
 
 const FEW_GATES = 10;
+const MAX_TILT_DB = 1;
 
 /**
  * With the noise unknown, gates near the lowest floor may or may not be limited by it. If their c is lower than
@@ -28,6 +29,12 @@ function strengthDb(table: PooledGates, row: number): number {
   return table.powerDb[row] - table.floorDb[row];
 }
 
+/** Whether the usable gates are few beside those that a hidden floor may have spoilt. */
+export function lacksUsableGates(table: GateTable<never>): boolean {
+  const usable = rowsWith(table, 'ok').length;
+  return rowsWith(table, 'noise_limited', 'contaminated').length > FEW_GATES * usable;
+}
+
 /** A radar with very low phase noise has only noise-limited gates. The strongest of them then stand in. */
 function promoteNoiseLimited(table: PooledGates): boolean {
   const usable = rowsWith(table, 'ok').length;
@@ -46,7 +53,7 @@ function promoteNoiseLimited(table: PooledGates): boolean {
 
 /** Decides the final statuses of one case's gates, and says what a reader must know about the choice. */
 export function selectCaseGates(table: PooledGates): { cIsLowerBound: boolean; notes: string[] } {
-  const cIsLowerBound = promoteNoiseLimited(table);
+  const standIns = promoteNoiseLimited(table);
   const usable = rowsWith(table, 'ok');
   // A faint gate's knee comes early, so it is unresolved for want of strength and says nothing of the dwell.
   const faintDb = quantile(
@@ -65,16 +72,25 @@ export function selectCaseGates(table: PooledGates): { cIsLowerBound: boolean; n
   }
 
   const notes: string[] = [];
-  if (cIsLowerBound) {
+  // One gate's tilt is too noisy to judge by, so the median must clear the limit by its own error too.
+  const tilts = valuesAt(table.tiltDb, usable);
+  const tiltDb = median(tilts);
+  const tailHidesFloor =
+    tiltDb > MAX_TILT_DB + (2 * robustSpread(tilts, tiltDb)) / Math.sqrt(tilts.length) && tilts.length > 1;
+  if (tailHidesFloor)
+    notes.push(
+      'The spectra are still falling at the Nyquist velocity, so the floor is hidden: c is only a lower bound, and a, b and f may be biased. Use a shorter PRT.',
+    );
+  if (standIns) {
     notes.push(
       'Receiver noise sets the floor in nearly every gate, so the strongest noise-limited gates were used. c is only a lower bound, and the knee may be misplaced, which biases a and f.',
     );
   }
   if (usable.length && usable.length < FEW_GATES)
     notes.push(`The median rests on only ${count(usable.length, 'gate')}.`);
-  if (dbPerBin > 6)
+  if (dbPerBin > 5)
     notes.push(
-      'The spectra span few bins, which can raise b and f by 2% and c by 0.6 dB. Longer dwells cure it.',
+      'The spectra span few bins, which can bias b and f by a few percent, and c and d_n by a dB. Longer dwells cure it.',
     );
   const lost = unresolved + rowsWith(table, 'not_converged', 'contaminated').length;
   if (usable.length && lost > 3 * usable.length) {
@@ -82,5 +98,5 @@ export function selectCaseGates(table: PooledGates): { cIsLowerBound: boolean; n
       'Most gates with an echo were rejected, so the rest may not be typical. See the rejected examples.',
     );
   }
-  return { cIsLowerBound, notes };
+  return { cIsLowerBound: standIns || tailHidesFloor, notes };
 }

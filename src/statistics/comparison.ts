@@ -81,7 +81,7 @@ function obstacle(
   if (needsDnDefinition && (constants.dn_definition ?? assumed.dnDefinition) !== assumed.dnDefinition) {
     return 'The reference uses the other reading of d_n.';
   }
-  if (theirs?.noiseLimited) return 'The reference rests on noise-limited cases.';
+  if (theirs?.floorHidden) return 'The reference rests on cases whose floor is hidden.';
   if (theirs && !theirs.draws.length) return 'The reference has too few cases for an interval.';
   return undefined;
 }
@@ -162,7 +162,7 @@ function compareRegression(ours: Regression, reference: Reference, assumed: Assu
   );
   const group = groupFor(reference.constants, ours);
   const blocked = obstacle(ours, theirs, reference, assumed);
-  const testable = !blocked && !ours.noiseLimited && ours.draws.length > 0;
+  const testable = !blocked && !ours.floorHidden && ours.draws.length > 0;
   const rowFor = (name: Comparison['name'], compared: boolean): Comparison => ({
     name,
     foliage: relation.by === 'foliage' ? ours.label : '',

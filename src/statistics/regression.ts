@@ -19,8 +19,8 @@ export interface Regression {
   values: (number | null)[];
   /** Refits of simulated repeats of the campaign. Empty when there is no case to spare. */
   draws: DecayFit[];
-  /** The fit rests on cases whose floor is receiver noise, so it supports no verdict. */
-  noiseLimited: boolean;
+  /** The fit rests on cases whose floor is hidden, as by receiver noise, so it supports no verdict. */
+  floorHidden: boolean;
   notes: string[];
 }
 
@@ -43,8 +43,8 @@ function fitGroup(name: RelationName, label: string, all: CasePoint[]): Regressi
   const relation = RELATIONS[name];
   const needed = relation.constants.length;
   const sound = all.filter((point) => !(relation.needsFloor && point.cIsLowerBound));
-  const noiseLimited = sound.length < all.length && distinctX(name, sound) < needed;
-  const cases = noiseLimited ? all : sound;
+  const floorHidden = sound.length < all.length && distinctX(name, sound) < needed;
+  const cases = floorHidden ? all : sound;
   const notes: string[] = [];
   const result = {
     relation: name,
@@ -52,7 +52,7 @@ function fitGroup(name: RelationName, label: string, all: CasePoint[]): Regressi
     cases,
     values: relation.constants.map(() => null),
     draws: [],
-    noiseLimited,
+    floorHidden,
     notes,
   };
   const have = distinctX(name, cases);
@@ -64,14 +64,14 @@ function fitGroup(name: RelationName, label: string, all: CasePoint[]): Regressi
     );
     return result;
   }
-  if (noiseLimited)
+  if (floorHidden)
     notes.push(
-      `Rests on noise-limited cases, so it ${name === 'c' ? 'is only a lower bound' : 'may be biased'}.`,
+      `Rests on cases whose floor is hidden, so it ${name === 'c' ? 'is only a lower bound' : 'may be biased'}.`,
     );
   const leftOut = all.filter((point) => !cases.includes(point));
   if (leftOut.length)
     notes.push(
-      `Leaves out ${count(leftOut.length, 'noise-limited case')}: ${list(
+      `Leaves out ${count(leftOut.length, 'case')} whose floor is hidden: ${list(
         leftOut.map((point) => point.name),
         3,
       )}.`,

@@ -106,4 +106,5 @@ export function survey(count: i32, averages: f64): void {
   set(results, 2, away);
   set(results, 3, highestBin);
   set(results, 4, asymmetrySigma(count, averages));
+  set(results, 5, folded(count - 3, count) / folded(count - 1, count));
 }

@@ -18,6 +18,8 @@ export interface StoredArray {
   /** As the format's own tool shows it. */
   shape: number[];
   complex: boolean;
+  /** Another name for an array that is also listed under its own. */
+  alias?: boolean;
   /** False if the file ends before the block does. */
   holds(block: Block): boolean;
   /** Fills [pulse][gate][I, Q]. A real array fills only I (`part` 0) or Q (`part` 1). */

@@ -55,7 +55,8 @@ function offer(arrays: readonly StoredArray[]): string {
 }
 
 /** With no name given: arrays called I and Q, or the one complex array that dwarfs the others. */
-export function guessArrays(arrays: readonly StoredArray[]): StoredArray[] {
+export function guessArrays(all: readonly StoredArray[]): StoredArray[] {
+  const arrays = all.filter((array) => !array.alias);
   const parts = ['I', 'Q'].map((name) => arrays.find((array) => array.name === name));
   if (parts.every((array) => array !== undefined)) return parts;
   const [first, second] = arrays.filter((array) => array.complex).sort((x, y) => elements(y) - elements(x));

@@ -93,20 +93,17 @@ export interface Hdf5File {
   attribute(name: string): unknown;
 }
 
-function collect(
-  group: Group,
-  reversed: boolean,
-  arrays: StoredArray[],
-  budget: { left: number },
-  depth = 0,
-): void {
-  for (const key of group.keys()) {
-    if (budget.left-- <= 0) return;
+function arraysIn(group: Group, reversed: boolean, budget: { left: number }, depth = 0): StoredArray[] {
+  return group.keys().flatMap((key) => {
+    if (budget.left-- <= 0) return [];
     const item = group.get(key);
-    if (item instanceof h5wasm.Group && depth < MAX_DEPTH) collect(item, reversed, arrays, budget, depth + 1);
-    const array = item instanceof h5wasm.Dataset && arrayOf(item, reversed);
-    if (array) arrays.push(array);
-  }
+    const own = item instanceof h5wasm.Dataset ? [arrayOf(item, reversed) ?? []].flat() : [];
+    const found =
+      item instanceof h5wasm.Group && depth < MAX_DEPTH ? arraysIn(item, reversed, budget, depth + 1) : own;
+    return found.length && group.get_link(`${group.path}/${key}`)
+      ? found.map((array) => ({ ...array, alias: true }))
+      : found;
+  });
 }
 
 /** Opens a file on disk, from which slices are read as they are needed, and has `interpret` make a recording of it. */
@@ -130,8 +127,7 @@ export function readHdf5(
   };
   try {
     return guarded(() => {
-      const arrays: StoredArray[] = [];
-      collect(file, reversed, arrays, { left: MAX_DATASETS });
+      const arrays = arraysIn(file, reversed, { left: MAX_DATASETS });
       return { ...interpret({ arrays, numbers, attribute }), readsWhole: true, close };
     });
   } catch (error) {
