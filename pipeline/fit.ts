@@ -158,13 +158,14 @@ function fitDwell(
   table.nyquistMps.fill(nyquistMps, firstRow, endRow);
   table.gate.set(window, firstRow);
   window.forEach((gate, i) => {
-    const { echo, power } = gates[gate];
+    const { echo, power, steady } = gates[gate];
     table.rangeKm[firstRow + i] = dwell.rangesM ? dwell.rangesM[gate] / 1000 : NaN;
     if (!echo) return setEcholess(table, firstRow + i, power);
     const input = {
       spectrum: echo.spectrum,
       survey: echo.survey,
       power,
+      steady,
       nyquistMps,
       noise,
       freeKnee,

@@ -27,6 +27,7 @@ import { planSegments, type SegmentPlan } from '../src/spectrum/segments.js';
 
 /** A gate has an echo unless it is white, all zeros or not finite. */
 export interface GateSpectrum extends GateLevels {
+  steady: number;
   echo?: { spectrum: BandedSpectrum; survey: Survey };
 }
 
@@ -37,7 +38,7 @@ const workspaceOf = memo((name: EngineName): { engine: SpectrumEngine; arena: Ar
 }));
 
 function unseenGate(): GateSpectrum {
-  return { white: true, power: 0, floor: NaN, echo: undefined };
+  return { white: true, power: 0, steady: 0, floor: NaN, echo: undefined };
 }
 
 function addMoments(
@@ -48,6 +49,7 @@ function addMoments(
 ): void {
   for (let i = 0; i < gates.length; i++) {
     gates[i].floor = gates[i].power += weight * power[i];
+    gates[i].steady += weight * steady[i];
     gates[i].white &&= isWhite(power[i], steady[i], lagOne[i], points);
   }
 }

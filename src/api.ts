@@ -21,6 +21,7 @@ import { addToBands, emptySpectrum, fitBands, singleBins } from './spectrum/band
 import { isWhite, momentsOf } from './spectrum/engine.js';
 import { addPeriodogram } from './spectrum/periodogram.js';
 import { planSegments, type SegmentPlan } from './spectrum/segments.js';
+import { mean } from './statistics/order.js';
 import { Random } from './statistics/random.js';
 
 // The public functions, each for one gate. docs/library.md describes them.
@@ -157,7 +158,9 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
   const { points, power: whole, averages, firstPulses } = meanPeriodogram(iq, options.points);
   const grid = { points, nyquistMps: nyquistOf(options) };
   const moments = firstPulses.map((first) => momentsOf(iq, 2 * first, 2, points));
-  const power = moments.reduce((sum, each) => sum + each.power / moments.length, 0);
+  const [power, steady] = (['power', 'steady'] as const).map((name) =>
+    mean(moments.map((each) => each[name])),
+  );
   const [spectrum, bins] = [fitBands, singleBins].map((bandsOf) => emptySpectrum(bandsOf(points), averages));
   for (const each of [spectrum, bins]) addToBands(each, whole, 1);
 
@@ -170,7 +173,15 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
     hasEcho && method === 'paper'
       ? fitParabola(bins, binsAboveKnee(spectrum, survey.floor, q0Db))
       : undefined;
-  const input = { spectrum, survey, power, nyquistMps: grid.nyquistMps, noise: fromDb(noiseDb), parabola };
+  const input = {
+    spectrum,
+    survey,
+    power,
+    steady,
+    nyquistMps: grid.nyquistMps,
+    noise: fromDb(noiseDb),
+    parabola,
+  };
   const { status, a, b, c, d, f, S, P0, v0, R } = hasEcho
     ? fitBandedSpectrum(input, { ...DEFAULT_FIT_OPTIONS, method, q0Db })
     : unfitted(power, echolessStatus(power));

@@ -27,6 +27,7 @@ export const QUANTITIES = {
   P0: { unit: 'dB', meaning: 'level of the knee, relative to the AC peak' },
   v0: { unit: 'm/s', meaning: 'velocity of the knee' },
   power_db: { unit: 'dB', meaning: 'mean I² + Q², in the units of the samples' },
+  steady_db: { unit: 'dB', meaning: 'power of the mean of I + jQ, in the same units' },
   zero_bin_db: { unit: 'dB', meaning: 'the zero bin, on a scale where white noise reads its own power' },
   peak_db: { unit: 'dB', meaning: 'the fitted AC peak, on that scale' },
   floor_db: { unit: 'dB', meaning: 'the floor with receiver noise, on that scale' },

@@ -26,7 +26,7 @@ const LAYOUT = [
   [Float64Array, ['azimuthDeg', 'rangeKm', 'nyquistMps']],
   [Int32Array, ['dwell', 'beam', 'gate', 'points']],
   [Float32Array, ['a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R', 'powerDb', 'zeroBinDb', 'peakDb', 'floorDb']],
-  [Float32Array, ['tiltDb', 'bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped']],
+  [Float32Array, ['steadyDb', 'tiltDb', 'bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped']],
 ] as const;
 
 const COLUMNS: readonly GateColumn[] = LAYOUT.flatMap(([, names]) => names);
@@ -74,6 +74,7 @@ export function setFit(table: GateTable, row: number, fit: GateFit): void {
   table.v0[row] = fit.v0;
   table.R[row] = fit.R;
   table.powerDb[row] = fit.powerDb;
+  table.steadyDb[row] = fit.steadyDb;
   table.zeroBinDb[row] = fit.zeroBinDb;
   table.peakDb[row] = fit.peakDb;
   table.floorDb[row] = fit.floorDb;

@@ -19,6 +19,8 @@ export interface GateFit extends AcShape {
   R: number;
   /** Mean |I + jQ|². */
   powerDb: number;
+  /** |mean of I + jQ|², which is the DC power if the line is steady. */
+  steadyDb: number;
   /** Periodogram levels, on a scale where white noise reads its own power. */
   zeroBinDb: number;
   peakDb: number;
@@ -39,6 +41,7 @@ export interface GateInput {
   spectrum: BandedSpectrum;
   survey: Survey;
   power: number;
+  steady: number;
   nyquistMps: number;
   /** Receiver noise, linear; 0 if unknown. */
   noise: number;
@@ -60,7 +63,7 @@ export function unfitted(power: number, status: Status): GateFit {
   // prettier-ignore
   return {
     status, a: NaN, b: NaN, f: NaN, S: NaN, P0: NaN, v0: NaN, c: NaN, d: NaN, R: NaN,
-    powerDb: toDb(power), zeroBinDb: NaN, peakDb: NaN, floorDb: NaN, tiltDb: NaN, bError: NaN, fError: NaN,
+    powerDb: toDb(power), steadyDb: NaN, zeroBinDb: NaN, peakDb: NaN, floorDb: NaN, tiltDb: NaN, bError: NaN, fError: NaN,
     misfitSigma: NaN, asymmetrySigma: NaN, lineDb: NaN, clamped: NaN,
   };
 }
@@ -114,6 +117,7 @@ export function fitBandedSpectrum(input: GateInput, options: FitOptions): GateFi
   const firstFloor = survey.floor;
   const reason = screen(survey, spectrum.zeroBin, options);
   const gate = unfitted(input.power, reason ?? 'ok');
+  gate.steadyDb = toDb(input.steady);
   gate.zeroBinDb = toDb(spectrum.zeroBin);
   gate.floorDb = toDb(firstFloor);
   gate.tiltDb = toDb(survey.tilt);

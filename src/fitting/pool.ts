@@ -2,7 +2,10 @@ import { grown } from '../arrays.js';
 import { rowsWith, type GateTable } from './gate-table.js';
 
 // prettier-ignore
-const COLUMNS = ['a', 'b', 'c', 'S', 'P0', 'R', 'powerDb', 'floorDb', 'tiltDb', 'azimuthDeg', 'gate', 'points', 'nyquistMps'] as const;
+const COLUMNS = [
+  'a', 'b', 'c', 'S', 'P0', 'R', 'powerDb', 'floorDb', 'tiltDb',
+  'steadyDb', 'zeroBinDb', 'peakDb', 'azimuthDeg', 'gate', 'points', 'nyquistMps',
+] as const;
 
 /** What choosing a case's gates and taking their median need: some columns of the gates that were fitted. */
 export type PooledGates = GateTable<(typeof COLUMNS)[number]>;

@@ -41,13 +41,20 @@ export function rotationWidthMps(
   );
 }
 
-/** Adds a Gaussian of the given total to a spectrum that wraps, as aliasing does. Places are in bins. */
-function addGaussian(power: Float64Array, total: number, centre: number, width: number): void {
-  const sigma = Math.max(width, 0.5);
-  const height = total / (sigma * Math.sqrt(2 * Math.PI));
-  for (let k = Math.ceil(centre - 8 * sigma); k <= centre + 8 * sigma; k++) {
-    power[k & (power.length - 1)] += height * Math.exp(-0.5 * ((k - centre) / sigma) ** 2);
-  }
+/** A Gaussian of unit sum, out to eight widths on either side. One narrower than a bin is a single bin. */
+function gaussian(widthBins: number): Float64Array {
+  const reach = Math.ceil(8 * widthBins);
+  const shape = Float64Array.from({ length: 2 * reach + 1 }, (_, i) =>
+    i === reach ? 1 : Math.exp(-0.5 * ((i - reach) / widthBins) ** 2),
+  );
+  const sum = shape.reduce((x, y) => x + y);
+  return shape.map((value) => value / sum);
+}
+
+/** Spreads some power about a bin of a spectrum that wraps, as aliasing does. */
+function spread(power: Float64Array, total: number, bin: number, shape: Float64Array): void {
+  const first = bin - (shape.length >> 1);
+  for (let i = 0; i < shape.length; i++) power[(first + i) & (power.length - 1)] += total * shape[i];
 }
 
 /** The I/Q of one gate, interleaved. Positive velocity is positive frequency. */
@@ -67,20 +74,25 @@ export function simulateEchoes(
 
   if (clutter) {
     const { spectrum: shape, broadeningMps = 0 } = clutter;
+    const broadening = gaussian(broadeningMps / stepMps);
     const peakDensity = clutter.power / (shape.R + acMoments(shape, nyquistMps).power);
     whitePower += peakDensity * fromDb(-shape.c) * 2 * nyquistMps;
     for (let k = 0; k < points / 2; k++) {
       const part = peakDensity * stepMps * fromDb(acDb(shape, k * stepMps));
       if (part < (NEGLIGIBLE * whitePower) / points) break;
-      for (const place of k ? [k, points - k] : [0]) {
-        if (broadeningMps) addGaussian(power, part, place, broadeningMps / stepMps);
-        else power[place] = part;
-      }
+      spread(power, part, k, broadening);
+      if (k) spread(power, part, -k, broadening);
     }
-    if (broadeningMps) addGaussian(power, peakDensity * shape.R, 0, broadeningMps / stepMps);
+    if (broadeningMps) spread(power, peakDensity * shape.R, 0, broadening);
     else lines.push({ power: peakDensity * shape.R, velocityMps: 0 });
   }
-  if (weather) addGaussian(power, weather.power, weather.velocityMps / stepMps, weather.widthMps / stepMps);
+  if (weather)
+    spread(
+      power,
+      weather.power,
+      Math.round(weather.velocityMps / stepMps),
+      gaussian(weather.widthMps / stepMps),
+    );
 
   const iq = new Float64Array(2 * pulses);
   if (clutter || weather) {

@@ -78,7 +78,8 @@ function sumAt(column: Float64Array, points: readonly number[]): number {
 export function geometricMedian(columns: FourColumns): GeometricMedian {
   const scales = columns.map(standardise);
   const weights = new Float64Array(columns[0].length);
-  let centre: Float64Array = new Float64Array(SIZE);
+  // Just off the coordinates' medians, which can be a data point, from which the iteration would hardly move.
+  let centre: Float64Array = Float64Array.of(0.01, 0.02, 0.03, 0.04);
   for (let iteration = 0, moved = Infinity; moved > TOLERANCE && iteration < MAX_ITERATIONS; iteration++) {
     const before = centre;
     centre = reweight(columns, before, weights);

@@ -92,7 +92,7 @@ export const RELATIONS: Record<RelationName, Relation> = {
     fitter: decayFitter,
     polish: polishDecay,
     samplingError: 'dn',
-    scatterScale: (point) => 1 + Math.max(point.dn, 0) / 10,
+    scatterScale: () => 1,
     scatterSizes: [0.02, 8],
     bias: (error, point) => error.dnDb + error.dnShare * Math.max(point.dn, 0),
     needsFloor: false,

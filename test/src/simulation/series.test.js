@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { clutterModel, periodogram, simulateGate } from '../../../src/index.ts';
+import { mean } from '../../../src/statistics/order.ts';
+import { acShape } from '../../support/independent.js';
+
+const model = clutterModel({ foliage: 'full', terrain: 'urban', windMph: 10 });
+const RADAR = { prtMs: 0.8, wavelengthCm: 9.4 };
+
+function meanSpectrum(options) {
+  const spectra = Array.from({ length: 300 }, (_, seed) =>
+    periodogram(simulateGate(model, { ...options, seed }), RADAR),
+  );
+  return {
+    velocities: spectra[0].velocitiesMps,
+    power: spectra[0].power.map((_, k) => mean(spectra.map(({ power }) => power[k]))),
+  };
+}
+
+test('is seeded, at any length', () => {
+  expect(simulateGate(model, { pulses: 777, seed: 3 })).toEqual(
+    simulateGate(model, { pulses: 777, seed: 3 }),
+  );
+  expect(simulateGate(model, { pulses: 777, seed: 4 })).toHaveLength(1554);
+  expect(simulateGate(model, { seed: 4 })[0]).not.toBe(simulateGate(model, { seed: 3 })[0]);
+});
+
+test("has the model's power, shape, floor and DC line", () => {
+  const { velocities, power } = meanSpectrum({ clutterDb: 80 });
+  expect(mean(power) / 1e8).toBeCloseTo(1, 1);
+  const peak = mean(power.subarray(0, 1000)) * 10 ** (model.c / 10);
+  for (const k of [5, 20, 60, 120, 200]) {
+    const expected = peak * (acShape(model, velocities[2048 + k]) + 10 ** (-model.c / 10));
+    expect(Math.abs(10 * Math.log10((power[2048 + k] + power[2048 - k]) / 2 / expected))).toBeLessThan(0.6);
+  }
+  expect(10 * Math.log10(power[2048] / peak)).toBeCloseTo(model.d, 0);
+});
+
+test('rotation adds the variance (αλ√ln2 / 2πθ)²', () => {
+  const { velocities, power } = meanSpectrum({ rotationDegPerS: 20, beamwidthDeg: 1 });
+  const near = [...power.keys()].filter((k) => Math.abs(velocities[k]) < 3);
+  const variance = mean(near.map((k) => power[k] * velocities[k] ** 2)) / mean(near.map((k) => power[k]));
+  expect(Math.sqrt(variance - model.widthMps ** 2)).toBeCloseTo(0.2491, 2);
+});

@@ -1,0 +1,17 @@
+import { defineConfig } from 'vitest/config';
+
+// Only `main` needs nothing but Node. The limits guard against hangs; they do not measure speed.
+const project = (name, include, seconds) => ({
+  test: { name, include, testTimeout: 1000 * seconds, hookTimeout: 1000 * seconds },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('main', ['test/{src,pipeline}/**/*.test.js'], 180),
+      project('browser', ['test/browser/*.test.js'], 300),
+      project('slurm', ['test/slurm/*.test.js'], 400),
+      project('package', ['test/package/*.test.js'], 900),
+    ],
+  },
+});
