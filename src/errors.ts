@@ -14,6 +14,4 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** An InputError that the user cures by changing the command or the sheet, not the data. */
-export class UsageError extends InputError {
-  override name = 'UsageError';
-}
+export class UsageError extends InputError {}

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { list, short } from '../text.js';
 import { NWRT_GRID, rFromDn, type DnDefinition } from './dc.js';
 import { shapeFromSlopes, type AcShape } from './shape.js';
@@ -65,7 +65,7 @@ export function groupOf<T>(groups: Record<string, T>, label: string): T | undefi
 function requireGroup<T>(groups: Record<string, T>, text: string, kind: 'foliage' | 'terrain'): T {
   const group = groupOf(groups, normalLabel(text, kind));
   if (group) return group;
-  throw new InputError(`The constants have no ${kind} "${text}". They have: ${list(Object.keys(groups))}.`);
+  throw new UsageError(`The constants have no ${kind} "${text}". They have: ${list(Object.keys(groups))}.`);
 }
 
 function windWarning(range: WindRange, label: string, windMph: number): string[] {
@@ -81,14 +81,14 @@ function windWarning(range: WindRange, label: string, windMph: number): string[]
 export function evaluateConstants(constants: Constants, conditions: Conditions): ClutterModel {
   const { windMph } = conditions;
   if (!(windMph > 0 && windMph < Infinity))
-    throw new InputError(`The wind must be above 0 mph, not ${windMph}.`);
+    throw new UsageError(`The wind must be above 0 mph, not ${windMph}.`);
   const foliage = requireGroup(constants.foliage, conditions.foliage, 'foliage');
   const terrain = requireGroup(constants.terrain, conditions.terrain, 'terrain');
   const all = { ...constants, ...foliage, ...terrain };
   const names = ['b0', 'b1', 'c0', 'f0', 'f1', 'd0', 'd1', 'd2'] as const;
   const missing = names.filter((name) => all[name] == null);
   if (missing.length) {
-    throw new InputError(
+    throw new UsageError(
       `The constants leave ${list(missing)} undetermined. Use a campaign with more winds.`,
     );
   }
@@ -101,7 +101,7 @@ export function evaluateConstants(constants: Constants, conditions: Conditions):
   const R = rFromDn(dn, constants.dn_definition ?? 'density', NWRT_GRID);
 
   const where = `${conditions.foliage} foliage, ${conditions.terrain}, ${short(windMph)} mph`;
-  const refuse = (why: string): InputError => new InputError(`No such spectrum exists for ${where}: ${why}`);
+  const refuse = (why: string): UsageError => new UsageError(`No such spectrum exists for ${where}: ${why}`);
   if (!(P0 < 0)) {
     throw refuse(
       `d_n = ${short(dn)} dB puts the knee at P0 = ${short(P0)} dB, above the peak. Use a stronger wind.`,

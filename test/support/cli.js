@@ -88,3 +88,13 @@ export function writeSheet(folder, rows, name = 'campaign.csv') {
   writeFileSync(join(folder, name), csvText(rows, [...new Set(rows.flatMap(Object.keys))]));
   return join(folder, name);
 }
+
+/** The environment in which support/fault.cjs strikes. A `wait` lasts until the marker file is removed. */
+export function faulty(kind, part, marker) {
+  return {
+    env: {
+      NODE_OPTIONS: `--require ${JSON.stringify(join(ROOT, 'test/support/fault.cjs'))}`,
+      FAULT: JSON.stringify([kind, part, marker]),
+    },
+  };
+}
