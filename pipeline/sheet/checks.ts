@@ -4,6 +4,7 @@ import { groupBy, mean } from '../../src/statistics/order.js';
 import { short } from '../../src/text.js';
 import type { CaseConditions, RecordingOptions, Task } from '../campaign.js';
 import { columnName, flagName } from '../fields.js';
+import { squeeze } from './header.js';
 import type { ParsedRow, Problems } from './rows.js';
 
 // Checks that look at more than one cell.
@@ -12,7 +13,7 @@ import type { ParsedRow, Problems } from './rows.js';
 const WIND_SPREAD = 1.15;
 
 export function caseKey(name: string | undefined): string | undefined {
-  return name?.toLowerCase();
+  return name?.normalize('NFKC').toLowerCase();
 }
 
 export function poolCases(rows: readonly ParsedRow[], problems: Problems, notes: string[]): CaseConditions[] {
@@ -50,6 +51,18 @@ export function poolCases(rows: readonly ParsedRow[], problems: Problems, notes:
     );
     return { name, foliage, terrain, windMph: mean(winds) };
   });
+}
+
+/** Labels that differ only in punctuation or spacing are probably one label, mistyped. */
+export function noteLookalikes(cases: readonly CaseConditions[], notes: string[]): void {
+  for (const key of ['name', 'foliage', 'terrain'] as const) {
+    for (const [first, second] of groupBy(new Set(cases.map((each) => each[key])), squeeze).values()) {
+      if (second)
+        notes.push(
+          `"${first}" and "${second}" look alike, but are kept apart. If they are one, spell them the same.`,
+        );
+    }
+  }
 }
 
 /** What is wrong or missing in one recording's options, as far as can be told without reading it. */

@@ -37,10 +37,16 @@ export function decodeText(bytes: Buffer): { text: string; guessed: boolean } {
   try {
     return { text: new TextDecoder(order ?? 'utf-8', { fatal: !order }).decode(bytes), guessed: false };
   } catch {
+    // A UTF-8 sheet with one pasted Windows character must not have all its other accents garbled.
     const text = bytes
       .toString('latin1')
-      .replace(/^ï»¿/, '')
-      .replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]);
+      .replace(
+        /([\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})[\x80-\xbf]|[\x80-\x9f]/g,
+        (run) =>
+          run.length > 1
+            ? new TextDecoder().decode(Buffer.from(run, 'latin1'))
+            : WINDOWS_1252[run.charCodeAt(0) - 0x80],
+      );
     return { text, guessed: true };
   }
 }
@@ -88,5 +94,10 @@ export async function candidateTables(bytes: Buffer): Promise<{ tables: Table[];
   const tables = DELIMITERS.filter((delimiter) => delimiter === ',' || body.includes(delimiter)).map(
     (delimiter) => textTable(body, delimiter),
   );
-  return { tables, notes: guessed ? ['The sheet is not UTF-8, so it was read as Windows-1252.'] : [] };
+  return {
+    tables,
+    notes: guessed
+      ? ['The sheet is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.']
+      : [],
+  };
 }

@@ -36,6 +36,8 @@ export interface Header {
   row: SheetRow;
   columns: Column[];
   ignored: string[];
+  /** The number of the last row before the data. */
+  lastRow: number;
 }
 
 /** Letters and digits only, so that "Wind (m/s)" is "windms". */
@@ -73,6 +75,17 @@ function columnsOf(row: SheetRow): Column[] {
   });
 }
 
+/** Takes units from a row that lists them under the header, as loggers write. Returns whether this row is one. */
+function takeUnits(columns: readonly Column[], row: SheetRow | undefined): boolean {
+  const cellOf = ({ index }: Column): string => squeeze(String(row?.cells[index] ?? ''));
+  const measured = columns.filter((column) => (SHEET_FIELDS[column.key] as Field).unit && cellOf(column));
+  const factors = measured.map((column) => unitFactor(SHEET_FIELDS[column.key], cellOf(column)));
+  const isUnits =
+    measured.length > 0 && factors.every((factor, i) => factor && factor === (measured[i].factor ?? factor));
+  if (isUnits) measured.forEach((column, i) => (column.factor = factors[i]));
+  return isUnits;
+}
+
 const ROWS_SEARCHED = 200;
 
 /** The row that names the most required columns, under whichever delimiter or worksheet has it. */
@@ -104,6 +117,7 @@ export function findHeader(tables: readonly Table[]): Header {
     throw new UsageError(
       `Worksheets "${best.table.worksheet}" and "${rival.table.worksheet}" both hold a campaign. Keep one, or save it as CSV.`,
     );
+  const lastRow = best.row.number + Number(takeUnits(best.columns, best.table.rows[best.row.number]));
   // Beside a column with a unit, a bare "wind" is likely the wind's class or direction.
   const columns = best.columns.filter(
     (column) => column.factor || !best.columns.some((other) => other.key === column.key && other.factor),
@@ -111,5 +125,5 @@ export function findHeader(tables: readonly Table[]): Header {
   const ignored = best.row.cells
     .map(String)
     .filter((title, index) => title.trim() && !columns.some((column) => column.index === index));
-  return { table: best.table, row: best.row, columns, ignored };
+  return { table: best.table, row: best.row, columns, ignored, lastRow };
 }

@@ -7,7 +7,7 @@ import { formatOf } from '../../src/formats/registry.js';
 import { count, list } from '../../src/text.js';
 import type { Campaign, CaseConditions, RecordingOptions, Task } from '../campaign.js';
 import { columnName, flagName, RECORDING_FIELDS } from '../fields.js';
-import { caseKey, checkRepeats, optionFaults, poolCases } from './checks.js';
+import { caseKey, checkRepeats, noteLookalikes, optionFaults, poolCases } from './checks.js';
 import { candidateTables, decodeText, isWorkbook } from './decode.js';
 import { checkReadable, findFiles, stemOf } from './files.js';
 import { findHeader } from './header.js';
@@ -48,6 +48,7 @@ async function readSheet(input: string, flags: RecordingOptions): Promise<Campai
   const problems = new Problems(header);
   const rows = parseRows(header, problems);
   const cases = poolCases(rows, problems, notes);
+  noteLookalikes(cases, notes);
   const names = new Map(cases.map(({ name }) => [caseKey(name), name]));
 
   const found = await pLimit(CONCURRENT_SEARCHES).map(rows, async (row) => {
@@ -60,14 +61,15 @@ async function readSheet(input: string, flags: RecordingOptions): Promise<Campai
   const tasks = rows.flatMap((row, i) => {
     const options = rowOptions(row, flags, notes);
     if (found[i]?.note) notes.push(found[i].note);
-    return (found[i]?.files ?? []).map((file): Task & { row: number } => {
+    return (found[i]?.files ?? []).map((file) => {
       for (const [key, fault] of optionFaults({ ...file, options }))
         if (!row.faulty.has(key)) problems.add(row.number, key, fault);
-      return { ...file, case: names.get(caseKey(row.values.case)) ?? '', options, row: row.number };
+      const task: Task = { ...file, case: names.get(caseKey(row.values.case)) ?? '', options };
+      return { task, row: row.number };
     });
   });
   checkRepeats(
-    tasks.filter((task) => task.case),
+    tasks.map(({ task, row }) => ({ ...task, row })).filter((task) => task.case),
     problems,
     notes,
   );
@@ -77,7 +79,7 @@ async function readSheet(input: string, flags: RecordingOptions): Promise<Campai
     throw new UsageError(
       `The sheet has ${count(all.length, 'problem')}:\n${all.map((text) => `  ${text}`).join('\n')}`,
     );
-  return { input, single: false, cases, tasks, notes: [...new Set(notes)] };
+  return { input, single: false, cases, tasks: tasks.map(({ task }) => task), notes: [...new Set(notes)] };
 }
 
 /** One recording as a campaign of one case. */

@@ -97,7 +97,7 @@ export function parseRows(header: Header, problems: Problems): ParsedRow[] {
   const rows = table.rows.filter((row) => {
     const filled = row.cells.map(cellText).filter(Boolean);
     const comment = filled.length > 0 && /^#(\s|$)/.test(filled[0]) && cellText(row.cells[0]) !== '';
-    return row.number > top.number && filled.length > 0 && !comment && signature(row) !== signature(top);
+    return row.number > header.lastRow && filled.length > 0 && !comment && signature(row) !== signature(top);
   });
   if (!rows.length) problems.add(top.number, undefined, 'no recording is listed under the header');
   const decimal = decimalMark(header, rows);

@@ -87,6 +87,6 @@ export function gateFigure(picture: GatePicture, width: number, simulated: boole
   }
   const key = legend(items, box.x, box.y + box.height + AXIS_BELOW, width);
   const title = `Beam ${picture.beam}, gate ${picture.gate} of ${picture.file}`;
-  const verdict = label(8, TITLE_HEIGHT + 6, shorten(`${status}: ${STATUS_MEANINGS[status]}`, width / 5.4));
+  const verdict = label(8, TITLE_HEIGHT + 6, shorten(`${status}: ${STATUS_MEANINGS[status]}`, width - 16));
   return figure(width, key.bottom, { title, simulated }, [verdict, panel.toString(), key.markup]);
 }

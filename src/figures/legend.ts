@@ -1,4 +1,4 @@
-import { label, round, shorten, tag } from './markup.js';
+import { label, round, shorten, tag, textWidth } from './markup.js';
 import { marker, strokeOf, type Style } from './style.js';
 
 export interface LegendItem {
@@ -9,8 +9,6 @@ export interface LegendItem {
 
 const LINE_HEIGHT = 15;
 const KEY_WIDTH = 26;
-/** A generous mean width of a character, since an SVG cannot measure its own text. */
-const CHAR_WIDTH = 5.9;
 
 export function legendItem(x: number, y: number, { text, style, mark }: LegendItem): string {
   const line =
@@ -41,8 +39,8 @@ export function legend(
 ): { markup: string; bottom: number } {
   let [x, y, markup] = [left, top + 10, ''];
   for (const item of items) {
-    const text = shorten(item.text, 44);
-    const width = KEY_WIDTH + CHAR_WIDTH * text.length + 8;
+    const text = shorten(item.text, 250);
+    const width = KEY_WIDTH + textWidth(text) + 8;
     if (x > left && x + width - 8 > right) [x, y] = [left, y + LINE_HEIGHT];
     markup += legendItem(x, y, { ...item, text });
     x += width;

@@ -33,9 +33,20 @@ export function label(x: number, y: number, text: string, attributes: Attributes
   return tag('text', { x, y, ...attributes }, escape(text));
 }
 
-export function shorten(text: string, most: number): string {
-  const chars = [...text];
-  return chars.length > most ? `${chars.slice(0, most - 1).join('')}…` : text;
+function charWidth(char: string): number {
+  if (/[ .,:;'()ijlftr-]/.test(char)) return 3.7;
+  return /[MWmw@%]/.test(char) || char > '\u052f' ? 11 : /[A-Z&]/.test(char) ? 8.4 : 6.3;
+}
+
+/** A generous guess at the width of text in the usual size, since an SVG cannot measure its own. */
+export function textWidth(text: string): number {
+  return [...text].reduce((sum, char) => sum + charWidth(char), 0);
+}
+
+export function shorten(text: string, width: number): string {
+  if (textWidth(text) <= width) return text;
+  let left = width - charWidth('…');
+  return `${[...text].filter((char) => (left -= charWidth(char)) >= 0).join('')}…`;
 }
 
 /** Two columns of a journal, in points. */
@@ -54,7 +65,7 @@ export function figure(
   { title, simulated }: Caption,
   content: string[],
 ): string {
-  const heading = label(8, 16, shorten(title, Math.floor((width - (simulated ? 115 : 16)) / 6.2)), {
+  const heading = label(8, 16, shorten(title, (width - (simulated ? 105 : 16)) / 1.13), {
     'font-weight': 'bold',
     'font-size': 12,
   });

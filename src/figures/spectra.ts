@@ -104,10 +104,10 @@ export function spectraFigure(cases: readonly CaseSpectrum[], simulated: boolean
         colour: rampColour(Math.log((each.windMph ?? 1) / range[0]) / Math.log(range[1] / range[0]) || 0),
       };
       drawSpectrum(panels[i], each, x.domain[1], style, each.name);
-      const text = each.windMph === undefined ? shorten(each.name, 32) : `${short(each.windMph, 3)} mph`;
+      const text = each.windMph === undefined ? shorten(each.name, 200) : `${short(each.windMph, 3)} mph`;
       if (named) panels[i].add(legendItem(8, 16 + 14 * place, { text, style, mark: 'both' }));
     });
-    return headed(panels[i], shorten(name, Math.floor(panels[i].box.width / 6)));
+    return headed(panels[i], shorten(name, panels[i].box.width));
   });
   return figure(PAGE_WIDTH, bottom + (named ? 0 : 34), { title, simulated }, [
     ...content,
@@ -138,7 +138,7 @@ export function billingsleyFigure(all: readonly CaseSpectrum[], simulated: boole
     );
     drawSpectrum(panels[i], each, x.domain[1], ours, each.name);
     panels[i].add(label(6, 14, `${short(each.windMph, 3)} mph`, { fill: GREY }));
-    return headed(panels[i], shorten(groupName(each) || each.name, 30));
+    return headed(panels[i], shorten(groupName(each) || each.name, panels[i].box.width));
   });
   const key = legend(
     [

@@ -53,7 +53,7 @@ export function dnCurve(constants: readonly number[], windMph: number): number {
 
 /** Labels match whatever their case and spacing, and "Full Foliage" is "full". */
 export function normalLabel(text: string, kind: 'foliage' | 'terrain'): string {
-  const plain = text.normalize('NFC').trim().toLowerCase().replace(/\s+/g, ' ');
+  const plain = text.normalize('NFKC').trim().toLowerCase().replace(/\s+/g, ' ');
   return plain.replace(new RegExp(`(?<=\\S)[ _-]${kind}$`), '');
 }
 

@@ -64,6 +64,11 @@ describe('gives the same campaign', () => {
     ['in UTF-16 with tabs', Buffer.from(`\ufeff${lines(ROWS, '\t', '\r\n')}`, 'utf16le')],
     ['in big-endian UTF-16 with no BOM', Buffer.from(CLEAN, 'utf16le').swap16()],
     ['in Windows-1252', Buffer.from(CLEAN.replace('Š', '\x8a'), 'latin1')],
+    [
+      'in UTF-8 with one Windows character',
+      Buffer.concat([Buffer.from('Spring \x96 log\n', 'latin1'), Buffer.from(CLEAN)]),
+    ],
+    ['with a row of units', withColumn('Wind', (mph) => mph * 0.44704).replace('\n', '\n,,,,[m/s],ms,\n')],
     ['with split accents', CLEAN.normalize('NFD').replace(/^S.*\.npy/m, 'Šé.npy')],
     ['with semicolons and decimal commas', withCommas(lines(ROWS, ';'))],
     ['with tabs and decimal commas', withCommas(lines(ROWS, '\t'))],
@@ -195,6 +200,12 @@ test('close winds in one case are averaged, and a name that looks like a glob is
     lines([ROWS[0], ROWS[1].with(4, 10), ROWS[1].with(0, 'odd[1].npy').with(4, 11)]),
   );
   expect([cases[0].windMph, notes]).toEqual([10.5, [expect.stringMatching(/mean, 10.5 mph/)]]);
+});
+
+test('labels that look alike are pointed out', async () => {
+  expect((await read(CLEAN.replace('one,full', 'one,full.'))).notes).toEqual([
+    expect.stringMatching(/"full\." and "full" look alike/),
+  ]);
 });
 
 test('the example sheet is valid', async () => {
