@@ -16,6 +16,7 @@ function parserFor(words: readonly string[], command: string, examples: readonly
       'greedy-arrays': false,
       'dot-notation': false,
     })
+    .usageConfiguration({ 'hide-types': true })
     .locale('en')
     .version(VERSION)
     .alias('h', 'help')

@@ -95,7 +95,7 @@ export const SETTING_FIELDS: Record<keyof Settings, Field> = {
   maxMisfitSigma: { meaning: 'largest misfit of a usable gate', range: [1, 1000] },
   maxAsymmetrySigma: { meaning: 'largest difference between +v and −v', range: [1, 1000] },
   maxLineDb: { meaning: 'largest height of one bin above the model', range: [5, 200], unit: 'db' },
-  engine: { meaning: 'transform: WebAssembly SIMD, or fft.js in double precision', choices: ENGINES },
+  engine: { meaning: 'the fast transform, or fft.js in double precision', choices: ENGINES },
   seed: { meaning: 'seed of the random numbers', range: [0, Number.MAX_SAFE_INTEGER], whole: true },
 };
 

@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import paper from '../data/paper-cases.json' with { type: 'json' };
 import { UsageError } from '../src/errors.js';
 import { LIMITS } from '../src/formats/limits.js';
-import { writeArrowIq, writeNpyIq } from '../src/formats/write-iq.js';
+import { writingArrowIq, writingNpyIq } from '../src/formats/write-iq.js';
 import { evaluateConstants, type Conditions, type Constants } from '../src/model/constants.js';
 import { NWRT } from '../src/model/dc.js';
 import { SCENES, simulatedSector, type SectorPlan } from '../src/simulation/sector.js';
 import { csvText } from './report/csv.js';
-import { replaceFile, writeAtomically } from './store/atomic.js';
+import { writeAtomically, writeInSteps } from './store/atomic.js';
 import { Progress, warn } from './terminal.js';
 
 export type Design = Omit<SectorPlan, 'spectrum'>;
@@ -24,14 +24,14 @@ export function spectrumFor(constants: Constants, conditions: Conditions): Secto
   return model;
 }
 
-export function writeSector(path: string, plan: SectorPlan): void {
+export async function writeSector(path: string, plan: SectorPlan): Promise<void> {
   if (8 * plan.pulses * plan.gates > LIMITS.segmentBytes)
     throw new UsageError(
       `One beam would exceed ${LIMITS.segmentBytes} bytes. Use fewer --gates or --pulses.`,
     );
   const sector = simulatedSector(plan);
-  replaceFile(path, (temporary) =>
-    (/\.npy$/i.test(path) ? writeNpyIq : writeArrowIq)(temporary, sector, sector.dwells),
+  await writeInSteps(path, (temporary) =>
+    (/\.npy$/i.test(path) ? writingNpyIq : writingArrowIq)(temporary, sector, sector.dwells),
   );
 }
 
@@ -54,10 +54,8 @@ export async function writeCampaign(
   const files = campaignFiles(cases, format);
   const progress = new Progress('Simulated', cases.length);
   for (const [i, { name }] of cases.entries()) {
-    writeSector(join(folder, files[i]), { ...design, name, spectrum: spectra[i] });
+    await writeSector(join(folder, files[i]), { ...design, name, spectrum: spectra[i] });
     progress.advance();
-    // Lets Ctrl-C through.
-    await new Promise(setImmediate);
   }
   const radar = format === 'npy' ? { prt_ms: design.prtMs, wavelength_cm: design.wavelengthCm } : {};
   const rows = cases.map(({ name, foliage, terrain, windMph }, i) => ({

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { InputError } from '../../src/errors.js';
-import { writeArrowIq } from '../../src/formats/write-iq.js';
+import { writingArrowIq } from '../../src/formats/write-iq.js';
 import { count } from '../../src/text.js';
 import type { Task } from '../campaign.js';
 import { EXIT } from '../exit-codes.js';
@@ -8,17 +8,17 @@ import { withColumnNames } from '../fields.js';
 import { settingsOf, type Arguments } from '../flags.js';
 import { csvText } from '../report/csv.js';
 import { stemOf } from '../sheet/files.js';
-import { replaceFile, writeAtomically } from '../store/atomic.js';
+import { writeAtomically, writeInSteps } from '../store/atomic.js';
 import { say, warn } from '../terminal.js';
 import { campaignToRead, skippable, withRecording } from './each-recording.js';
 import { checkNewFile } from './new-file.js';
 
 /** Every gate is kept, since those outside a range window still show the receiver noise. Returns whether all was whole. */
 function convertOne(task: Task, path: string, centreDeg: number): Promise<boolean> {
-  return withRecording(task, centreDeg, (recording) => {
+  return withRecording(task, centreDeg, async (recording) => {
     if (!recording.used.length)
       throw new InputError(`No whole dwell is left in its centre. ${recording.damage.join(' ')}`);
-    replaceFile(path, (temporary) => writeArrowIq(temporary, recording, recording.used));
+    await writeInSteps(path, (temporary) => writingArrowIq(temporary, recording, recording.used));
     for (const note of recording.notes) warn('note', `${task.file}: ${note}`);
     for (const damage of recording.damage) warn('warning', `${task.file}: ${damage}`);
     say(`Wrote ${count(recording.used.length, recording.simulated ? 'simulated beam' : 'beam')} to ${path}`);

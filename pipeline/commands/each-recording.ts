@@ -1,10 +1,23 @@
+import { randomUUID } from 'node:crypto';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf } from '../../src/errors.js';
 import { openRecording } from '../../src/formats/open.js';
+import { memo } from '../../src/memo.js';
 import type { Campaign, Task } from '../campaign.js';
 import { recordingOptionsOf, type Arguments } from '../flags.js';
 import { ingest, type Ingested } from '../ingest.js';
 import { isSheet, readCampaign, singleRecording } from '../sheet/read.js';
+import { removeAtExit } from '../store/folder.js';
 import { warn } from '../terminal.js';
+
+/** Where compressed recordings are unpacked. It is made only if needed. */
+const scratch = memo<void, string>(() => {
+  const path = join(tmpdir(), `clutterfit-${randomUUID()}`);
+  removeAtExit(path);
+  return path;
+});
 
 /** A sheet, or one recording. Unlike a run, a look at a recording does not need its PRT and wavelength. */
 export async function campaignToRead(args: Arguments): Promise<Campaign> {
@@ -22,8 +35,10 @@ export async function withRecording<T>(
   centreDeg: number,
   use: (recording: Ingested) => T | Promise<T>,
 ): Promise<T> {
+  // Lets Ctrl-C through between recordings.
+  await setImmediate();
   try {
-    const opened = await openRecording(task.path, task.options);
+    const opened = await openRecording(task.path, { ...task.options, scratchFolder: scratch() });
     try {
       return await use(ingest(opened, task.options, centreDeg));
     } finally {

@@ -95,7 +95,7 @@ export async function simulate(args: Arguments): Promise<number> {
   const plan = { ...design, spectrum: spectrumFor(constants, { foliage, terrain, windMph }) };
   for (const target of [out, figure]) if (target) checkNewFile(target, force);
   if (out) {
-    writeSector(out, plan);
+    await writeSector(out, plan);
     say(
       `Wrote simulated I/Q to ${out}: ${count(plan.beams, 'beam')} × ${plan.pulses} pulses × ${count(plan.gates, 'gate')}, PRT ${plan.prtMs} ms, wavelength ${plan.wavelengthCm} cm.`,
     );

@@ -28,7 +28,7 @@ export function latexTable({ head, rows, footnotes }: ConstantTable, simulated: 
   return [
     `% clutterfit-constants, format version ${FORMAT_VERSION}`,
     '\\begin{table}',
-    '  \\centering\\small',
+    '  \\centering\\footnotesize\\setlength{\\tabcolsep}{3pt}',
     `  \\caption{${caption} ${escape(CONSTANT_UNITS)}}`,
     '  \\begin{tabular}{llrlrll}',
     '    \\hline',
@@ -37,7 +37,7 @@ export function latexTable({ head, rows, footnotes }: ConstantTable, simulated: 
     ...rows.map(([name, ...rest]) => line([symbol(name), ...rest.map(escape)])),
     '    \\hline',
     '  \\end{tabular}',
-    `  \\par\\smallskip\\footnotesize ${footnotes.map(escape).join(' ')}`,
+    `  \\par\\smallskip ${footnotes.map(escape).join(' ')}`,
     '\\end{table}',
     '',
   ].join('\n');

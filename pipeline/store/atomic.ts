@@ -1,23 +1,41 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 
-/** Has `write` fill a temporary file, then puts it in place in one step. `scratchFolder` must be on the same disk. */
-export function replaceFile(
+function temporaryFor(path: string, folder: string): string {
+  mkdirSync(dirname(path), { recursive: true });
+  return join(folder, `.${basename(path).slice(0, 100)}.${randomUUID()}.tmp`);
+}
+
+/** Writes a temporary file, then puts it in place in one step. `scratchFolder` must be on the same disk. */
+export function writeAtomically(
   path: string,
-  write: (temporary: string) => void,
+  content: string | readonly Uint8Array[],
   scratchFolder = dirname(path),
 ): void {
-  mkdirSync(dirname(path), { recursive: true });
-  const temporary = join(scratchFolder, `.${basename(path).slice(0, 100)}.${randomUUID()}.tmp`);
+  const temporary = temporaryFor(path, scratchFolder);
   try {
-    write(temporary);
+    for (const part of [content].flat()) writeFileSync(temporary, part, { flag: 'a' });
     renameSync(temporary, path);
   } finally {
     rmSync(temporary, { force: true });
   }
 }
 
-export function writeAtomically(path: string, content: string | Uint8Array, scratchFolder?: string): void {
-  replaceFile(path, (temporary) => writeFileSync(temporary, content), scratchFolder);
+/** The same for a long write, which Ctrl-C can stop between its steps. */
+export async function writeInSteps(
+  path: string,
+  writing: (temporary: string) => Generator<void>,
+): Promise<void> {
+  const temporary = temporaryFor(path, dirname(path));
+  const clear = (): void => rmSync(temporary, { force: true });
+  process.on('exit', clear);
+  try {
+    for (const steps = writing(temporary); !steps.next().done;) await setImmediate();
+    renameSync(temporary, path);
+  } finally {
+    process.off('exit', clear);
+    clear();
+  }
 }

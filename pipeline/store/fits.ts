@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { appendFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import { tableBytes, tableIn } from '../../src/fitting/gate-table.js';
@@ -7,7 +7,7 @@ import { ByteSource } from '../../src/formats/byte-source.js';
 import type { Settings, Task } from '../campaign.js';
 import type { RecordingFits } from '../fit.js';
 import { ALGORITHM_VERSION, VERSION } from '../version.js';
-import { replaceFile } from './atomic.js';
+import { writeAtomically } from './atomic.js';
 import { privatePath } from './folder.js';
 
 /** `usage` is set when another option would cure it. */
@@ -72,9 +72,7 @@ export class FitStore {
     const head = Buffer.alloc(HEAD_BYTES, MAGIC);
     head.writeUInt32LE(table.length, MAGIC.length);
     head.writeUInt32LE(crc32(rest, crc32(table)), MAGIC.length + 4);
-    const write = (temporary: string): void =>
-      [head, table, rest].forEach((part) => appendFileSync(temporary, part));
-    replaceFile(this.pathOf(task), write, scratchFolder);
+    writeAtomically(this.pathOf(task), [head, table, rest], scratchFolder);
   }
 
   /** The arrays of what it returns last only until the next call, which reads into the same memory. */

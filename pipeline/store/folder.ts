@@ -31,7 +31,7 @@ function liveOthers(path: string, silenceMs: number): string[] {
   });
 }
 
-function removeAtExit(path: string): void {
+export function removeAtExit(path: string): void {
   // Retries cover a worker thread that is still writing there.
   process.once('exit', () => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
 }

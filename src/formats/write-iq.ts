@@ -8,6 +8,8 @@ import { bytesOf } from './byte-source.js';
 import { SIMULATED_MARK } from './npy.js';
 import type { Dwell, Recording } from './recording.js';
 
+// The writers are generators that pause after each piece, so that a long one can be interrupted.
+
 /** The samples of some dwells, a few thousand pulses at a time. */
 function* pieces(recording: Recording, dwells: readonly Dwell[]): Generator<Float32Array> {
   const buffer = new Float32Array(2 * DEFAULT_POINTS * dwells[0].gates);
@@ -27,7 +29,11 @@ function* pieces(recording: Recording, dwells: readonly Dwell[]): Generator<Floa
 }
 
 /** Saves dwells in our Arrow layout, with all that is known of them. */
-export function writeArrowIq(path: string, recording: Recording, dwells: readonly Dwell[]): void {
+export function* writingArrowIq(
+  path: string,
+  recording: Recording,
+  dwells: readonly Dwell[],
+): Generator<void> {
   const metadata: IqMetadata = {
     format: 'clutterfit-iq',
     format_version: IQ_FORMAT_VERSION,
@@ -57,12 +63,13 @@ export function writeArrowIq(path: string, recording: Recording, dwells: readonl
     file.write(
       new RecordBatch(schema, makeData({ type: new Struct(schema.fields), length, children: [column] })),
     );
+    yield;
   }
   file.finish();
 }
 
 /** Saves dwells of one length as complex64 [beam, pulse, gate]. */
-export function writeNpyIq(path: string, recording: Recording, dwells: readonly Dwell[]): void {
+export function* writingNpyIq(path: string, recording: Recording, dwells: readonly Dwell[]): Generator<void> {
   const shape = [dwells.length, dwells[0].pulses, dwells[0].gates].join(', ');
   const text = `{'descr': '<c8', 'fortran_order': False, 'shape': (${shape}), } ${recording.simulated ? SIMULATED_MARK : ''}`;
   // The header pads the samples' start to a multiple of 64.
@@ -74,7 +81,7 @@ export function writeNpyIq(path: string, recording: Recording, dwells: readonly 
   const descriptor = openSync(path, 'w');
   try {
     writeFileSync(descriptor, header);
-    for (const piece of pieces(recording, dwells)) writeFileSync(descriptor, bytesOf(piece));
+    for (const piece of pieces(recording, dwells)) yield writeFileSync(descriptor, bytesOf(piece));
   } finally {
     closeSync(descriptor);
   }

@@ -2,7 +2,7 @@
 import { appendFileSync, existsSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { csvText } from '../../pipeline/report/csv.ts';
-import { writeNpyIq } from '../../src/formats/write-iq.ts';
+import { writeNpyIq } from '../support/ours.js';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { SCENES, simulatedSector } from '../../src/simulation/sector.ts';

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { COMMANDS } from '../../pipeline/commands/index.ts';
 import { packBatches, shellWord } from '../../pipeline/executors/slurm/script.ts';
 import { short } from '../../src/text.ts';
 import { readAll } from '../support/arrays.js';
-import { clutterfit, SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
+import { clutterfit, SMALL_CASES, start, succeed, until, writeCampaign } from '../support/cli.js';
 import { csv, gates, json, temporaryFolder, text } from '../support/files.js';
 
 const { path } = temporaryFolder();
@@ -97,6 +97,22 @@ describe('simulate', () => {
     );
     expect(stdout).toMatch(/Simulated data/);
     expect(csv(path('recovered'), 'cases.csv')[0].f / 34.512).toBeCloseTo(1, 1);
+  });
+
+  test('stops at Ctrl-C and leaves no part of a file', async () => {
+    const { child, ended } = start([
+      'simulate',
+      ...conditions(10),
+      '--beams',
+      360,
+      '--gates',
+      100,
+      '--out',
+      path('stopped/x.npy'),
+    ]);
+    await until(() => existsSync(path('stopped')) && readdirSync(path('stopped')).length);
+    child.kill('SIGINT');
+    expect([(await ended).code, readdirSync(path('stopped'))]).toEqual([130, []]);
   });
 
   test('writes a campaign with its sheet', async () => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { csvText } from '../../pipeline/report/csv.ts';
-import { writeArrowIq } from '../../src/formats/write-iq.ts';
+import { writeArrowIq } from './ours.js';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { PUBLISHED } from '../../src/model/published.ts';

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { FixedSizeList, Field, Float32, Table, tableToIPC, vectorFromArray } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { openRecording } from '../../../src/formats/open.ts';
-import { writeArrowIq, writeNpyIq } from '../../../src/formats/write-iq.ts';
+import { writeArrowIq, writeNpyIq } from '../../support/ours.js';
 import {
   compound,
   inOrder,

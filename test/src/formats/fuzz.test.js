@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { ingest } from '../../../pipeline/ingest.ts';
 import { InputError } from '../../../src/errors.ts';
 import { openRecording } from '../../../src/formats/open.ts';
-import { writeArrowIq } from '../../../src/formats/write-iq.ts';
+import { writeArrowIq } from '../../support/ours.js';
 import { mat5, matCube, matMetadata, npy, sigmfMeta, tar, wholeCube } from '../../support/arrays.js';
 import { ROOT, temporaryFolder } from '../../support/files.js';
 import { iwrf, pack, pulsesOf, radarKit, tsArchive } from '../../support/writers.js';
