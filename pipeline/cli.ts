@@ -8,7 +8,10 @@ const EXIT_CODES =
   'Exit codes: 0 done, 1 failed, 2 wrong usage or sheet, 3 done but some recordings were skipped or cut short, 4 validate found a difference.';
 
 function parserFor(words: readonly string[], command: string, examples: readonly string[]): Argv {
-  return yargs([...words])
+  // The type declarations lack this method. Every flag is parsed as text, so its type would only mislead.
+  const parser = yargs([...words]) as Argv & { usageConfiguration(options: object): Argv };
+  return parser
+    .usageConfiguration({ 'hide-types': true })
     .scriptName('clutterfit')
     .parserConfiguration({
       'parse-numbers': false,
@@ -16,7 +19,6 @@ function parserFor(words: readonly string[], command: string, examples: readonly
       'greedy-arrays': false,
       'dot-notation': false,
     })
-    .usageConfiguration({ 'hide-types': true })
     .locale('en')
     .version(VERSION)
     .alias('h', 'help')

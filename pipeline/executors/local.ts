@@ -27,6 +27,8 @@ export async function fitLocally(
     maxThreads: threads,
     idleTimeout: IDLE_MS,
     recordTiming: false,
+    // Left alone, V8 widens this space as a long run goes on, and memory would grow with the campaign.
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
   });
   // A worker's death also fails its task, which is where it is dealt with.
   pool.on('error', () => undefined);

@@ -2,12 +2,19 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../errors.js';
 
 const SEARCH_BYTES = 1 << 16;
+/** A small read this close after the last is taken for a walk from pulse to pulse, and served from a larger one. */
+const NEAR_BYTES = 1 << 14;
+const AHEAD_BYTES = 1 << 17;
 
 /** A file opened for reading slices. Offsets are plain numbers, so they hold far beyond 4 GB. */
 export class ByteSource {
   readonly size: number;
   private readonly descriptor: number;
   private window = Buffer.alloc(0);
+  private ahead = Buffer.alloc(0);
+  private aheadStart = 0;
+  private aheadEnd = 0;
+  private lastEnd = -Infinity;
 
   constructor(readonly path: string) {
     this.descriptor = openSync(path, 'r');
@@ -29,6 +36,22 @@ export class ByteSource {
   }
 
   private fill(offset: number, target: Uint8Array, length: number): void {
+    const end = offset + length;
+    const held = offset >= this.aheadStart && end <= this.aheadEnd;
+    const near = length <= NEAR_BYTES && Math.abs(offset - this.lastEnd) <= NEAR_BYTES;
+    this.lastEnd = end;
+    if (!length || (!held && !near)) return this.fetch(offset, target, length);
+    if (!held) {
+      if (!this.ahead.length) this.ahead = Buffer.alloc(AHEAD_BYTES);
+      const available = Math.min(AHEAD_BYTES, this.size - offset);
+      this.aheadEnd = this.aheadStart = offset;
+      this.fetch(offset, this.ahead, available);
+      this.aheadEnd += available;
+    }
+    this.ahead.copy(target, 0, offset - this.aheadStart, end - this.aheadStart);
+  }
+
+  private fetch(offset: number, target: Uint8Array, length: number): void {
     for (let done = 0; done < length;) {
       const got = readSync(this.descriptor, target, done, length - done, offset + done);
       if (!got)

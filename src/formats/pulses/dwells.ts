@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { DEFAULT_POINTS, MIN_POINTS } from '../../spectrum/segments.js';
-import { commonest, mean } from '../../statistics/order.js';
+import { commonest } from '../../statistics/order.js';
 import { count } from '../../text.js';
 import type { Dwell, Recording } from '../recording.js';
 import { asWritten } from '../scalars.js';
@@ -84,8 +84,13 @@ function keptRuns(log: PulseLog, runs: readonly Run[], usual: number, step: numb
 }
 
 function prtOf(log: PulseLog, run: Run): number | undefined {
-  const known = log.prtMs.subarray(run.start + 1, run.end).filter(Number.isFinite);
-  return known.length ? asWritten(mean(known)) : undefined;
+  let [sumMs, known] = [0, 0];
+  for (let i = run.start + 1; i < run.end; i++) {
+    if (!Number.isFinite(log.prtMs[i])) continue;
+    sumMs += log.prtMs[i];
+    known++;
+  }
+  return known ? asWritten(sumMs / known) : undefined;
 }
 
 /** Turns a log of pulses into dwells: never across a change of pointing, PRT or gates, nor across lost pulses. */

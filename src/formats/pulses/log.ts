@@ -102,9 +102,9 @@ export interface Run {
   end: number;
 }
 
-/** The share of pulses that differ in some way from the one before. */
-export function shareOf(log: PulseLog, changes: (i: number) => boolean): number {
-  let changed = 0;
-  for (let i = 1; i < log.length; i++) if (changes(i)) changed++;
-  return changed / Math.max(1, log.length - 1);
+/** The share of the pulses after the first that pass a test. */
+export function shareOf(log: PulseLog, passes: (i: number) => boolean): number {
+  let passed = 0;
+  for (let i = 1; i < log.length; i++) if (passes(i)) passed++;
+  return passed / Math.max(1, log.length - 1);
 }

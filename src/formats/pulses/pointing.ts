@@ -1,7 +1,7 @@
 import { MIN_POINTS } from '../../spectrum/segments.js';
 import { median, quantile } from '../../statistics/order.js';
 import { bearingDeg, turnDeg } from '../angles.js';
-import { TRANSIT, type PulseLog, type Run } from './log.js';
+import { shareOf, TRANSIT, type PulseLog, type Run } from './log.js';
 
 /** A run of pulses at one pointing. An angle that the file does not give is NaN. */
 export interface Beam extends Run {
@@ -131,7 +131,7 @@ export function findBeams(log: PulseLog): { beams: Beam[]; rotationDegPerS?: num
     if (isStill(log, run, jitter)) beams.push(settle(log, run, beams.at(-1)?.end ?? 0));
   }
   const still = beams.reduce((sum, beam) => sum + beam.end - beam.start, 0);
-  const usable = log.flags.subarray(0, log.length).filter((flags) => !(flags & TRANSIT)).length;
+  const usable = log.length * (1 - shareOf(log, (i) => (log.flags[i] & TRANSIT) !== 0));
   const rotationDegPerS = still < usable / 4 && usable >= MIN_POINTS ? rateDegPerS(log) : 0;
   if (rotationDegPerS < MIN_RATE_DEG_PER_S) return { beams };
   const pieces = runsWithin(log, 0.5);
