@@ -47,6 +47,11 @@ function ours(sheet, { fresh = true } = {}) {
   return { wall, ...JSON.parse(readFileSync(join(out, 'run.json'), 'utf8')) };
 }
 
+function theirs(sheet) {
+  const words = ['test/bench/peer.py', join(data, `${sheet}.csv`), join(work, 'peer.csv')];
+  return seconds(() => execFileSync(python, words, { stdio: 'pipe' }));
+}
+
 function readEverything() {
   const buffer = Buffer.alloc(1 << 20);
   for (const { name } of CASES) {
@@ -67,11 +72,7 @@ readEverything();
 // Taken in turns, so that a change in the machine's load falls on both.
 const rounds = Array.from({ length: Number(values.repeats) }, () => ({
   read: seconds(readEverything),
-  peer: seconds(() =>
-    execFileSync(python, ['test/bench/peer.py', join(data, 'npy.csv'), join(work, 'peer.csv')], {
-      stdio: 'pipe',
-    }),
-  ),
+  peer: theirs('npy'),
   first: ours('npy'),
   again: ours('npy', { fresh: false }),
 }));
@@ -117,11 +118,19 @@ if (!values.quick) {
     tsarchive: 'TsArchive, 90 beams a file',
   };
   const rows = Object.entries(others).map(([sheet, name]) => {
-    const runs = [1, 2, 3].map(() => ours(sheet));
+    // The first run only fills the page cache.
+    const runs = [0, 1, 2, 3].map(() => ours(sheet)).slice(1);
     const [wall, peak] = [middle((run) => run.wall, runs), middle((run) => run.peak_memory_mb, runs)];
-    return [name, wall.toFixed(2), (wall / first).toFixed(2), String(peak), (peak / memory).toFixed(2)];
+    return [
+      name,
+      wall.toFixed(2),
+      (wall / first).toFixed(2),
+      String(peak),
+      (peak / memory).toFixed(2),
+      sheet === 'tenfold' ? (theirs(sheet) / wall).toFixed(2) : '',
+    ];
   });
   console.log(
-    `\n${columns([['Medians of 3', 'Seconds', 'Times the first run', 'Peak MB', 'Times its memory'], ...rows])}`,
+    `\n${columns([['Medians of 3', 'Seconds', 'Times the first run', 'Peak MB', 'Times its memory', 'Times the peer (run once)'], ...rows])}`,
   );
 }
