@@ -35,7 +35,7 @@ function visits(sweep: readonly PointedDwell[], { azimuthDeg }: PointedDwell, st
 }
 
 /** A sweep ends where the file says so, where the elevation changes, or where an azimuth comes round again. */
-export function splitSweeps(dwells: readonly PointedDwell[]): PointedDwell[][] {
+function splitSweeps(dwells: readonly PointedDwell[]): PointedDwell[][] {
   const stepDeg = stepOf(dwells);
   const sweeps: PointedDwell[][] = [];
   dwells.forEach((dwell, i) => {

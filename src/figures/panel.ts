@@ -1,5 +1,5 @@
 import { ticks } from 'd3-array';
-import { escape, label, round, tag, type Attributes } from './markup.js';
+import { escape, label, round, tag } from './markup.js';
 import { INK, marker, strokeOf, type Style } from './style.js';
 
 export type Point = readonly [x: number, y: number];
@@ -90,10 +90,6 @@ export class Panel {
     this.add(marker(this.x(x), this.y(y), style, name && tag('title', {}, escape(name))));
   }
 
-  text([x, y]: Point, text: string, attributes: Attributes = {}): void {
-    this.add(label(this.x(x), this.y(y), text, attributes));
-  }
-
   /** A note in the top left corner. */
   corner(text: string, line = 0): void {
     this.add(label(6, 14 + 13 * line, text));
@@ -162,7 +158,6 @@ export function panelGrid(
       i % perRow ? { domain: y.domain } : y,
     );
   });
-  // A short last row leaves an axis hanging beside it, which needs no more room.
   return { panels, bottom: (panels.at(-1)?.box.y ?? area.y) + panelHeight + AXIS_BELOW };
 }
 

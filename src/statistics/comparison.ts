@@ -37,7 +37,7 @@ export interface Assumptions {
   dnDefinition: DnDefinition;
 }
 
-export const SIGNIFICANCE = 0.05;
+const SIGNIFICANCE = 0.05;
 
 /** Half-widths beyond which agreement says nothing: [absolute, share of the reference]. */
 // prettier-ignore

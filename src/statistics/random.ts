@@ -25,10 +25,6 @@ export class Random {
     return low + (high - low) * ((this.generator.next() + 0.5) / 2 ** 32 + 0.5);
   }
 
-  integer(below: number): number {
-    return Math.floor(this.uniform() * below);
-  }
-
   /** Standard normal, by the polar method. */
   normal(): number {
     const { spare } = this;

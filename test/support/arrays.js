@@ -15,7 +15,8 @@ export function randomCube(beams, pulses, gates, value = (random) => 0.3 * rando
   };
 }
 
-export const wholeCube = (...shape) => randomCube(...shape, (random) => random.integer(200) - 100);
+export const wholeCube = (...shape) =>
+  randomCube(...shape, (random) => Math.floor(random.uniform() * 200) - 100);
 
 /** A cube's [I, Q] pairs with the axes in some order, slowest first. */
 export function inOrder(cube, axes) {
