@@ -1,5 +1,5 @@
 import { fromDb } from '../src/decibels.js';
-import { rowsWith, valuesAt, type GateTable } from '../src/fitting/gate-table.js';
+import { rowsWith, valuesAt, type Column, type GateTable } from '../src/fitting/gate-table.js';
 import type { Status } from '../src/fitting/status.js';
 import { folded, type BandedSpectrum } from '../src/spectrum/bands.js';
 import { median } from '../src/statistics/order.js';
@@ -31,11 +31,14 @@ export function evenSample<T>(items: readonly T[], most: number): T[] {
   return Array.from({ length: n }, (_, i) => items[Math.floor((i * items.length) / n)]);
 }
 
-/** Of the rows in the last dwell that has any, the one whose b and c are nearest the middle of all. */
+/** Of the rows in the last dwell that has any, the one nearest the middle of all in b and c, or failing a fit in power. */
 function typicalRow(table: GateTable, rows: number[]): number {
-  const [b, c] = [table.b, table.c].map((column) => median(valuesAt(column, rows)));
+  const middleOf = (column: Column): number => median(valuesAt(column, rows).filter(Number.isFinite));
+  const [b, c, powerDb] = [table.b, table.c, table.powerDb].map(middleOf);
   const distance = (row: number): number =>
-    Math.abs(table.b[row] / b - 1) / 0.15 + Math.abs(table.c[row] - c) / 2;
+    Number.isNaN(table.b[row])
+      ? 10 + Math.abs(table.powerDb[row] - powerDb)
+      : Math.abs(table.b[row] / b - 1) / 0.15 + Math.abs(table.c[row] - c) / 2;
   const last = rows.filter((row) => table.dwell[row] === table.dwell[rows[rows.length - 1]]);
   return last.reduce((best, row) => (distance(row) < distance(best) ? row : best));
 }

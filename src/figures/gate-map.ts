@@ -38,7 +38,7 @@ const STATUS_COLOURS: Record<Status, string> = {
 
 export function gateMapFigure(map: GateMap, caption: Caption): string {
   const box = { x: AXIS_LEFT, y: TITLE_HEIGHT + 2, width: HALF_WIDTH - AXIS_LEFT - 14, height: 220 };
-  const turn = map.azimuthsDeg[1] > 360.5 ? 360 : 0;
+  const turn = map.azimuthsDeg[1] > 360 && map.azimuthsDeg[0] > 180 ? 360 : 0;
   const x = { title: map.rangeUnit === 'km' ? 'Range (km)' : 'Range (gate number)', domain: map.ranges };
   const panel = new Panel(box, x, {
     title: 'Azimuth (°)',

@@ -5,7 +5,7 @@ export const NOISE_SOURCES = {
   given: 'given by the user',
   empty_gates: 'the median power of the gates with no echo',
   floors: 'the floor that weak and strong echoes share',
-  unknown: 'not measurable: no gate is empty or weak',
+  unknown: 'not measurable from these gates',
 } as const;
 export type NoiseSource = keyof typeof NOISE_SOURCES;
 
