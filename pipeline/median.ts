@@ -1,7 +1,7 @@
-import { rowsWith, type GateTable } from '../src/fitting/gate-table.js';
+import { gridAt, rowsWith, type GateTable } from '../src/fitting/gate-table.js';
 import type { GatePool, PooledGates } from '../src/fitting/pool.js';
 import { selectCaseGates } from '../src/fitting/selection.js';
-import type { VelocityGrid } from '../src/model/dc.js';
+import { sameGrid, type VelocityGrid } from '../src/model/dc.js';
 import { clutterWidth } from '../src/model/shape.js';
 import { caseMedian, type CaseMedian } from '../src/statistics/case-median.js';
 
@@ -25,17 +25,13 @@ export interface Pooled {
   settle(table: GateTable, index: number): void;
 }
 
-function commonestGrid(
-  { points, nyquistMps }: PooledGates,
-  rows: number[],
-): { grid: VelocityGrid; mixed: boolean } {
+function commonestGrid(table: PooledGates, rows: number[]): { grid: VelocityGrid; mixed: boolean } {
   const grids: (VelocityGrid & { gates: number })[] = [];
   for (const row of rows) {
-    const same = grids.find(
-      (grid) => grid.points === points[row] && Math.abs(grid.nyquistMps / nyquistMps[row] - 1) < 0.01,
-    );
+    const own = gridAt(table, row);
+    const same = grids.find((grid) => sameGrid(grid, own, 0.01));
     if (same) same.gates++;
-    else grids.push({ points: points[row], nyquistMps: nyquistMps[row], gates: 1 });
+    else grids.push({ ...own, gates: 1 });
   }
   const [most] = grids.sort((x, y) => y.gates - x.gates);
   return { grid: { points: most.points, nyquistMps: most.nyquistMps }, mixed: grids.length > 1 };

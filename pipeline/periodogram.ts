@@ -1,6 +1,6 @@
 import { Arena } from '../src/arrays.js';
 import { InputError } from '../src/errors.js';
-import type { GateLevels } from '../src/fitting/noise.js';
+import { hasEcho, type GateLevels } from '../src/fitting/noise.js';
 import { surveyOf, type Survey } from '../src/fitting/likelihood.js';
 import { LIMITS } from '../src/formats/limits.js';
 import type { Dwell, Recording } from '../src/formats/recording.js';
@@ -25,7 +25,6 @@ import { planSegments, type SegmentPlan } from '../src/spectrum/segments.js';
 
 // Stage 2: from samples to spectra, with one periodogram's length of one beam in memory at a time.
 
-/** A gate has an echo unless it is white, all zeros or not finite. */
 export interface GateSpectrum extends GateLevels {
   steady: number;
   echo?: { spectrum: BandedSpectrum; survey: Survey };
@@ -52,10 +51,6 @@ function addMoments(
     gates[i].steady += weight * steady[i];
     gates[i].white &&= isWhite(power[i], steady[i], lagOne[i], points);
   }
-}
-
-function hasEcho({ white, power }: GateSpectrum): boolean {
-  return !white && power > 0 && power < Infinity;
 }
 
 function addEcho(gate: GateSpectrum, spectrum: BandedSpectrum): void {

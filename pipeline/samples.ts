@@ -1,6 +1,7 @@
 import { fromDb } from '../src/decibels.js';
-import { rowsWith, valuesAt, type Column, type GateTable } from '../src/fitting/gate-table.js';
+import { gridAt, rowsWith, valuesAt, type Column, type GateTable } from '../src/fitting/gate-table.js';
 import type { Status } from '../src/fitting/status.js';
+import { sameGrid } from '../src/model/dc.js';
 import { folded, type BandedSpectrum } from '../src/spectrum/bands.js';
 import { median } from '../src/statistics/order.js';
 
@@ -70,10 +71,8 @@ export function sampleSpectra(
   const first = candidates.length ? spectrumAt(candidates[0]) : undefined;
   if (!first) return undefined;
   const { bands, averages } = first;
-  const nyquistMps = table.nyquistMps[candidates[0]];
-  const rows = candidates.filter(
-    (row) => spectrumAt(row)?.bands === bands && Math.abs(table.nyquistMps[row] / nyquistMps - 1) < 1e-3,
-  );
+  const grid = gridAt(table, candidates[0]);
+  const rows = candidates.filter((row) => sameGrid(gridAt(table, row), grid));
   const values = new Float32Array(rows.length * bands.count);
   rows.forEach((row, i) => {
     const spectrum = spectrumAt(row) ?? first;
@@ -83,5 +82,5 @@ export function sampleSpectra(
     for (let band = 0; band < bands.count; band++)
       values[i * bands.count + band] = (folded(spectrum, band) - noise) / peak;
   });
-  return { points: bands.points, nyquistMps, averages, rows, values };
+  return { ...grid, averages, rows, values };
 }

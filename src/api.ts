@@ -3,6 +3,7 @@ import { InputError } from './errors.js';
 import { fitBandedSpectrum, unfitted } from './fitting/gate.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
 import { binsAboveKnee, fitParabola } from './fitting/paper.js';
+import { hasEcho } from './fitting/noise.js';
 import { surveyOf } from './fitting/likelihood.js';
 import { echolessStatus, type Status } from './fitting/status.js';
 import {
@@ -165,14 +166,10 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
   for (const each of [spectrum, bins]) addToBands(each, whole, 1);
 
   const survey = surveyOf(spectrum);
-  const hasEcho =
-    power > 0 &&
-    power < Infinity &&
-    !moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
+  const white = moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
+  const echo = hasEcho({ white, power });
   const parabola =
-    hasEcho && method === 'paper'
-      ? fitParabola(bins, binsAboveKnee(spectrum, survey.floor, q0Db))
-      : undefined;
+    echo && method === 'paper' ? fitParabola(bins, binsAboveKnee(spectrum, survey.floor, q0Db)) : undefined;
   const input = {
     spectrum,
     survey,
@@ -182,7 +179,7 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
     noise: fromDb(noiseDb),
     parabola,
   };
-  const { status, a, b, c, d, f, S, P0, v0, R } = hasEcho
+  const { status, a, b, c, d, f, S, P0, v0, R } = echo
     ? fitBandedSpectrum(input, { ...DEFAULT_FIT_OPTIONS, method, q0Db })
     : unfitted(power, echolessStatus(power));
   return { status, a, b, c, d, dn: dnFromR(R, 'density', grid), f, S, P0, v0, R };

@@ -4,7 +4,7 @@ import type { MeasuredSpectrum } from '../../src/figures/median-spectrum.js';
 import { recordAt, type GateTable } from '../../src/fitting/gate-table.js';
 import { STATUSES, type Status } from '../../src/fitting/status.js';
 import { expectedBands } from '../../src/fitting/likelihood.js';
-import { binMps } from '../../src/model/dc.js';
+import { binMps, sameGrid } from '../../src/model/dc.js';
 import { fitBands } from '../../src/spectrum/bands.js';
 import { medianOverMean } from '../../src/statistics/gamma.js';
 import { quantiles } from '../../src/statistics/order.js';
@@ -48,12 +48,11 @@ export class CaseDetails {
         }),
       );
     }
-    const usable = [...(spectra?.rows.keys() ?? [])].filter(
-      (i) => STATUSES[table.status[spectra?.rows[i] ?? -1]] === 'ok',
-    );
-    if (!spectra || !usable.length) return;
+    if (!spectra) return;
+    const usable = [...spectra.rows.keys()].filter((i) => STATUSES[table.status[spectra.rows[i]]] === 'ok');
+    if (!usable.length) return;
     const grid = (this.grid ??= spectra);
-    if (grid.points !== spectra.points || Math.abs(grid.nyquistMps / spectra.nyquistMps - 1) > 1e-3) return;
+    if (!sameGrid(grid, spectra)) return;
     const { count } = fitBands(grid.points);
     for (const i of evenSample(usable, Math.ceil(MAX_SPECTRA / this.recordings)))
       this.spectra.push(spectra.values.slice(i * count, (i + 1) * count));

@@ -12,7 +12,7 @@ import {
   type Data,
   type DataType,
 } from 'apache-arrow';
-import type { Column, GateColumn, GateTable } from '../../src/fitting/gate-table.js';
+import { gridAt, type Column, type GateColumn, type GateTable } from '../../src/fitting/gate-table.js';
 import { STATUSES } from '../../src/fitting/status.js';
 import { ArrowFile } from '../../src/formats/arrow-file.js';
 import { dnFromR, type DnDefinition } from '../../src/model/dc.js';
@@ -94,10 +94,9 @@ function statusText(codes: Uint8Array): Data {
   return makeData({ type: TEXT, data, valueOffsets, length: codes.length });
 }
 
-function dnColumn({ R, points, nyquistMps }: GateTable, definition: DnDefinition): Column {
-  const dn = R.slice();
-  for (let i = 0; i < dn.length; i++)
-    if (dn[i] >= 0) dn[i] = dnFromR(dn[i], definition, { points: points[i], nyquistMps: nyquistMps[i] });
+function dnColumn(table: GateTable, definition: DnDefinition): Column {
+  const dn = table.R.slice();
+  for (let i = 0; i < dn.length; i++) if (dn[i] >= 0) dn[i] = dnFromR(dn[i], definition, gridAt(table, i));
   return dn;
 }
 

@@ -1,4 +1,4 @@
-import { toDb } from '../decibels.js';
+import { fromDb, toDb } from '../decibels.js';
 import type { GateRecord } from '../fitting/gate-table.js';
 import { decibelLevels } from '../fitting/decibel-levels.js';
 import type { Status } from '../fitting/status.js';
@@ -100,5 +100,5 @@ export function gatePicture(
 
 /** The fitted AC part and floor together, which add as powers. */
 export function modelDb(fit: AcShape, floorDb: number, velocityMps: number): number {
-  return toDb(10 ** (acDb(fit, velocityMps) / 10) + 10 ** (floorDb / 10));
+  return toDb(fromDb(acDb(fit, velocityMps)) + fromDb(floorDb));
 }

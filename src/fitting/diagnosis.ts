@@ -1,8 +1,9 @@
 import { DB_PER_LN, fromDb, toDb } from '../decibels.js';
+import { binMps } from '../model/dc.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
 import { median, robustSpread } from '../statistics/order.js';
 import { count } from '../text.js';
-import { rowsWith } from './gate-table.js';
+import { gridAt, rowsWith, valuesAt } from './gate-table.js';
 import type { PooledGates } from './pool.js';
 import type { Status } from './status.js';
 
@@ -48,9 +49,7 @@ export function diagnose(
   usable: readonly number[],
   { standIns, unresolved }: { standIns: boolean; unresolved: number },
 ): Diagnosis {
-  const dbPerBin = median(
-    over(usable, (row) => (table.b[row] * 2 * table.nyquistMps[row]) / table.points[row]),
-  );
+  const dbPerBin = median(over(usable, (row) => table.b[row] * binMps(gridAt(table, row))));
   const dipsDb = over(usable, (row) => table.peakDb[row] - table.zeroBinDb[row]);
   const withhold = (withheldAs: Status, why: string, cure: string): Diagnosis => ({
     withheldAs,
@@ -70,10 +69,7 @@ export function diagnose(
       CHECK_ANTENNA,
     );
 
-  const tailHidesFloor = clearlyAbove(
-    over(usable, (row) => table.tiltDb[row]),
-    MAX_TILT_DB,
-  );
+  const tailHidesFloor = clearlyAbove(valuesAt(table.tiltDb, usable), MAX_TILT_DB);
   const lost = unresolved + rowsWith(table, 'not_converged', 'contaminated').length;
   const notes = [
     standIns &&

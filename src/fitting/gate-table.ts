@@ -1,4 +1,5 @@
 import { toDb } from '../decibels.js';
+import type { VelocityGrid } from '../model/dc.js';
 import type { GateFit } from './gate.js';
 import { echolessStatus, STATUSES, type Status, type StatusCounts } from './status.js';
 
@@ -90,6 +91,10 @@ export function setFit(table: GateTable, row: number, fit: GateFit): void {
 export function setEcholess(table: GateTable, row: number, power: number): void {
   table.status[row] = STATUSES.indexOf(echolessStatus(power));
   table.powerDb[row] = toDb(power);
+}
+
+export function gridAt(table: GateTable<'points' | 'nyquistMps'>, row: number): VelocityGrid {
+  return { points: table.points[row], nyquistMps: table.nyquistMps[row] };
 }
 
 export function recordAt(table: GateTable, row: number): GateRecord {

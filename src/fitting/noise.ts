@@ -21,6 +21,11 @@ export interface GateLevels {
   floor: number;
 }
 
+/** A gate has an echo unless it is white, all zeros or not finite. */
+export function hasEcho({ white, power }: Pick<GateLevels, 'white' | 'power'>): boolean {
+  return !white && power > 0 && power < Infinity;
+}
+
 /** Floors within this factor (1 dB) are one level, given the scatter of a single gate's floor. */
 const SAME_LEVEL = 1.26;
 /** Phase noise follows the echo, so a floor that stays put while echoes differ by this much is the receiver's. */

@@ -30,6 +30,11 @@ export function binMps(grid: VelocityGrid): number {
   return (2 * grid.nyquistMps) / grid.points;
 }
 
+/** Whether two grids have the same points, and Nyquist velocities within a share of each other. */
+export function sameGrid(x: VelocityGrid, y: VelocityGrid, tolerance = 1e-3): boolean {
+  return x.points === y.points && Math.abs(x.nyquistMps / y.nyquistMps - 1) < tolerance;
+}
+
 /** d, dB: height of the zero bin over the AC peak. R is DC power over AC peak density, m/s. */
 export function dFromR(R: number, grid: VelocityGrid): number {
   return toDb(1 + R / (HANN_NOISE_BANDWIDTH_BINS * binMps(grid)));
