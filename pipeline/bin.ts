@@ -14,6 +14,8 @@ const CURES: Record<string, string> = {
   EROFS: 'Give an --out that can be written.',
 };
 
+const STREAMS = [process.stdout, process.stderr];
+
 function fail(error: unknown): never {
   const code = codeOf(error);
   const unexpected =
@@ -32,7 +34,13 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
   });
 }
 // A reader such as `head` may close the pipe early, which must not stop the work.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+for (const stream of STREAMS) stream.on('error', () => undefined);
 process.on('uncaughtException', fail);
 
-process.exitCode = await runCommandLine(process.argv.slice(2)).catch(fail);
+/** Left to itself, Node would wait for compilations that nothing needs any more. */
+async function leave(code: number): Promise<void> {
+  await Promise.all(STREAMS.map((stream) => new Promise((flushed) => stream.write('', flushed))));
+  process.exit(code);
+}
+
+runCommandLine(process.argv.slice(2)).then(leave, fail);

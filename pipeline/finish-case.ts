@@ -7,7 +7,7 @@ import { poolCase, type Pooled } from './median.js';
 import { CaseDetails } from './report/case-details.js';
 import type { GatesFile } from './report/gates-file.js';
 import type { Stopwatch } from './stopwatch.js';
-import type { Outcome } from './store/fits.js';
+import type { Outcome } from './store/fit-entry.js';
 import type { CaseResult, InputResult } from './store/results.js';
 
 interface Pass {
@@ -22,10 +22,11 @@ interface Pass {
 function poolInputs(
   inputs: InputResult[],
   { settings, read, watch, pool }: Pass,
-): { pooled: Pooled; details: CaseDetails } {
+): { pooled: Pooled; details: CaseDetails; last?: Outcome } {
   const details = new CaseDetails();
+  let last: Outcome | undefined;
   for (const input of inputs) {
-    const outcome = read(input);
+    const outcome = (last = read(input));
     if (!outcome.fits) {
       Object.assign(input, outcome);
       continue;
@@ -37,16 +38,17 @@ function poolInputs(
   }
   const pooled = poolCase(pool, settings);
   watch.lap('median');
-  return { pooled, details };
+  return { pooled, details, last };
 }
 
 /** Pools a case, then reads its recordings again to stream the gates out with their final statuses. */
 export function finishCase(conditions: CaseConditions, inputs: InputResult[], pass: Pass): CaseResult {
   const { read, watch, gates } = pass;
-  const { pooled, details } = poolInputs(inputs, pass);
+  const { pooled, details, last } = poolInputs(inputs, pass);
   const fitted = inputs.filter((input) => input.summary);
   fitted.forEach((input, index) => {
-    const { fits } = read(input);
+    // A case's only recording is still in memory.
+    const { fits } = inputs.length === 1 && last ? last : read(input);
     if (!fits) throw new InputError(`${input.file} changed while the results were being written. Run again.`);
     pooled.settle(fits.table, index);
     input.counts = countStatuses(fits.table.status);

@@ -2,6 +2,7 @@ import { InputError, UsageError } from '../src/errors.js';
 import { GatePool } from '../src/fitting/pool.js';
 import { groupBy } from '../src/statistics/order.js';
 import type { Plan, Task } from './campaign.js';
+import { preferQuickCompiling } from './compiler.js';
 import { EXIT } from './exit-codes.js';
 import { finishCase } from './finish-case.js';
 import { analyse } from './regress.js';
@@ -9,7 +10,8 @@ import { GatesFile } from './report/gates-file.js';
 import { runJson } from './report/run-json.js';
 import { printSummary } from './report/summary.js';
 import { writeReport } from './report/write.js';
-import { FitStore, type Outcome } from './store/fits.js';
+import type { Outcome } from './store/fit-entry.js';
+import { FitStore } from './store/fits.js';
 import { versioned } from './store/json.js';
 import { Outputs } from './store/outputs.js';
 import { shortfalls, type CaseResult, type InputResult, type Results } from './store/results.js';
@@ -38,6 +40,7 @@ export async function finish(
   { campaign, settings }: Plan,
   { fitted, whyMissing }: FinishOptions,
 ): Promise<number> {
+  preferQuickCompiling();
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
   const inputs = campaign.tasks.map(({ file, path, case: name, options }): InputResult => ({

@@ -4,10 +4,11 @@ import { openRecording } from '../src/formats/open.js';
 import type { Settings, Task } from './campaign.js';
 import { fitRecording } from './fit.js';
 import { ingest, unusable } from './ingest.js';
-import { FitStore, identify, type Outcome, type Source } from './store/fits.js';
+import { identify, writeEntry, type Outcome, type Source } from './store/fit-entry.js';
 
 export interface Job {
-  folder: string;
+  /** Where in the store the outcome goes. */
+  entryPath: string;
   task: Task;
   settings: Settings;
   scratchFolder: string;
@@ -17,7 +18,7 @@ export interface Job {
 const FATAL = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EMFILE', 'ENOMEM'];
 
 /** The per-recording step, the same in a worker thread and in a cluster's task: stages 1 to 3, into the store. */
-export default async function fitTask({ folder, task, settings, scratchFolder }: Job): Promise<void> {
+export default async function fitTask({ entryPath, task, settings, scratchFolder }: Job): Promise<void> {
   const sources: Source[] = [];
   let outcome: Outcome;
   try {
@@ -45,5 +46,5 @@ export default async function fitTask({ folder, task, settings, scratchFolder }:
       error instanceof InputError ? error.message : `It could not be read (${messageOf(error)}).`;
     outcome = { skipped: reason, usage: error instanceof UsageError };
   }
-  new FitStore(folder, settings).write(task, sources, outcome, scratchFolder);
+  writeEntry(entryPath, { sources, outcome }, scratchFolder);
 }

@@ -23,7 +23,10 @@ export async function run(args: Arguments): Promise<number> {
   );
   if (onCluster) return (await import('../executors/slurm/run.js')).runOnSlurm(folder, plan, missing, args);
 
-  await fitLocally(folder, plan, missing, args.jobs as number | undefined);
-  const { finish } = await import('../finish.js');
+  // The later stages load while the workers are busy.
+  const [, { finish }] = await Promise.all([
+    fitLocally(folder, plan, missing, args.jobs as number | undefined),
+    import('../finish.js'),
+  ]);
   return finish(folder, plan, { fitted: new Set(missing) });
 }

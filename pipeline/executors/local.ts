@@ -4,6 +4,7 @@ import { Piscina } from 'piscina';
 import { codeOf, messageOf } from '../../src/errors.js';
 import type { Plan } from '../campaign.js';
 import type { Job } from '../step.js';
+import { writeEntry } from '../store/fit-entry.js';
 import { FitStore } from '../store/fits.js';
 import { scratchFolder } from '../store/folder.js';
 import { Progress } from '../terminal.js';
@@ -32,12 +33,14 @@ export async function fitLocally(
   });
   // A worker's death also fails its task, which is where it is dealt with.
   pool.on('error', () => undefined);
+  const store = new FitStore(folder, settings);
   const scratch = scratchFolder(folder);
   const progress = new Progress('Fitted', indices.length);
   const isSystemError = (error: unknown): boolean => /^E[A-Z]+$/.test(codeOf(error) ?? '');
 
   const fitOne = async (index: number): Promise<void> => {
-    const job = { folder, task: campaign.tasks[index], settings, scratchFolder: scratch };
+    const task = campaign.tasks[index];
+    const job = { entryPath: store.pathOf(task), task, settings, scratchFolder: scratch };
     for (let attempt = 1; ; attempt++) {
       try {
         return await pool.run(job);
@@ -45,12 +48,8 @@ export async function fitLocally(
         if (isSystemError(error)) throw error;
         // The first crash may be the worker's own. The second is the recording's.
         if (attempt < 2) continue;
-        return new FitStore(folder, settings).write(
-          job.task,
-          [],
-          { skipped: `Its worker crashed twice (${messageOf(error)}).` },
-          scratch,
-        );
+        const outcome = { skipped: `Its worker crashed twice (${messageOf(error)}).` };
+        return writeEntry(job.entryPath, { sources: [], outcome }, scratch);
       }
     }
   };

@@ -1,11 +1,12 @@
-import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 
 function temporaryFor(path: string, folder: string): string {
   mkdirSync(dirname(path), { recursive: true });
-  return join(folder, `.${basename(path).slice(0, 100)}.${randomUUID()}.tmp`);
+  // Unique enough, and it spares each worker the loading of node:crypto.
+  const mark = `${process.pid}-${Math.random().toString(36).slice(2)}`;
+  return join(folder, `.${basename(path).slice(0, 100)}.${mark}.tmp`);
 }
 
 /** Writes a temporary file, then puts it in place in one step. `scratchFolder` must be on the same disk. */
@@ -18,8 +19,9 @@ export function writeAtomically(
   try {
     for (const part of [content].flat()) writeFileSync(temporary, part, { flag: 'a' });
     renameSync(temporary, path);
-  } finally {
+  } catch (error) {
     rmSync(temporary, { force: true });
+    throw error;
   }
 }
 

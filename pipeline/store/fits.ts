@@ -1,34 +1,10 @@
 import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
-import { deserialize, serialize } from 'node:v8';
-import { crc32 } from 'node:zlib';
-import { tableBytes, tableIn } from '../../src/fitting/gate-table.js';
 import { ByteSource } from '../../src/formats/byte-source.js';
 import type { Settings, Task } from '../campaign.js';
-import type { RecordingFits } from '../fit.js';
 import { ALGORITHM_VERSION, VERSION } from '../version.js';
-import { writeAtomically } from './atomic.js';
+import { entryIn, identify, type Outcome } from './fit-entry.js';
 import { privatePath } from './folder.js';
 
-/** `usage` is set when another option would cure it. */
-export type Outcome =
-  { fits: RecordingFits; skipped?: undefined } | { fits?: undefined; skipped: string; usage?: boolean };
-
-/** A file that was read, as it then was. */
-export interface Source {
-  path: string;
-  identity: string;
-}
-
-/** The change time catches a file that was rewritten and then given its old modification time back. */
-export function identify(path: string): Source {
-  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-  return { path, identity: `${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}` };
-}
-
-/** An entry is this, the table's length, a checksum, the table, and then the rest as V8 serialises it. */
-const MAGIC = 'clutterfit-fits1';
-const HEAD_BYTES = MAGIC.length + 8;
 /** Settings that only the later stages read. Any other, even one added later, is part of the key. */
 const AFTER_FITTING: readonly (keyof Settings)[] = ['dnDefinition', 'seed'];
 
@@ -63,18 +39,6 @@ export class FitStore {
     );
   }
 
-  write(task: Task, sources: readonly Source[], outcome: Outcome, scratchFolder: string): void {
-    const table = outcome.fits ? tableBytes(outcome.fits.table) : new Uint8Array(0);
-    const rest = serialize({
-      sources,
-      outcome: { ...outcome, fits: outcome.fits && { ...outcome.fits, table: undefined } },
-    });
-    const head = Buffer.alloc(HEAD_BYTES, MAGIC);
-    head.writeUInt32LE(table.length, MAGIC.length);
-    head.writeUInt32LE(crc32(rest, crc32(table)), MAGIC.length + 4);
-    writeAtomically(this.pathOf(task), [head, table, rest], scratchFolder);
-  }
-
   /** The arrays of what it returns last only until the next call, which reads into the same memory. */
   read(task: Task): Outcome | undefined {
     let file: ByteSource | undefined;
@@ -83,19 +47,9 @@ export class FitStore {
       if (file.size > this.buffer.length) this.buffer = Buffer.alloc(Math.ceil(1.25 * file.size));
       const bytes = this.buffer.subarray(0, file.size);
       file.readInto(0, bytes);
-      const whole =
-        bytes.toString('latin1', 0, MAGIC.length) === MAGIC &&
-        bytes.readUInt32LE(MAGIC.length + 4) === crc32(bytes.subarray(HEAD_BYTES));
-      if (!whole) return undefined;
-      const tableEnd = HEAD_BYTES + bytes.readUInt32LE(MAGIC.length);
-      const { sources, outcome } = deserialize(bytes.subarray(tableEnd)) as {
-        sources: Source[];
-        outcome: Outcome;
-      };
-      if (outcome.fits) outcome.fits.table = tableIn(bytes.subarray(HEAD_BYTES, tableEnd));
-      return sources.every(({ path, identity }) => identify(path).identity === identity)
-        ? outcome
-        : undefined;
+      const entry = entryIn(bytes);
+      const fresh = entry?.sources.every(({ path, identity }) => identify(path).identity === identity);
+      return fresh ? entry?.outcome : undefined;
     } catch {
       return undefined;
     } finally {

@@ -4,11 +4,18 @@ import type { Recording } from '../recording.js';
 import { scalarBytes, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
 import { copyStrided, stridesOf, sweepsOf, type Block, type StoredArray } from './block.js';
 
-// Imported here, because a bundle would hoist a plain import and load HDF5 for every run.
-const { default: h5wasm } = await import('h5wasm/node');
-const library = await h5wasm.ready;
-// Otherwise the library prints its errors and returns whatever the buffer held.
-library.activate_throwing_error_handler();
+type H5wasm = typeof import('h5wasm/node').default;
+
+/** Both are set by readHdf5, before anything else here runs. */
+let h5wasm: H5wasm;
+let library: Awaited<H5wasm['ready']>;
+
+async function loadLibrary(): Promise<void> {
+  h5wasm = (await import('h5wasm/node')).default;
+  library = await h5wasm.ready;
+  // Otherwise the library prints its errors and returns whatever the buffer held.
+  library.activate_throwing_error_handler();
+}
 
 const [INTEGER, FLOAT] = [0, 1];
 const MAX_DATASETS = 10_000;
@@ -107,11 +114,12 @@ function arraysIn(group: Group, reversed: boolean, budget: { left: number }, dep
 }
 
 /** Opens a file on disk, from which slices are read as they are needed, and has `interpret` make a recording of it. */
-export function readHdf5(
+export async function readHdf5(
   path: string,
   reversed: boolean,
   interpret: (file: Hdf5File) => Recording,
-): Recording {
+): Promise<Recording> {
+  await loadLibrary();
   const file = guarded(() => new h5wasm.File(path, 'r'));
   const close = (): void => void guarded(() => file.close());
   const numbers = (name: string, limit: number): ArrayLike<number> => {
