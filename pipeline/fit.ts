@@ -1,19 +1,22 @@
+import { firstNumbers } from '../src/arrays.js';
 import { fromDb, toDb } from '../src/decibels.js';
 import { InputError, UsageError } from '../src/errors.js';
-import { emptyTable, setEcholess, setFit, type GateTable } from '../src/fitting/gate-table.js';
-import { fitBandedSpectrum, type GateInput } from '../src/fitting/gate.js';
+import { emptyTable, setFits, type GateTable } from '../src/fitting/gate-table.js';
+import { fitGates, isWorthFitting } from '../src/fitting/gate.js';
+
 import { measureNoise, type NoiseSource, type ReceiverNoise } from '../src/fitting/noise.js';
 import type { ParabolaFit } from '../src/fitting/paper.js';
-import { screen } from '../src/fitting/screen.js';
+
 import { lacksUsableGates, markDoubtfulFloors } from '../src/fitting/selection.js';
 import { nyquistMps } from '../src/model/dc.js';
 import type { PointedDwell } from '../src/sector.js';
+import { spectrumAt } from '../src/spectrum/bands.js';
 import { describeSegments, type SegmentPlan } from '../src/spectrum/segments.js';
 import { groupBy } from '../src/statistics/order.js';
 import { short } from '../src/text.js';
 import type { FitSettings, RecordingOptions } from './campaign.js';
 import { required, type Ingested } from './ingest.js';
-import { BeamSpectra, type GateSpectrum } from './periodogram.js';
+import { BeamSpectra, echoSpectrum, type BeamGates } from './periodogram.js';
 import { exampleRows, sampleSpectra, type Example, type SampledSpectra } from './samples.js';
 import { Stopwatch } from './stopwatch.js';
 
@@ -49,8 +52,8 @@ const MAX_GATES = 2_000_000;
 function gatesInWindow(
   { gates, rangesM }: PointedDwell,
   { rangeMinKm, rangeMaxKm }: RecordingOptions,
-): number[] {
-  const all = [...Array(gates).keys()];
+): Int32Array {
+  const all = firstNumbers(gates);
   if (rangeMinKm === undefined && rangeMaxKm === undefined) return all;
   if (!rangesM)
     throw new UsageError(
@@ -71,22 +74,22 @@ function gatesInWindow(
 async function fitParabolas(
   beams: BeamSpectra,
   dwell: PointedDwell,
-  gates: GateSpectrum[],
-  window: number[],
+  gates: BeamGates,
+  window: Int32Array,
   settings: FitSettings,
 ): Promise<Map<number, ParabolaFit | undefined>> {
   const { binsAboveKnee, fitParabola } = await import('../src/fitting/paper.js');
-  const chosen = window.flatMap((gate) => {
-    const { echo, floor } = gates[gate];
-    return echo && !screen(echo.survey, echo.spectrum.zeroBin, settings)
-      ? [{ gate, count: binsAboveKnee(echo.spectrum, floor, settings.q0Db) }]
+  const chosen = [...window].flatMap((gate) => {
+    const spectrum = echoSpectrum(gates, gate);
+    return spectrum && isWorthFitting(spectrum, settings)
+      ? [{ gate, count: binsAboveKnee(spectrum, settings.q0Db) }]
       : [];
   });
   const bins = beams.singleBins(
     dwell,
     chosen.map(({ gate }) => gate),
   );
-  return new Map(chosen.map(({ gate, count }, i) => [gate, fitParabola(bins[i], count)]));
+  return new Map(chosen.map(({ gate, count }, i) => [gate, fitParabola(spectrumAt(bins, i), count)]));
 }
 
 /** One dwell's spectra, waiting for the receiver noise. */
@@ -97,9 +100,9 @@ interface Transformed {
   plan: SegmentPlan;
   prtMs: number;
   nyquistMps: number;
-  gates: GateSpectrum[];
+  gates: BeamGates;
   /** The gates that get a row. */
-  window: number[];
+  window: Int32Array;
   parabolas?: Map<number, ParabolaFit | undefined>;
 }
 
@@ -142,14 +145,11 @@ async function transformDwells(
   return dwells;
 }
 
-function fitDwell(
+function placeGates(
   table: GateTable,
   firstRow: number,
-  transformed: Transformed,
-  { noise, freeKnee }: Pick<GateInput, 'noise' | 'freeKnee'>,
-  settings: FitSettings,
+  { dwell, index, plan, nyquistMps, window }: Transformed,
 ): void {
-  const { dwell, index, plan, nyquistMps, gates, window, parabolas } = transformed;
   const endRow = firstRow + window.length;
   table.dwell.fill(index, firstRow, endRow);
   table.beam.fill(dwell.beam, firstRow, endRow);
@@ -157,22 +157,9 @@ function fitDwell(
   table.points.fill(plan.points, firstRow, endRow);
   table.nyquistMps.fill(nyquistMps, firstRow, endRow);
   table.gate.set(window, firstRow);
-  window.forEach((gate, i) => {
-    const { echo, power, steady } = gates[gate];
-    table.rangeKm[firstRow + i] = dwell.rangesM ? dwell.rangesM[gate] / 1000 : NaN;
-    if (!echo) return setEcholess(table, firstRow + i, power);
-    const input = {
-      spectrum: echo.spectrum,
-      survey: echo.survey,
-      power,
-      steady,
-      nyquistMps,
-      noise,
-      freeKnee,
-      parabola: parabolas?.get(gate),
-    };
-    setFit(table, firstRow + i, fitBandedSpectrum(input, settings));
-  });
+  const { rangesM } = dwell;
+  if (!rangesM) table.rangeKm.fill(NaN, firstRow, endRow);
+  else for (let i = 0; i < window.length; i++) table.rangeKm[firstRow + i] = rangesM[window[i]] / 1000;
 }
 
 function examplesOf(rows: number[], table: GateTable, recording: Ingested, beams: BeamSpectra): Example[] {
@@ -188,7 +175,10 @@ function examplesOf(rows: number[], table: GateTable, recording: Ingested, beams
   });
 }
 
-/** Fits the gates of a recording's centre. `pickExamples` names the rows whose whole periodograms are kept. */
+/**
+ * Fits the gates of a recording's centre. `pickExamples` names the rows whose whole periodograms are kept.
+ * The arrays of what it returns last until the next call.
+ */
 export async function fitRecording(
   recording: Ingested,
   options: RecordingOptions,
@@ -207,18 +197,26 @@ export async function fitRecording(
   watch.add({ ingest: beams.readSeconds, periodogram: -beams.readSeconds });
   watch.lap('periodogram');
 
-  const everyGate = ([] as GateSpectrum[]).concat(...dwells.map(({ gates }) => gates));
   const noise: ReceiverNoise =
     options.noiseDb === undefined
-      ? measureNoise(everyGate)
+      ? measureNoise(dwells.map(({ gates }) => gates))
       : { power: fromDb(options.noiseDb), source: 'given' };
   const knownNoise = noise.source === 'unknown' ? 0 : noise.power;
-  const table = emptyTable(dwells.reduce((sum, { window }) => sum + window.length, 0));
+  const table = emptyTable(
+    dwells.reduce((sum, { window }) => sum + window.length, 0),
+    beams.arena,
+  );
   const fitAll = (freeKnee: boolean): void => {
     let firstRow = 0;
     for (const transformed of dwells) {
-      fitDwell(table, firstRow, transformed, { noise: knownNoise, freeKnee }, settings);
-      firstRow += transformed.window.length;
+      const { gates, window, nyquistMps, parabolas } = transformed;
+      placeGates(table, firstRow, transformed);
+      setFits(
+        table,
+        firstRow,
+        fitGates({ gates, window, nyquistMps, parabolas, noise: knownNoise, freeKnee }, settings),
+      );
+      firstRow += window.length;
     }
   };
   fitAll(false);
@@ -226,10 +224,10 @@ export async function fitRecording(
   if (knownNoise && lacksUsableGates(table)) fitAll(true);
   if (noise.source === 'unknown') markDoubtfulFloors(table, noise, settings.minFloorDb);
   const byIndex = new Map(dwells.map(({ index, gates }) => [index, gates]));
-  const spectra = sampleSpectra(
-    table,
-    (row) => byIndex.get(table.dwell[row])?.[table.gate[row]].echo?.spectrum,
-  );
+  const spectra = sampleSpectra(table, (row) => {
+    const gates = byIndex.get(table.dwell[row]);
+    return gates && echoSpectrum(gates, table.gate[row]);
+  });
   const examples = examplesOf(pickExamples(table), table, recording, beams);
   watch.lap('fit');
 

@@ -61,6 +61,17 @@ export function exampleRows(table: GateTable): number[] {
   return groups.filter((rows) => rows.length).map((rows) => typicalRow(table, rows));
 }
 
+function foldInto(
+  values: Float32Array,
+  at: number,
+  spectrum: BandedSpectrum,
+  noise: number,
+  peak: number,
+): void {
+  for (let band = 0; band < spectrum.bands.count; band++)
+    values[at + band] = (folded(spectrum, band) - noise) / peak;
+}
+
 export function sampleSpectra(
   table: GateTable,
   spectrumAt: (row: number) => BandedSpectrum | undefined,
@@ -79,8 +90,7 @@ export function sampleSpectra(
     const peak = fromDb(table.peakDb[row]);
     // The model's floor leaves out the receiver's noise, so the spectrum must too.
     const noise = fromDb(table.floorDb[row]) - peak * fromDb(-table.c[row]);
-    for (let band = 0; band < bands.count; band++)
-      values[i * bands.count + band] = (folded(spectrum, band) - noise) / peak;
+    foldInto(values, i * bands.count, spectrum, noise, peak);
   });
   return { ...grid, averages, rows, values };
 }

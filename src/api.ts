@@ -1,11 +1,11 @@
 import { fromDb } from './decibels.js';
 import { InputError } from './errors.js';
-import { fitBandedSpectrum, unfitted } from './fitting/gate.js';
+import { fitGates } from './fitting/gate.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
 import { binsAboveKnee, fitParabola } from './fitting/paper.js';
 import { hasEcho } from './fitting/noise.js';
-import { surveyOf } from './fitting/likelihood.js';
-import { echolessStatus, type Status } from './fitting/status.js';
+
+import { STATUSES, type Status } from './fitting/status.js';
 import {
   evaluateConstants,
   type ClutterModel,
@@ -165,22 +165,27 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
   const [spectrum, bins] = [fitBands, singleBins].map((bandsOf) => emptySpectrum(bandsOf(points), averages));
   for (const each of [spectrum, bins]) addToBands(each, whole, 1);
 
-  const survey = surveyOf(spectrum);
   const white = moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
-  const echo = hasEcho({ white, power });
-  const parabola =
-    echo && method === 'paper' ? fitParabola(bins, binsAboveKnee(spectrum, survey.floor, q0Db)) : undefined;
-  const input = {
-    spectrum,
-    survey,
-    power,
-    steady,
-    nyquistMps: grid.nyquistMps,
-    noise: fromDb(noiseDb),
-    parabola,
+  const echo = hasEcho(white, power);
+  const parabola = echo && method === 'paper' ? fitParabola(bins, binsAboveKnee(spectrum, q0Db)) : undefined;
+  const gates = {
+    power: Float64Array.of(power),
+    steady: Float64Array.of(steady),
+    echo: Int32Array.of(echo ? 0 : -1),
+    spectra: { ...spectrum, zeroBins: Float64Array.of(spectrum.zeroBin) },
   };
-  const { status, a, b, c, d, f, S, P0, v0, R } = echo
-    ? fitBandedSpectrum(input, { ...DEFAULT_FIT_OPTIONS, method, q0Db })
-    : unfitted(power, echolessStatus(power));
-  return { status, a, b, c, d, dn: dnFromR(R, 'density', grid), f, S, P0, v0, R };
+  const fits = fitGates(
+    {
+      gates,
+      window: Int32Array.of(0),
+      nyquistMps: grid.nyquistMps,
+      noise: fromDb(noiseDb),
+      parabolas: new Map([[0, parabola]]),
+    },
+    { ...DEFAULT_FIT_OPTIONS, method, q0Db },
+  );
+  const [a, b, c, d, f, S, P0, v0, R] = (['a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R'] as const).map(
+    (name) => fits[name][0],
+  );
+  return { status: STATUSES[fits.status[0]], a, b, c, d, dn: dnFromR(R, 'density', grid), f, S, P0, v0, R };
 }

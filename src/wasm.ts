@@ -1,7 +1,14 @@
 import { InputError } from './errors.js';
 
-export type Exports<Functions extends string> = Record<Functions, (...values: number[]) => void> & {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
+const PAGE_BYTES = 65536;
+
+interface Memory {
+  buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+export type Exports<Functions extends string> = Record<Functions, (...values: number[]) => number> & {
+  memory: Memory;
 };
 
 // Node's type declarations leave WebAssembly to the browser library, which this project does not load.
@@ -10,6 +17,13 @@ declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object) => { exports: unknown };
 };
+
+/** Grows a memory to hold some bytes, and says whether it had to, which voids its views. Unwritten pages cost nothing. */
+export function reserve(memory: Memory, bytes: number): boolean {
+  const pages = Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES);
+  if (pages > 0) memory.grow(pages);
+  return pages > 0;
+}
 
 /** A fresh instance of one of our kernels, with a memory of its own. */
 export function instantiate(base64: string): unknown {

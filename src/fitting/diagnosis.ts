@@ -31,7 +31,8 @@ function over(rows: readonly number[], valueOf: (row: number) => number): Float6
 /** Whether the median is above a limit by more than its own error. */
 function clearlyAbove(values: Float64Array, limit: number): boolean {
   const middle = median(values);
-  return values.length >= 5 && middle > limit + (2 * robustSpread(values, middle)) / Math.sqrt(values.length);
+  if (values.length < 5 || !(middle > limit)) return false;
+  return middle > limit + (2 * robustSpread(values, middle)) / Math.sqrt(values.length);
 }
 
 /** How far the plain mean and the Hann zero bin disagree, in standard deviations. A steady line is the same in both. */

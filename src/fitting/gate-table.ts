@@ -1,7 +1,7 @@
-import { toDb } from '../decibels.js';
+import type { Arena } from '../arrays.js';
 import type { VelocityGrid } from '../model/dc.js';
-import type { GateFit } from './gate.js';
-import { echolessStatus, STATUSES, type Status, type StatusCounts } from './status.js';
+import { FIT_FIELDS, type FitColumns, type GateFit } from './gate.js';
+import { STATUSES, type Status, type StatusCounts } from './status.js';
 
 export interface GatePlace {
   /** Position in the recording's list of dwells. A beam that was broken by a gap can have several. */
@@ -21,33 +21,38 @@ export type Column = Float64Array | Float32Array | Int32Array;
 /** Gates by column. `status` holds positions in STATUSES. */
 export type GateTable<Name extends GateColumn = GateColumn> = Record<Name, Column> & { status: Uint8Array };
 
-/** Widest first, so that all stay aligned in one buffer. Fitted values are no better than single precision. */
-// prettier-ignore
-const LAYOUT = [
-  [Float64Array, ['azimuthDeg', 'rangeKm', 'nyquistMps']],
-  [Int32Array, ['dwell', 'beam', 'gate', 'points']],
-  [Float32Array, ['a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R', 'powerDb', 'zeroBinDb', 'peakDb', 'floorDb']],
-  [Float32Array, ['steadyDb', 'tiltDb', 'bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped']],
-] as const;
+type ColumnType = typeof Float64Array | typeof Float32Array | typeof Int32Array;
 
-const COLUMNS: readonly GateColumn[] = LAYOUT.flatMap(([, names]) => names);
-const ROW_BYTES = LAYOUT.reduce((sum, [type, names]) => sum + type.BYTES_PER_ELEMENT * names.length, 1);
+/**
+ * The stored layout, widest first so that all stay aligned. Fitted values are no better than single precision.
+ * It is one literal because V8 gives a table built by spreading a shape of its own, and then recompiles every loop.
+ */
+// prettier-ignore
+function layOut(buffer: ArrayBuffer, at: number, rows: number): GateTable {
+  const next = (type: ColumnType): Column => {
+    const column = new type(buffer, at, rows);
+    at += column.byteLength;
+    return column;
+  };
+  const [double, whole, single] = [Float64Array, Int32Array, Float32Array].map((type) => () => next(type));
+  return {
+    azimuthDeg: double(), rangeKm: double(), nyquistMps: double(),
+    dwell: whole(), beam: whole(), gate: whole(), points: whole(),
+    a: single(), b: single(), c: single(), d: single(), f: single(), S: single(), P0: single(), v0: single(), R: single(),
+    powerDb: single(), zeroBinDb: single(), peakDb: single(), floorDb: single(), steadyDb: single(), tiltDb: single(),
+    bError: single(), fError: single(), misfitSigma: single(), asymmetrySigma: single(), lineDb: single(), clamped: single(),
+    status: new Uint8Array(buffer, at, rows),
+  };
+}
+
+/** It also keeps that shape alive between recordings. */
+const NO_ROWS = layOut(new ArrayBuffer(0), 0, 0);
+const COLUMNS = Object.keys(NO_ROWS).filter((name) => name !== 'status') as GateColumn[];
+const ROW_BYTES = Object.values(NO_ROWS).reduce((sum, column) => sum + column.BYTES_PER_ELEMENT, 0);
 
 /** A table whose columns are views of some aligned bytes, so that it is stored and loaded without a copy. */
 export function tableIn(bytes: Uint8Array): GateTable {
-  const rows = bytes.length / ROW_BYTES;
-  let at = bytes.byteOffset;
-  const columns = LAYOUT.flatMap(([type, names]) =>
-    names.map((name) => {
-      const column = new type(bytes.buffer as ArrayBuffer, at, rows);
-      at += column.byteLength;
-      return [name, column] as const;
-    }),
-  );
-  return {
-    ...(Object.fromEntries(columns) as Record<GateColumn, Column>),
-    status: new Uint8Array(bytes.buffer, at, rows),
-  };
+  return layOut(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / ROW_BYTES);
 }
 
 export function tableBytes(table: GateTable): Uint8Array {
@@ -55,42 +60,14 @@ export function tableBytes(table: GateTable): Uint8Array {
   return new Uint8Array(first.buffer, first.byteOffset, first.length * ROW_BYTES);
 }
 
-/** Every fitted value starts as NaN. */
-export function emptyTable(rows: number): GateTable {
-  const table = tableIn(new Uint8Array(rows * ROW_BYTES));
-  for (const name of COLUMNS) if (table[name] instanceof Float32Array) table[name].fill(NaN);
-  return table;
+export function emptyTable(rows: number, arena: Arena): GateTable {
+  if (!rows) return NO_ROWS;
+  const { buffer, byteOffset } = arena.take(Float64Array, Math.ceil((rows * ROW_BYTES) / 8));
+  return layOut(buffer, byteOffset, rows);
 }
 
-/** Field by field, since a loop over names costs as much as the fit itself. */
-export function setFit(table: GateTable, row: number, fit: GateFit): void {
-  table.status[row] = STATUSES.indexOf(fit.status);
-  table.a[row] = fit.a;
-  table.b[row] = fit.b;
-  table.c[row] = fit.c;
-  table.d[row] = fit.d;
-  table.f[row] = fit.f;
-  table.S[row] = fit.S;
-  table.P0[row] = fit.P0;
-  table.v0[row] = fit.v0;
-  table.R[row] = fit.R;
-  table.powerDb[row] = fit.powerDb;
-  table.steadyDb[row] = fit.steadyDb;
-  table.zeroBinDb[row] = fit.zeroBinDb;
-  table.peakDb[row] = fit.peakDb;
-  table.floorDb[row] = fit.floorDb;
-  table.tiltDb[row] = fit.tiltDb;
-  table.bError[row] = fit.bError;
-  table.fError[row] = fit.fError;
-  table.misfitSigma[row] = fit.misfitSigma;
-  table.asymmetrySigma[row] = fit.asymmetrySigma;
-  table.lineDb[row] = fit.lineDb;
-  table.clamped[row] = fit.clamped;
-}
-
-export function setEcholess(table: GateTable, row: number, power: number): void {
-  table.status[row] = STATUSES.indexOf(echolessStatus(power));
-  table.powerDb[row] = toDb(power);
+export function setFits(table: GateTable, firstRow: number, fits: FitColumns): void {
+  for (const name of FIT_FIELDS) table[name].set(fits[name], firstRow);
 }
 
 export function gridAt(table: GateTable<'points' | 'nyquistMps'>, row: number): VelocityGrid {

@@ -1,14 +1,14 @@
-import { fromDb, toDb } from '../decibels.js';
-import { binMps, dFromR } from '../model/dc.js';
-import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
-import { FIRST_AC_BIN, type BandedSpectrum } from '../spectrum/bands.js';
-import { dcRatioMps } from './dc-line.js';
-import { fitLikelihood, type LikelihoodFit, type Survey } from './likelihood.js';
+import { binMps } from '../model/dc.js';
+import type { AcShape } from '../model/shape.js';
+import type { BandedSpectrum, SpectrumSet } from '../spectrum/bands.js';
+import { DETECTION } from '../spectrum/engine.js';
+import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
+import { kernelFor, kernelOn } from './host.js';
 import type { FitOptions } from './options.js';
 import type { ParabolaFit } from './paper.js';
+import { STATUSES, type Status } from './status.js';
 
-import { screen } from './screen.js';
-import type { Status } from './status.js';
+// Fits gates and judges them. The rules are in kernel/gate.as.ts and kernel/screen.as.ts.
 
 /** One gate's fit, in dB and m/s. A value that the gate does not have is NaN. */
 export interface GateFit extends AcShape {
@@ -37,126 +37,96 @@ export interface GateFit extends AcShape {
   clamped: number;
 }
 
-export interface GateInput {
-  spectrum: BandedSpectrum;
-  survey: Survey;
-  power: number;
-  steady: number;
+/** In the order of GateFit in kernel/records.as.ts. */
+// prettier-ignore
+export const FIT_FIELDS = [
+  'status', 'a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R', 'powerDb', 'steadyDb', 'zeroBinDb', 'peakDb', 'floorDb',
+  'tiltDb', 'bError', 'fError', 'misfitSigma', 'asymmetrySigma', 'lineDb', 'clamped',
+] as const satisfies (keyof GateFit)[];
+
+/** Gates' fits by column. `status` holds positions in STATUSES. */
+export type FitColumns = Record<keyof GateFit, Float64Array>;
+
+/** One beam's gates, by column. Powers are linear. */
+export interface MeasuredGates {
+  power: Float64Array;
+  steady: Float64Array;
+  /** Each gate's place in `spectra`; −1 if it has no echo. */
+  echo: Int32Array;
+  spectra: SpectrumSet;
+}
+
+export interface GateInputs {
+  gates: MeasuredGates;
+  /** The gates to fit. */
+  window: Int32Array;
   nyquistMps: number;
   /** Receiver noise, linear; 0 if unknown. */
   noise: number;
-  /** For the paper's method, which needs single bins and so is fitted while the samples are at hand. */
-  parabola?: ParabolaFit;
+  /** By gate, for the paper's method, which needs single bins and so is fitted while the samples are at hand. */
+  parabolas?: ReadonlyMap<number, ParabolaFit | undefined>;
   /** Lets a noise-limited gate find its own knee: the true floor is hidden, and with it the knee's place. */
   freeKnee?: boolean;
 }
 
-/** Rain is Gaussian, with b near 0. Clutter is straight or concave upward, with b at least |S|. */
-const MIN_B_OVER_TAIL = 0.4;
-/** Beyond these, leakage outweighs the spectrum or too few bins lie above the knee. */
-const MAX_DB_PER_BIN = 16;
-const MIN_KNEE_BINS = FIRST_AC_BIN + 3;
-/** A knee beyond this share of the Nyquist velocity leaves too little to show the tail and the floor. */
-const MAX_KNEE_SHARE = 0.6;
-
-export function unfitted(power: number, status: Status): GateFit {
-  // prettier-ignore
-  return {
-    status, a: NaN, b: NaN, f: NaN, S: NaN, P0: NaN, v0: NaN, c: NaN, d: NaN, R: NaN,
-    powerDb: toDb(power), steadyDb: NaN, zeroBinDb: NaN, peakDb: NaN, floorDb: NaN, tiltDb: NaN, bError: NaN, fError: NaN,
-    misfitSigma: NaN, asymmetrySigma: NaN, lineDb: NaN, clamped: NaN,
-  };
+/** In the order of Options in kernel/records.as.ts. */
+function optionValues(options: FitOptions): number[] {
+  const { q0Db, minAcDb, minFloorDb, maxMisfitSigma, maxAsymmetrySigma, maxLineDb, method } = options;
+  return [
+    q0Db,
+    minAcDb,
+    minFloorDb,
+    maxMisfitSigma,
+    maxAsymmetrySigma,
+    maxLineDb,
+    Number(method === 'paper'),
+    DETECTION,
+  ];
 }
 
-/** The best fit with the knee at its usual place or above, if that is clearly better than `first`. */
-function withHigherKnee(
-  spectrum: BandedSpectrum,
-  { floor, near }: Survey,
-  first: LikelihoodFit,
-): LikelihoodFit {
-  let best = first;
-  const attempt = (kneeDb: number): void => {
-    const fit = fitLikelihood(spectrum, floor, Math.max(kneeDb, first.kneeDb));
-    if (fit.converged && fit.deviance < best.deviance) best = fit;
-  };
-  for (let kneeDb = first.kneeDb + 3; kneeDb < toDb(near / floor) - 5; kneeDb += 3) attempt(kneeDb);
-  for (let stepDb = 1.5; stepDb > 0.1; stepDb /= 2)
-    [best.kneeDb - stepDb, best.kneeDb + stepDb].forEach(attempt);
-  return first.deviance - best.deviance > 4 ? best : first;
+/** In the order of Parabola there. */
+function parabolaValues({ window, parabolas }: GateInputs): Float64Array {
+  const values = new Float64Array(4 * window.length).fill(NaN);
+  window.forEach((gate, row) => {
+    const own = parabolas?.get(gate);
+    if (own) values.set([own.peak, own.a, own.b, Number(own.converged)], 4 * row);
+  });
+  return values;
 }
 
-function isGaussian(fit: LikelihoodFit): boolean {
-  return fit.b < -MIN_B_OVER_TAIL * fit.S;
+/** Whether a gate gets as far as a fit. */
+export function isWorthFitting(spectrum: BandedSpectrum, options: FitOptions): boolean {
+  const kernel = kernelOn(spectrum);
+  const values = optionValues(options);
+  kernel.doubles('options', values.length).set(values);
+  kernel.calls.surveySpectrum(spectrum.bands.count, spectrum.averages);
+  return STATUSES[kernel.calls.screen(spectrum.zeroBin)] === 'ok';
 }
 
-function judge(gate: GateFit, fit: LikelihoodFit, input: GateInput, options: FitOptions): Status {
-  const acOverFloorDb = toDb(fit.peak / fit.floor);
-  const inBins = shapeFromSlopes(fit.b, fit.S, fit.kneeDb - acOverFloorDb);
-  if (gate.asymmetrySigma > options.maxAsymmetrySigma) return 'contaminated';
-  if (acOverFloorDb < options.minAcDb) return 'weak';
-  if (fit.b > MAX_DB_PER_BIN || inBins.v0 < MIN_KNEE_BINS) return 'unresolved';
-  if (fit.misfitSigma > options.maxMisfitSigma || fit.lineDb > options.maxLineDb) return 'contaminated';
-  if (isGaussian(fit)) return 'contaminated';
-  if (!fit.converged) return 'not_converged';
-  if (inBins.v0 > (MAX_KNEE_SHARE * input.spectrum.bands.points) / 2) return 'unresolved';
-  if (options.method === 'likelihood') return 'ok';
-  const { parabola } = input;
-  if (!parabola) return 'unresolved';
-  const falls = parabola.b > 0 && parabola.peak > fit.floor * fromDb(options.q0Db);
-  return parabola.converged && falls ? 'ok' : 'not_converged';
-}
-
-function withShape(gate: GateFit, shape: AcShape): GateFit {
-  ({ a: gate.a, b: gate.b, f: gate.f, S: gate.S, P0: gate.P0, v0: gate.v0 } = shape);
-  return gate;
-}
-
-/** Fits one gate and judges it. Both methods share the likelihood's judgement, so they pool the same gates. */
-export function fitBandedSpectrum(input: GateInput, options: FitOptions): GateFit {
-  const { spectrum, survey, noise, nyquistMps, parabola } = input;
-  const firstFloor = survey.floor;
-  const reason = screen(survey, spectrum.zeroBin, options);
-  const gate = unfitted(input.power, reason ?? 'ok');
-  gate.steadyDb = toDb(input.steady);
-  gate.zeroBinDb = toDb(spectrum.zeroBin);
-  gate.floorDb = toDb(firstFloor);
-  gate.tiltDb = toDb(survey.tilt);
-  gate.asymmetrySigma = survey.asymmetrySigma;
-  if (reason) return gate;
-
-  // c and the knee refer to the phase noise, so the receiver's share of the floor is taken out where it is small.
-  const leastFloor = noise * fromDb(options.minFloorDb);
-  const noiseLimited = firstFloor < leastFloor;
-  const noiseShareDb = noiseLimited ? 0 : toDb(1 - noise / firstFloor);
-  let fit = fitLikelihood(spectrum, firstFloor, options.q0Db + noiseShareDb);
-  const symmetric = gate.asymmetrySigma <= options.maxAsymmetrySigma;
-  if (noiseLimited && symmetric && input.freeKnee) fit = withHigherKnee(spectrum, survey, fit);
-  gate.status = judge(gate, fit, input, options);
-  // A nearly flat tail lifts the first estimate of the floor, so the fitted one must clear the noise too.
-  if (gate.status === 'ok' && (noiseLimited || fit.floor < 0.8 * leastFloor)) gate.status = 'noise_limited';
-  gate.misfitSigma = fit.misfitSigma;
-  gate.lineDb = fit.lineDb;
-
-  const estimate = options.method === 'paper' ? parabola : fit;
-  // A hump with no cusp is no clutter shape, and its numbers would only mislead.
-  if (!estimate || !Number.isFinite(estimate.peak) || isGaussian(fit)) return gate;
-  const grid = { points: spectrum.bands.points, nyquistMps };
-  const bin = binMps(grid);
-  gate.peakDb = toDb(estimate.peak);
-  gate.floorDb = toDb(fit.floor);
-  gate.c = gate.peakDb - gate.floorDb - noiseShareDb;
-  gate.R = dcRatioMps(spectrum, { peak: estimate.peak, floor: fit.floor, slopeDb: estimate.b }, nyquistMps);
-  gate.d = dFromR(gate.R, grid);
-  if ('a' in estimate) {
-    const shape = shapeFromParabola(estimate.a / bin ** 2, estimate.b / bin, options.q0Db - gate.c);
-    gate.clamped = Number(shape.rootClamped);
-    return withShape(gate, shape);
-  }
-  gate.bError = fit.bError / bin;
-  gate.fError = fit.fError / bin;
-  gate.clamped = Number(fit.atBound);
-  return Object.assign(
-    gate,
-    shapeFromSlopes(fit.b / bin, fit.S / bin, gate.floorDb + fit.kneeDb - gate.peakDb),
+/** A row for each gate of the window. The columns last until the next fit of any kind. */
+export function fitGates(inputs: GateInputs, options: FitOptions): FitColumns {
+  const { gates, window, nyquistMps, noise, freeKnee = false } = inputs;
+  const { bands, averages, values, zeroBins } = gates.spectra;
+  const rows = window.length;
+  const kernel = kernelFor(bands);
+  const settings = optionValues(options);
+  kernel.doubles('options', settings.length).set(settings);
+  const stepMps = binMps({ points: bands.points, nyquistMps });
+  kernel.calls.useBeam(bands.count, averages, stepMps, HANN_NOISE_BANDWIDTH_BINS, noise, Number(freeKnee));
+  const out = kernel.space(8 * FIT_FIELDS.length * rows);
+  kernel.calls.fitGates(
+    kernel.copy(values),
+    kernel.copy(zeroBins),
+    bands.count,
+    kernel.copy(gates.echo),
+    kernel.copy(gates.power),
+    kernel.copy(gates.steady),
+    kernel.copy(window),
+    rows,
+    options.method === 'paper' ? kernel.copy(parabolaValues(inputs)) : 0,
+    out,
   );
+  return Object.fromEntries(
+    FIT_FIELDS.map((name, i) => [name, kernel.doubles(out + 8 * i * rows, rows)]),
+  ) as FitColumns;
 }

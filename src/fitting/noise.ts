@@ -15,14 +15,15 @@ export interface ReceiverNoise {
   source: NoiseSource;
 }
 
+/** One beam's gates, by column. `white` is 1 or 0. */
 export interface GateLevels {
-  white: boolean;
-  power: number;
-  floor: number;
+  white: Uint8Array;
+  power: Float64Array;
+  floor: Float64Array;
 }
 
 /** A gate has an echo unless it is white, all zeros or not finite. */
-export function hasEcho({ white, power }: Pick<GateLevels, 'white' | 'power'>): boolean {
+export function hasEcho(white: boolean, power: number): boolean {
   return !white && power > 0 && power < Infinity;
 }
 
@@ -32,27 +33,56 @@ const SAME_LEVEL = 1.26;
 const ECHO_SPREAD_DB = 10;
 const MIN_SUPPORT = 3;
 
-function isLive(gate: GateLevels): boolean {
-  return gate.floor > 0 && gate.power < Infinity;
+/** Appends a beam's gates that are neither blank nor infinite, from `to` on. Returns where they end. */
+function appendLive({ white, power, floor }: GateLevels, live: GateLevels, to: number): number {
+  for (let gate = 0; gate < white.length; gate++) {
+    if (!(floor[gate] > 0 && power[gate] < Infinity)) continue;
+    live.white[to] = white[gate];
+    live.power[to] = power[gate];
+    live.floor[to++] = floor[gate];
+  }
+  return to;
+}
+
+function liveGates(beams: readonly GateLevels[]): GateLevels {
+  const most = beams.reduce((sum, beam) => sum + beam.white.length, 0);
+  const live = { white: new Uint8Array(most), power: new Float64Array(most), floor: new Float64Array(most) };
+  const end = beams.reduce((to, beam) => appendLive(beam, live, to), 0);
+  return {
+    white: live.white.subarray(0, end),
+    power: live.power.subarray(0, end),
+    floor: live.floor.subarray(0, end),
+  };
+}
+
+function whitePowers({ white, power }: GateLevels): Float64Array {
+  const powers = new Float64Array(white.length);
+  let found = 0;
+  for (let gate = 0; gate < white.length; gate++) if (white[gate]) powers[found++] = power[gate];
+  return powers.subarray(0, found);
+}
+
+function countBelow(values: Float64Array, limit: number): number {
+  let below = 0;
+  for (let i = 0; i < values.length; i++) below += values[i] < limit ? 1 : 0;
+  return below;
 }
 
 /** Measures a recording's receiver noise from its own gates, since few files record it in the samples' units. */
-export function measureNoise(gates: readonly GateLevels[]): ReceiverNoise {
-  const live = gates.filter(isLive);
-  const empty = live.filter((gate) => gate.white).map((gate) => gate.power);
+export function measureNoise(beams: readonly GateLevels[]): ReceiverNoise {
+  const live = liveGates(beams);
+  const empty = whitePowers(live);
   const emptyPower = median(empty);
   // White gates that stand above most floors hold interference, not the receiver's own noise.
-  const limit = emptyPower / SAME_LEVEL ** 2;
-  if (empty.length > live.filter((gate) => gate.floor < limit).length)
+  if (empty.length > countBelow(live.floor, emptyPower / SAME_LEVEL ** 2))
     return { power: emptyPower, source: 'empty_gates' };
 
-  const floors = live.map((gate) => gate.floor);
-  const low = quantile(floors, 0.02);
-  const level = live.filter((gate) => gate.floor > low / SAME_LEVEL && gate.floor < low * SAME_LEVEL);
-  const powers = level.map((gate) => gate.power);
+  const low = quantile(live.floor, 0.02);
+  const isLevel = (floor: number): boolean => floor > low / SAME_LEVEL && floor < low * SAME_LEVEL;
+  const powers = live.power.filter((_, gate) => isLevel(live.floor[gate]));
   const spreadDb = toDb(quantile(powers, 0.9) / quantile(powers, 0.1));
-  const piledUp = level.length >= Math.max(MIN_SUPPORT, 0.08 * live.length);
+  const piledUp = powers.length >= Math.max(MIN_SUPPORT, 0.08 * live.floor.length);
   if (piledUp && spreadDb > ECHO_SPREAD_DB)
-    return { power: median(level.map((gate) => gate.floor)), source: 'floors' };
+    return { power: median(live.floor.filter(isLevel)), source: 'floors' };
   return { power: low, source: 'unknown' };
 }

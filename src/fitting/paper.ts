@@ -17,8 +17,8 @@ export interface ParabolaFit {
  * The number of AC bins on each side that lie above floor + q0, judged from the smooth likelihood curve. A range
  * read off the noisy bins themselves tends to end on a high one, which bends the parabola and biases f upward.
  */
-export function binsAboveKnee(spectrum: BandedSpectrum, floor: number, q0Db: number): number {
-  const fit = fitLikelihood(spectrum, floor, q0Db);
+export function binsAboveKnee(spectrum: BandedSpectrum, q0Db: number): number {
+  const fit = fitLikelihood(spectrum, q0Db);
   const { v0 } = shapeFromSlopes(fit.b, fit.S, q0Db - toDb(fit.peak / fit.floor));
   return Math.min(Math.floor(v0) + 1, spectrum.bands.points / 2) - FIRST_AC_BIN;
 }

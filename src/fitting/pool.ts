@@ -14,6 +14,15 @@ function pooledRows(table: GateTable): number[] {
   return rowsWith(table, 'ok', 'noise_limited', 'unresolved', 'not_converged', 'contaminated');
 }
 
+function copyRows(
+  from: ArrayLike<number>,
+  rows: readonly number[],
+  to: Float64Array | Uint8Array,
+  start: number,
+): void {
+  for (let i = 0; i < rows.length; i++) to[start + i] = from[rows[i]];
+}
+
 /** Gathers the gates of one case after another, in the same space. */
 export class GatePool {
   private columns = COLUMNS.map(() => new Float64Array(0));
@@ -28,11 +37,8 @@ export class GatePool {
     const rows = pooledRows(table);
     const start = this.length;
     if (start + rows.length > this.statuses.length) this.grow(2 * start + rows.length);
-    COLUMNS.forEach((name, j) => {
-      const [from, to] = [table[name], this.columns[j]];
-      for (let i = 0; i < rows.length; i++) to[start + i] = from[rows[i]];
-    });
-    for (let i = 0; i < rows.length; i++) this.statuses[start + i] = table.status[rows[i]];
+    COLUMNS.forEach((name, j) => copyRows(table[name], rows, this.columns[j], start));
+    copyRows(table.status, rows, this.statuses, start);
     this.starts.push(start + rows.length);
   }
 
@@ -48,10 +54,10 @@ export class GatePool {
   take(): { gates: PooledGates; settle: (table: GateTable, index: number) => void } {
     const { length, starts } = this;
     const status = this.statuses.slice(0, length);
-    const columns = Object.fromEntries(COLUMNS.map((name, j) => [name, this.columns[j].subarray(0, length)]));
+    const columns = COLUMNS.map((name, j) => [name, this.columns[j].subarray(0, length)]);
     this.starts = [0];
     return {
-      gates: { ...columns, status } as PooledGates,
+      gates: Object.fromEntries([...columns, ['status', status]]) as PooledGates,
       settle: (table, index) =>
         pooledRows(table).forEach((row, i) => (table.status[row] = status[starts[index] + i])),
     };

@@ -1,4 +1,4 @@
-/** Every status a gate can have. Stored fits keep the position in this list, so add new ones at the end. */
+/** Every status a gate can have. Stored fits and kernel/records.as.ts keep its position, so add new ones at the end. */
 export const STATUS_MEANINGS = {
   ok: 'enters the median',
   noise_only: 'white noise, with no echo',
@@ -27,9 +27,4 @@ export function describeCounts(counts: StatusCounts): string {
     .sort(([, x], [, y]) => y - x)
     .map(([status, n]) => `${n} ${status}`)
     .join(', ');
-}
-
-/** The status of a gate that gets no spectrum, from its mean power. */
-export function echolessStatus(power: number): Status {
-  return power === 0 ? 'no_signal' : power < Infinity ? 'noise_only' : 'non_finite';
 }

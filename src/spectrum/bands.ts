@@ -55,12 +55,36 @@ export const fitBands = memo((points: number) => makeBands(points, BAND_GROWTH))
 /** One bin to a band, for the paper's method. */
 export const singleBins = memo((points: number) => makeBands(points, 0));
 
-export function emptySpectrum(bands: Bands, averages: number, arena?: Arena): BandedSpectrum {
+export function emptySpectrum(bands: Bands, averages: number): BandedSpectrum {
+  return { bands, averages, zeroBin: 0, values: new Float64Array(3 * bands.count) };
+}
+
+/** Many gates' banded spectra in two arrays, which spares the garbage collector an object for each. */
+export interface SpectrumSet {
+  bands: Bands;
+  averages: number;
+  zeroBins: Float64Array;
+  /** The values of one spectrum after another. */
+  values: Float64Array;
+}
+
+export function emptySet(bands: Bands, averages: number, spectra: number, arena?: Arena): SpectrumSet {
+  const zeros = (length: number): Float64Array =>
+    arena?.take(Float64Array, length) ?? new Float64Array(length);
+  return { bands, averages, zeroBins: zeros(spectra), values: zeros(3 * bands.count * spectra) };
+}
+
+/** Its values are a view of the set's. */
+export function spectrumAt(
+  { bands, averages, zeroBins, values }: SpectrumSet,
+  index: number,
+): BandedSpectrum {
+  const length = 3 * bands.count;
   return {
     bands,
     averages,
-    zeroBin: 0,
-    values: arena?.take(3 * bands.count) ?? new Float64Array(3 * bands.count),
+    zeroBin: zeroBins[index],
+    values: values.subarray(index * length, (index + 1) * length),
   };
 }
 

@@ -1,4 +1,4 @@
-import { addToBands, type BandedSpectrum } from './bands.js';
+import { addToBands, spectrumAt, type SpectrumSet } from './bands.js';
 import { addPeriodogram } from './periodogram.js';
 
 /** Time-domain statistics of each gate over one segment: enough to tell white noise without a transform. */
@@ -20,6 +20,15 @@ export function isWhite(power: number, steady: number, lagOne: number, points: n
   return steady < limit * power && lagOne * lagOne < limit * power * power;
 }
 
+/** The gates that are not white. */
+export function colouredGates({ power, steady, lagOne }: Moments, pulses: number): Int32Array {
+  const gates = new Int32Array(power.length);
+  let found = 0;
+  for (let gate = 0; gate < gates.length; gate++)
+    if (!isWhite(power[gate], steady[gate], lagOne[gate], pulses)) gates[found++] = gate;
+  return gates.subarray(0, found);
+}
+
 /** One periodogram's length of one beam. */
 export interface Segment {
   points: number;
@@ -37,8 +46,8 @@ export type EngineName = (typeof ENGINES)[number];
 /** Turns segments into spectra. The other methods refer to the segment that was loaded last. */
 export interface SpectrumEngine {
   load(segment: Segment): Moments;
-  /** Adds `weight` times the periodogram of gates[i] to spectra[i]. All must share their bands. */
-  accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void;
+  /** Adds `weight` times the periodogram of gates[i] to the ith of the spectra. */
+  accumulate(gates: Int32Array, spectra: SpectrumSet, weight: number): void;
   /** Adds `weight` times one gate's whole periodogram to `power`, in transform order. */
   addWhole(gate: number, power: Float64Array, weight: number): void;
 }
@@ -97,11 +106,13 @@ export class ReferenceEngine implements SpectrumEngine {
     addPeriodogram(power, this.iq, 2 * gate, 2 * this.gates, weight);
   }
 
-  accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void {
+  accumulate(gates: Int32Array, spectra: SpectrumSet, weight: number): void {
     const power = new Float64Array(this.points);
     gates.forEach((gate, i) => {
       this.addWhole(gate, power.fill(0), 1);
-      addToBands(spectra[i], power, weight);
+      const spectrum = spectrumAt(spectra, i);
+      addToBands(spectrum, power, weight);
+      spectra.zeroBins[i] = spectrum.zeroBin;
     });
   }
 }

@@ -1,17 +1,20 @@
+import { firstNumbers } from '../arrays.js';
 import { median } from '../statistics/order.js';
-import { instantiate, type Exports } from '../wasm.js';
-import type { BandedSpectrum } from './bands.js';
-import { emptyMoments, isWhite, type Moments, type Segment, type SpectrumEngine } from './engine.js';
+import { instantiate, reserve, type Exports } from '../wasm.js';
+import type { SpectrumSet } from './bands.js';
+import { colouredGates, emptyMoments, type Moments, type Segment, type SpectrumEngine } from './engine.js';
 import { KERNEL_BASE64 } from './kernel/binary.generated.js';
+import { addAcBins, addBands } from './kernel/readout.js';
 import { binPlaces, twiddleTable } from './kernel/tables.js';
 import { hannEnergy, hannWindow } from './window.js';
 
 const LANES = 4;
-const PAGE_BYTES = 65536;
-/** What a processor's second-level cache holds with room to spare. */
-const PIECE_BYTES = 1 << 18;
+/** Small enough to stay in the cache, and large enough that the reader's cost for each call is lost. */
+const PIECE_BYTES = 1 << 21;
+/** The first look at a segment. Its means enter the rounding, so changing this changes the fits' last digits. */
+const LOOK_BYTES = 1 << 18;
 /** Fewer pulses than this cannot tell an echo from noise, or give a gate's mean. */
-const MIN_PIECE_PULSES = 64;
+const MIN_PULSES = 64;
 
 type Region = 'entries' | 'window' | 'twiddles' | 'places' | 'edges' | 'bands' | 'sums' | 'piece' | 'work';
 
@@ -25,10 +28,16 @@ function unitScale(iq: Float32Array): number | undefined {
   return typical && 2 ** Math.min(-Math.round(Math.log2(Math.abs(typical))), 126);
 }
 
+function pulsesIn(bytes: number, { points, gates, readsWhole }: Segment): number {
+  return readsWhole
+    ? points
+    : Math.min(points, Math.max(MIN_PULSES, 2 ** Math.floor(Math.log2(bytes / 8 / gates))));
+}
+
 /**
  * Single precision, four gates at a time.
  *
- * A segment is read in pieces that stay in the cache. The gates that show an echo in the first piece are windowed
+ * A segment is read in pieces that stay in the cache. The gates that show an echo in its first pulses are windowed
  * into work buffers as the pieces pass; a gate that is asked for later costs a second reading.
  *
  * Each gate's mean is taken out before the transform and put back afterwards. With a periodic Hann window that is
@@ -48,24 +57,25 @@ export class SimdEngine implements SpectrumEngine {
   /** Each gate's lane among the work buffers; −1 if it has none. */
   private slots = new Int32Array(0);
   private groups = 0;
+  /** A group is transformed only when it is first wanted, so that its bins are summed while they are in the cache. */
+  private readonly transformed = new Set<number>();
 
   load(segment: Segment): Moments {
-    const { points, gates, readsWhole } = segment;
-    const piecePulses = readsWhole
-      ? points
-      : Math.min(points, Math.max(MIN_PIECE_PULSES, 2 ** Math.floor(Math.log2(PIECE_BYTES / 8 / gates))));
+    const { points, gates } = segment;
+    const piecePulses = pulsesIn(PIECE_BYTES, segment);
     if (points !== this.segment.points || gates !== this.segment.gates || piecePulses !== this.piecePulses)
       this.layOut(points, gates, piecePulses);
     this.segment = segment;
     this.slots.fill(-1);
     this.groups = 0;
+    this.transformed.clear();
     this.floats.fill(0, this.at.sums >> 2, this.at.piece >> 2);
     let scale: number | undefined;
     for (let first = 0; first < points; first += piecePulses) {
       const piece = this.readPiece(first);
       this.scale = (scale ??= unitScale(piece)) ?? 1;
-      this.kernel.sumMoments(this.at.piece, piecePulses, gates, this.scale, this.at.sums);
-      if (first === 0) this.assign(this.earlyEchoes(), piecePulses);
+      const looked = first ? 0 : this.look();
+      this.sumMoments(looked, piecePulses - looked);
       this.gather(first, 0);
       // The lag-one product reaches back to the last pulse of the piece before.
       this.floats.copyWithin(
@@ -74,7 +84,7 @@ export class SimdEngine implements SpectrumEngine {
         (this.at.piece >> 2) + piece.length,
       );
     }
-    this.transform(0);
+
     return this.moments(points);
   }
 
@@ -106,12 +116,9 @@ export class SimdEngine implements SpectrumEngine {
     this.words.set(binPlaces(points), this.at.places >> 2);
   }
 
-  /** Pages that are never written cost nothing. */
   private reserve(groups: number): void {
     const { memory } = this.kernel;
-    const pages = Math.ceil((this.at.work + groups * this.pitch - memory.buffer.byteLength) / PAGE_BYTES);
-    if (pages <= 0) return;
-    memory.grow(pages);
+    if (!reserve(memory, this.at.work + groups * this.pitch)) return;
     this.floats = new Float32Array(memory.buffer);
     this.words = new Uint32Array(memory.buffer);
   }
@@ -150,15 +157,22 @@ export class SimdEngine implements SpectrumEngine {
     return moments;
   }
 
-  private earlyEchoes(): number[] {
-    const { power, steady, lagOne } = this.moments(this.piecePulses);
-    const wanted = (gate: number): boolean =>
-      this.segment.everyGate || !isWhite(power[gate], steady[gate], lagOne[gate], this.piecePulses);
-    return [...power.keys()].filter(wanted);
+  private sumMoments(firstPulse: number, pulses: number): void {
+    const { gates } = this.segment;
+    this.kernel.sumMoments(this.at.piece + 8 * gates * firstPulse, pulses, gates, this.scale, this.at.sums);
+  }
+
+  /** Sums the first pulses, and gives work buffers to the gates that show an echo in them. Returns their number. */
+  private look(): number {
+    const pulses = pulsesIn(LOOK_BYTES, this.segment);
+    this.sumMoments(0, pulses);
+    const { everyGate, gates } = this.segment;
+    this.assign(everyGate ? firstNumbers(gates) : colouredGates(this.moments(pulses), pulses), pulses);
+    return pulses;
   }
 
   /** Gives gates the next free work buffers, and their means over the pulses summed so far. */
-  private assign(gates: readonly number[], pulses: number): void {
+  private assign(gates: Int32Array, pulses: number): void {
     const first = this.groups * LANES;
     this.groups += Math.ceil(gates.length / LANES);
     this.reserve(this.groups);
@@ -188,13 +202,16 @@ export class SimdEngine implements SpectrumEngine {
     );
   }
 
-  private transform(firstGroup: number): void {
-    for (let group = firstGroup; group < this.groups; group++)
-      this.kernel.transform(this.at.work + group * this.pitch, this.segment.points, this.at.twiddles);
+  /** Returns the group's address. */
+  private transform(group: number): number {
+    const work = this.at.work + group * this.pitch;
+    if (!this.transformed.has(group)) this.kernel.transform(work, this.segment.points, this.at.twiddles);
+    this.transformed.add(group);
+    return work;
   }
 
-  /** Makes sure that the gates' transforms are in the work buffers. */
-  private include(gates: readonly number[]): void {
+  /** Makes sure that the gates are in the work buffers. */
+  private include(gates: Int32Array): void {
     const late = gates.filter((gate) => this.slots[gate] < 0);
     if (!late.length) return;
     const { groups: firstGroup, piecePulses, segment } = this;
@@ -203,21 +220,27 @@ export class SimdEngine implements SpectrumEngine {
       if (piecePulses < segment.points) this.readPiece(first);
       this.gather(first, firstGroup);
     }
-    this.transform(firstGroup);
   }
 
-  accumulate(gates: readonly number[], spectra: readonly BandedSpectrum[], weight: number): void {
-    if (!gates.length) return;
+  accumulate(gates: Int32Array, { bands, zeroBins, values }: SpectrumSet, weight: number): void {
     this.include(gates);
-    const { at } = this;
-    const { bands } = spectra[0];
-    this.words.set(bands.edges, at.edges >> 2);
+    const { at, floats } = this;
+    const { count, edges, widths, points } = bands;
+    const unit = 1 / (hannEnergy(points) * this.scale * this.scale);
+    this.words.set(edges, at.edges >> 2);
     for (let i = 0, summed = -1; i < gates.length; i++) {
       const slot = this.slots[gates[i]];
-      const work = at.work + (slot >> 2) * this.pitch;
-      if (work !== summed)
-        this.kernel.sumBands((summed = work), bands.points, at.places, at.edges, bands.count, at.bands);
-      this.addBands(spectra[i], slot, weight);
+      if (slot >> 2 !== summed)
+        this.kernel.sumBands(
+          this.transform((summed = slot >> 2)),
+          points,
+          at.places,
+          at.edges,
+          count,
+          at.bands,
+        );
+      zeroBins[i] += weight * unit * this.binPower(slot, 0, points / 2);
+      addBands(floats, (at.bands >> 2) + (slot & 3), values, 3 * count * i, widths, unit, weight);
     }
   }
 
@@ -230,27 +253,14 @@ export class SimdEngine implements SpectrumEngine {
     return i * i + q * q;
   }
 
-  private addBands(spectrum: BandedSpectrum, slot: number, weight: number): void {
-    const { floats } = this;
-    const { values } = spectrum;
-    const { count, widths, points } = spectrum.bands;
-    const unit = 1 / (hannEnergy(points) * this.scale * this.scale);
-    spectrum.zeroBin += weight * unit * this.binPower(slot, 0, points / 2);
-    for (let band = 0, i = (this.at.bands >> 2) + (slot & 3); band < count; band++, i += 12) {
-      const share = (weight * unit) / widths[band];
-      values[band] += share * floats[i];
-      values[count + band] += share * floats[i + 4];
-      if (unit * floats[i + 8] > values[2 * count + band]) values[2 * count + band] = unit * floats[i + 8];
-    }
-  }
-
   addWhole(gate: number, power: Float64Array, weight: number): void {
-    this.include([gate]);
+    this.include(Int32Array.of(gate));
+    const slot = this.slots[gate];
     const points = power.length;
     const unit = weight / (hannEnergy(points) * this.scale * this.scale);
-    for (let bin = 0; bin < points; bin++) {
-      const meanShare = bin === 0 ? points / 2 : bin === 1 || bin === points - 1 ? -points / 4 : 0;
-      power[bin] += unit * this.binPower(this.slots[gate], bin, meanShare);
-    }
+    const lane = (this.transform(slot >> 2) >>> 2) + (slot & 3);
+    power[0] += unit * this.binPower(slot, 0, points / 2);
+    for (const bin of [1, points - 1]) power[bin] += unit * this.binPower(slot, bin, -points / 4);
+    addAcBins(this.floats.subarray(lane), binPlaces(points), power, unit);
   }
 }

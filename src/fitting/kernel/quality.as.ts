@@ -1,4 +1,5 @@
 import { all, exp, log, mul, sub } from './lanes.as';
+import { survey } from './records.as';
 import {
   DB_PER_LN,
   deviations,
@@ -7,7 +8,6 @@ import {
   folded,
   get,
   independent,
-  results,
   set,
   single,
   sums,
@@ -75,7 +75,7 @@ export function lineRatio(count: i32, floor: f64): f64 {
 }
 
 /** The median of the bands in the outer 60% of the Nyquist interval, so that a line or a shower cannot move it. */
-function floorOf(count: i32): f64 {
+export function floorOf(count: i32): f64 {
   let n = 0;
   for (let band = count - 1; band >= 0 && 5 * edge(band) >= 2 * edge(count); band--) {
     for (let at = band; at < 2 * count; at += count) {
@@ -93,18 +93,17 @@ export function nearZero(count: i32): f64 {
   return (folded(0, count) + folded(1, count) + folded(2, count) + folded(3, count)) / 4;
 }
 
-/** Fills `results` with the fields of a Survey, in order. */
-export function survey(count: i32, averages: f64): void {
+export function surveySpectrum(count: i32, averages: f64): void {
   let away = 0.0;
   let highestBin = 0.0;
   for (let band = 8; band < count; band++) {
     if (folded(band, count) > away) away = folded(band, count);
     if (get(values, 2 * count + band) > highestBin) highestBin = get(values, 2 * count + band);
   }
-  set(results, 0, floorOf(count));
-  set(results, 1, nearZero(count));
-  set(results, 2, away);
-  set(results, 3, highestBin);
-  set(results, 4, asymmetrySigma(count, averages));
-  set(results, 5, folded(count - 3, count) / folded(count - 1, count));
+  survey.floor = floorOf(count);
+  survey.near = nearZero(count);
+  survey.away = away;
+  survey.highestBin = highestBin;
+  survey.asymmetrySigma = asymmetrySigma(count, averages);
+  survey.tilt = folded(count - 3, count) / folded(count - 1, count);
 }

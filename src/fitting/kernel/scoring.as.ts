@@ -1,14 +1,16 @@
 import { add, all, mad, mul, sub, total } from './lanes.as';
 import { lineRatio, misfitSigma, nearZero } from './quality.as';
+import { fit } from './records.as';
 import {
+  DB_PER_LN,
   edge,
   folded,
   get,
   gradients,
   power,
-  results,
   set,
   single,
+  toDb,
   VARIANCE_INFLATION,
   widths,
 } from './state.as';
@@ -184,8 +186,9 @@ function correctMedianBias(dispersion: f64, kneeLn: f64, count: i32): void {
   move(current, dispersion / 3, kneeLn);
 }
 
-/** Fits the spectrum in `values`, and fills `results` as fitLikelihood in ../likelihood.ts reads them. */
-export function fit(count: i32, averages: f64, floor: f64, kneeLn: f64): void {
+/** Fills in `fit` from the spectrum in use. `floor` is a first estimate. */
+export function fitLikelihood(count: i32, averages: f64, floor: f64, kneeDb: f64): void {
+  const kneeLn = kneeDb / DB_PER_LN;
   const dispersion = VARIANCE_INFLATION / (2 * averages);
   const tolerance = max(TOLERANCE * dispersion, LEAST_GAIN);
   for (let band = 0; band < count + 4; band++)
@@ -205,15 +208,16 @@ export function fit(count: i32, averages: f64, floor: f64, kneeLn: f64): void {
   } else {
     evaluate(get(current, PEAK), get(current, SLOPE), get(current, TAIL), get(current, FLOOR), kneeLn, count);
   }
-  set(results, 0, floor * Math.exp(get(current, PEAK)));
-  set(results, 1, get(current, SLOPE));
-  set(results, 2, get(current, TAIL));
-  set(results, 3, floor * Math.exp(get(current, FLOOR)));
-  set(results, 4, converged && !atBound ? Math.sqrt(dispersion * solveFor(0, 1, 0, 0)) : NaN);
-  set(results, 5, converged && !atBound ? Math.sqrt(dispersion * solveFor(0, 0.5, 0.5, 0)) : NaN);
-  set(results, 6, (2 * get(current, OBJECTIVE)) / dispersion);
-  set(results, 7, misfitSigma(count, averages));
-  set(results, 8, lineRatio(count, floor));
-  set(results, 9, converged ? 1 : 0);
-  set(results, 10, atBound ? 1 : 0);
+  fit.peak = floor * Math.exp(get(current, PEAK));
+  fit.b = DB_PER_LN * get(current, SLOPE);
+  fit.S = DB_PER_LN * get(current, TAIL);
+  fit.floor = floor * Math.exp(get(current, FLOOR));
+  fit.kneeDb = kneeDb;
+  fit.bError = converged && !atBound ? DB_PER_LN * Math.sqrt(dispersion * solveFor(0, 1, 0, 0)) : NaN;
+  fit.fError = converged && !atBound ? DB_PER_LN * Math.sqrt(dispersion * solveFor(0, 0.5, 0.5, 0)) : NaN;
+  fit.deviance = (2 * get(current, OBJECTIVE)) / dispersion;
+  fit.misfitSigma = misfitSigma(count, averages);
+  fit.lineDb = toDb(lineRatio(count, floor));
+  fit.converged = converged ? 1 : 0;
+  fit.atBound = atBound ? 1 : 0;
 }

@@ -14,16 +14,13 @@ export const twiddleTable = memo((points: number): Float32Array => {
   return Float32Array.from(table);
 });
 
-/** The byte at which `transform` leaves each bin. */
+/** The byte at which `transform` leaves each bin: its digits in reverse, with a last one of base 2 if need be. */
 export const binPlaces = memo((points: number): Uint32Array => {
-  return Uint32Array.from({ length: points }, (_, bin) => {
-    let place = 0;
-    for (let size = points, rest = bin; size > 1;) {
-      const radix = Math.min(size, 4);
-      size /= radix;
-      place += (rest % radix) * size;
-      rest = Math.floor(rest / radix);
-    }
-    return 32 * place;
-  });
+  const places = new Uint32Array(points);
+  for (let known = 1; known < points; known *= 4) {
+    const digitBytes = 32 * Math.max(points / known / 4, 1);
+    for (let bin = known; bin < Math.min(4 * known, points); bin++)
+      places[bin] = places[bin - known] + digitBytes;
+  }
+  return places;
 });

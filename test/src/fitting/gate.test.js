@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { expectedBands, fitLikelihood, surveyOf } from '../../../src/fitting/likelihood.ts';
+import { expectedBands, fitLikelihood } from '../../../src/fitting/likelihood.ts';
 import { measureNoise } from '../../../src/fitting/noise.ts';
 import { fitParabola } from '../../../src/fitting/paper.ts';
 import { fitGate } from '../../../src/index.ts';
@@ -34,7 +34,7 @@ describe('on a spectrum with no noise', () => {
     'the likelihood returns %o',
     (truth) => {
       const spectrum = noiseFree(truth, fitBands(4096));
-      const fit = fitLikelihood(spectrum, surveyOf(spectrum).floor, 15);
+      const fit = fitLikelihood(spectrum, 15);
       expect(fit).toMatchObject({ converged: true, atBound: false });
       expect(fit.b / STEP / truth.b).toBeCloseTo(1, 2);
       expect(fit.S / STEP / (2 * truth.f - truth.b)).toBeCloseTo(1, 1);
@@ -147,11 +147,19 @@ describe('receiver noise', () => {
       power,
       floor: floorOf(power),
     }));
+  const noiseOf = (gates) =>
+    measureNoise(
+      [gates.slice(0, 50), gates.slice(50)].map((beam) => ({
+        white: Uint8Array.from(beam, (gate) => gate.white),
+        power: Float64Array.from(beam, (gate) => gate.power),
+        floor: Float64Array.from(beam, (gate) => gate.floor),
+      })),
+    );
   const white = (n, power) => Array(n).fill({ white: true, power, floor: power });
 
   test('comes from empty gates, whatever a few blanked or jammed ones say', () => {
     expect(
-      measureNoise([
+      noiseOf([
         ...echoes((power) => 2 + power / 3e4),
         ...white(30, 2),
         ...white(4, 0.01),
@@ -162,13 +170,13 @@ describe('receiver noise', () => {
   });
 
   test('comes from the floor that weak echoes share, when the only white gates are jammed', () => {
-    expect(measureNoise([...echoes((power) => 2 + power / 3e4), ...white(3, 900)])).toEqual({
+    expect(noiseOf([...echoes((power) => 2 + power / 3e4), ...white(3, 900)])).toEqual({
       power: expect.closeTo(2.05, 1),
       source: 'floors',
     });
   });
 
   test('is unknown when every floor follows its echo', () => {
-    expect(measureNoise(echoes((power) => power / 3e4)).source).toBe('unknown');
+    expect(noiseOf(echoes((power) => power / 3e4)).source).toBe('unknown');
   });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { periodogram } from '../../../src/index.ts';
-import { emptySpectrum, fitBands, singleBins } from '../../../src/spectrum/bands.ts';
+import { emptySet, fitBands, singleBins, spectrumAt } from '../../../src/spectrum/bands.ts';
 import { ReferenceEngine } from '../../../src/spectrum/engine.ts';
 import { planSegments } from '../../../src/spectrum/segments.ts';
 import { SimdEngine } from '../../../src/spectrum/simd-engine.ts';
@@ -90,8 +90,9 @@ describe('the SIMD engine agrees with fft.js', () => {
       target.set(iq.subarray(2 * gates * first, 2 * gates * (first + pulses)));
     return [new SimdEngine(), new ReferenceEngine()].map((engine) => {
       const moments = engine.load({ points, gates, read, readsWhole });
-      const spectra = series.map(() => emptySpectrum(bandsOf(points), 1));
-      engine.accumulate([...series.keys()], spectra, 1);
+      const set = emptySet(bandsOf(points), 1, gates);
+      engine.accumulate(Int32Array.from(series.keys()), set, 1);
+      const spectra = series.map((_, gate) => spectrumAt(set, gate));
       const whole = new Float64Array(points);
       engine.addWhole(gates - 1, whole, 1);
       return { moments, spectra, whole };
