@@ -5,7 +5,7 @@ import type { Status } from '../fitting/status.js';
 import { binMps } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
 import { addToBands, emptySpectrum, FIRST_AC_BIN, singleBins } from '../spectrum/bands.js';
-import { lineFitter } from '../statistics/line.js';
+import { fitLine } from '../statistics/line.js';
 import type { Point } from './panel.js';
 import { reachMps } from './spectra.js';
 
@@ -90,7 +90,7 @@ export function gatePicture(
   const bins = emptySpectrum(singleBins(power.length), averages);
   addToBands(bins, power, 1);
   const levels = decibelLevels(bins, Math.floor(v0 / stepMps) + 1 - FIRST_AC_BIN);
-  const line = levels && lineFitter(levels.bins)(levels.decibels);
+  const line = levels && fitLine(Float64Array.from(levels.bins), Float64Array.from(levels.decibels));
   return {
     ...picture,
     fit: { a, b, f, S, P0, v0, c, d },

@@ -14,7 +14,7 @@ export function factor(matrix: Float64Array, size: number): boolean {
 }
 
 /** Replaces x by L⁻¹x and returns its squared length, which is xᵀA⁻¹x. */
-function whiten(lower: Float64Array, size: number, x: Float64Array): number {
+export function whiten(lower: Float64Array, size: number, x: Float64Array): number {
   let square = 0;
   for (let row = 0; row < size; row++) {
     let sum = x[row];

@@ -2,8 +2,9 @@ import { groupOf, type Constants } from '../model/constants.js';
 import type { DnDefinition } from '../model/dc.js';
 import { percentileInterval, standardDeviation, type Interval } from './interval.js';
 import { mean, median } from './order.js';
-import { constantDraws, curveDraws, rangeOf, type Regression } from './regression.js';
+import { rangeOf, type Regression } from './regression.js';
 import { RELATIONS, type ConstantName, type RelationName } from './relations.js';
+import { constantDraws, curveDraws } from './repeats.js';
 
 /** Empty when the reference has nothing for that label. */
 export type Verdict = 'consistent' | 'differs' | 'undetermined' | 'assumed' | '';

@@ -1,5 +1,5 @@
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { lineFitter } from './line.js';
+import { fitLine } from './line.js';
 import { mean } from './order.js';
 
 /** y = d0 exp(d1 x) + d2. */
@@ -11,41 +11,61 @@ export interface DecayFit {
 
 const RATES = 40;
 
+function fillBasis(basis: Float64Array, offsets: Float64Array, rate: number): Float64Array {
+  for (let i = 0; i < basis.length; i++) basis[i] = Math.exp(-rate * offsets[i]);
+  return basis;
+}
+
+/** Fills in how much of y each of some unit vectors explains, and returns the place of the best. */
+function explain(explained: Float64Array, units: Float64Array, y: Float64Array): number {
+  let best = 0;
+  for (let place = 0, at = 0; place < explained.length; place++) {
+    let product = 0;
+    for (let i = 0; i < y.length; i++) product += units[at++] * y[i];
+    explained[place] = product * product;
+    if (explained[place] > explained[best]) best = place;
+  }
+  return best;
+}
+
+/** The top of the parabola through a peak and its neighbours. */
+function peakPlace(values: Float64Array, best: number): number {
+  const before = values[best - 1];
+  const after = values[best + 1];
+  return best + (before - after) / (2 * (before - 2 * values[best] + after));
+}
+
 /**
  * Least squares for fixed x, which needs three distinct values. Only the rate is nonlinear, so it is searched on a
  * grid: that needs no starting value, cannot settle in a false minimum, and is quick enough to repeat for intervals.
  */
-export function decayFitter(x: readonly number[]): (y: ArrayLike<number>) => DecayFit {
+export function decayFitter(x: readonly number[]): (y: Float64Array) => DecayFit {
   const distinct = [...new Set(x)].sort((p, q) => p - q);
   const first = distinct[0];
   const slowest = 0.1 / (distinct[distinct.length - 1] - first);
   // The second limit keeps d0, which is extrapolated to zero, within the range of a number.
   const fastest = Math.max(Math.min(10 / (distinct[1] - first), 100 / first), 2 * slowest);
   const rateAt = (place: number): number => slowest * (fastest / slowest) ** (place / (RATES - 1));
-  const basisAt = (rate: number): number[] => x.map((value) => Math.exp(-rate * (value - first)));
-  const units = Array.from({ length: RATES }, (_, place) => {
-    const basis = basisAt(rateAt(place));
-    const centre = mean(basis);
-    const length = Math.hypot(...basis.map((value) => value - centre));
-    return Float64Array.from(basis, (value) => (value - centre) / length);
-  });
+  const offsets = Float64Array.from(x, (value) => value - first);
+  const basis = new Float64Array(x.length);
+  const units = new Float64Array(RATES * x.length);
+  for (let place = 0; place < RATES; place++) {
+    const centre = mean(fillBasis(basis, offsets, rateAt(place)));
+    const centred = basis.map((value) => value - centre);
+    const length = Math.hypot(...centred);
+    units.set(
+      centred.map((value) => value / length),
+      place * x.length,
+    );
+  }
   const explained = new Float64Array(RATES);
 
   return (y) => {
-    let best = 0;
-    for (let place = 0; place < RATES; place++) {
-      const unit = units[place];
-      let product = 0;
-      for (let i = 0; i < unit.length; i++) product += unit[i] * y[i];
-      explained[place] = product * product;
-      if (explained[place] > explained[best]) best = place;
-    }
+    const best = explain(explained, units, y);
     const edge = best === 0 ? 'slow' : best === RATES - 1 ? 'fast' : undefined;
-    const before = explained[best - 1];
-    const after = explained[best + 1];
-    const rate = rateAt(edge ? best : best + (before - after) / (2 * (before - 2 * explained[best] + after)));
-    const [d2, height] = lineFitter(basisAt(rate))(y);
-    return { values: [height * Math.exp(rate * first), -rate, d2], edge };
+    const rate = rateAt(edge ? best : peakPlace(explained, best));
+    const line = fitLine(fillBasis(basis, offsets, rate), y);
+    return { values: [line[1] * Math.exp(rate * first), -rate, line[0]], edge };
   };
 }
 

@@ -19,13 +19,17 @@ const TOLERANCE = 1e-6;
 /** Keeps a point that the centre lands on from taking an infinite weight. */
 const SOFTENING = 1e-18;
 
+function rescale(column: Float64Array, origin: number, scale: number): void {
+  for (let i = 0; i < column.length; i++) column[i] = (column[i] - origin) / scale;
+}
+
 /** Centres a column on its median and divides it by its robust spread, in place. */
 function standardise(column: Float64Array): { origin: number; scale: number } {
   const origin = median(column);
   // Over half of a coordinate's values can be equal, as on a bound. Their range then gives the scale.
   const scale =
     robustSpread(column, origin) || column.reduce((most, x) => Math.max(most, Math.abs(x - origin)), 0) || 1;
-  for (let i = 0; i < column.length; i++) column[i] = (column[i] - origin) / scale;
+  rescale(column, origin, scale);
   return { origin, scale };
 }
 

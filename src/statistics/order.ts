@@ -18,6 +18,12 @@ function select(values: Float64Array, k: number, from: number): number {
   return values[k];
 }
 
+function leastFrom(values: Float64Array, from: number): number {
+  let least = Infinity;
+  for (let i = from; i < values.length; i++) if (values[i] < least) least = values[i];
+  return least;
+}
+
 let scratch = new Float64Array(0);
 
 /** Interpolated quantiles, for ps in rising order. NaN when there are no values. Infinite values are allowed. */
@@ -33,9 +39,9 @@ export function quantiles(values: ArrayLike<number>, ps: readonly number[]): num
     const below = Math.floor(place);
     const low = select(own, below, from);
     from = below;
-    let high = Infinity;
-    for (let i = below + 1; i < own.length && place > below; i++) if (own[i] < high) high = own[i];
-    return place === below || low === high || low === -Infinity ? low : low + (place - below) * (high - low);
+    if (place === below || low === -Infinity) return low;
+    const high = leastFrom(own, below + 1);
+    return low === high ? low : low + (place - below) * (high - low);
   });
 }
 
@@ -53,11 +59,15 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
-/** The median absolute deviation, scaled to equal the standard deviation of normal values. */
-export function robustSpread(values: Float64Array, centre: number): number {
+function distancesFrom(values: Float64Array, centre: number): Float64Array {
   const distances = new Float64Array(values.length);
   for (let i = 0; i < values.length; i++) distances[i] = Math.abs(values[i] - centre);
-  return 1.4826 * median(distances);
+  return distances;
+}
+
+/** The median absolute deviation, scaled to equal the standard deviation of normal values. */
+export function robustSpread(values: Float64Array, centre: number): number {
+  return 1.4826 * median(distancesFrom(values, centre));
 }
 
 /** The value that occurs most often; the first of them on a tie. */

@@ -1,11 +1,12 @@
 import type { Method } from '../fitting/options.js';
 import { count, list } from '../text.js';
 import type { DecayFit } from './decay.js';
-import { drawMethodError, type MethodError } from './method-error.js';
+import { drawMethodError } from './method-error.js';
 import { groupBy } from './order.js';
 import { Random } from './random.js';
 import { RELATION_NAMES, RELATIONS, type CasePoint, type RelationName } from './relations.js';
-import { scatterSampler, type ScatterDraw, type ScatterPoint } from './scatter.js';
+import { drawRepeats } from './repeats.js';
+import { scatterSampler, type ScatterPoint } from './scatter.js';
 
 /** One relation fitted to one group of cases. */
 export interface Regression {
@@ -80,7 +81,7 @@ function fitGroup(name: RelationName, label: string, all: CasePoint[]): Regressi
 
   const x = cases.map((point) => point[relation.x]);
   const y = cases.map((point) => point[name]);
-  const fit = relation.fitter(x)(y);
+  const fit = relation.fitter(x)(Float64Array.from(y));
   if (!fit.values.every(Number.isFinite))
     return { ...result, notes: ['The cases are too alike to determine it.'] };
   if (relation.polish && !fit.edge) fit.values = relation.polish(x, y, fit.values);
@@ -118,39 +119,6 @@ function scatterPoints(
     byLogWind: relation.byLogWind(fit.values, point[relation.x]),
     occasion: occasions.get(point) ?? 0,
   }));
-}
-
-/** Repeats one group's cases about its fitted curve, with every kind of error, and refits each repeat. */
-function drawRepeats(
-  regression: Regression,
-  fit: DecayFit,
-  points: ScatterPoint[],
-  scatters: (ScatterDraw & { error: MethodError })[],
-  options: RegressionOptions,
-): DecayFit[] {
-  const { cases } = regression;
-  const relation = RELATIONS[regression.relation];
-  const family = RELATION_NAMES.indexOf(regression.relation);
-  const random = new Random(options.seed, options.stream ?? '', regression.relation, regression.label);
-  const x = cases.map((point) => point[relation.x]);
-  const refit = relation.fitter(x);
-  const onWind = relation.x === 'windMph';
-  const firstOfOccasion = points.map(({ occasion }) =>
-    points.findIndex((point) => point.occasion === occasion),
-  );
-  const windFactors = new Float64Array(x.length).fill(1);
-  const y = new Float64Array(x.length);
-  return scatters.map(({ windError, windShared, sizes, error }) => {
-    for (let i = 0; i < x.length; i++) {
-      const first = windShared ? firstOfOccasion[i] : i;
-      if (onWind) windFactors[i] = first < i ? windFactors[first] : Math.exp(windError * random.normal());
-      const scatter = sizes[family] * points[i].scatterScale;
-      const spread = Math.sqrt(points[i].samplingError ** 2 + scatter * scatter);
-      const bias = relation.bias(error, cases[i], fit.values);
-      y[i] = relation.curve(fit.values, x[i] * windFactors[i]) + spread * random.normal() + bias;
-    }
-    return refit(y);
-  });
 }
 
 /**
@@ -191,37 +159,17 @@ export function regressCases(
       })),
     );
     const random = new Random(options.seed, options.stream ?? '', 'scatter');
-    const scatters = Array.from({ length: DRAWS }, () =>
-      Object.assign(sample(random), { error: drawMethodError(options.method, random) }),
-    );
-    for (const { regression, fit, points } of spare)
-      regression.draws = drawRepeats(regression, fit, points, scatters, options);
+    const scatters = Array.from({ length: DRAWS }, () => ({
+      scatter: sample(random),
+      error: drawMethodError(options.method, random),
+    }));
+    for (const { regression, fit, points } of spare) {
+      const own = new Random(options.seed, options.stream ?? '', regression.relation, regression.label);
+      regression.draws = drawRepeats(regression, fit, points, scatters, own);
+    }
   }
   regressions.forEach(withholdUnseenDecay);
   return regressions;
-}
-
-/** The draws of one constant. Where a repeat shows a step or a straight line, the constant has no bound. */
-export function constantDraws(regression: Regression, index: number): Float64Array {
-  const { draws } = regression;
-  const result = new Float64Array(draws.length);
-  for (let i = 0; i < draws.length; i++) {
-    const { values, edge } = draws[i];
-    result[i] = values[index];
-    if (!edge) continue;
-    const unbounded = Math.sign(values[0]) * Infinity;
-    result[i] = (edge === 'fast' ? [unbounded, -Infinity, values[2]] : [unbounded, 0, -unbounded])[index];
-  }
-  return result;
-}
-
-/** The draws of the curve at one x. */
-export function curveDraws(regression: Regression, x: number): Float64Array {
-  const relation = RELATIONS[regression.relation];
-  const { draws } = regression;
-  const result = new Float64Array(draws.length);
-  for (let i = 0; i < draws.length; i++) result[i] = relation.curve(draws[i].values, x);
-  return result;
 }
 
 export function rangeOf(regression: Regression, key: 'windMph' | 'f' | 'dn'): [number, number] | undefined {

@@ -1,7 +1,7 @@
 import { dnCurve, fCurve } from '../model/constants.js';
 import type { CaseErrors } from './case-median.js';
 import { decayFitter, polishDecay, type DecayFit } from './decay.js';
-import { lineFitter } from './line.js';
+import { fitLine } from './line.js';
 import type { MethodError } from './method-error.js';
 import { mean } from './order.js';
 
@@ -31,7 +31,7 @@ export interface Relation {
   curve(values: number[], x: number): number;
   design(values: number[], x: number): number[];
   byLogWind(values: number[], x: number): number;
-  fitter(x: number[]): (y: ArrayLike<number>) => DecayFit;
+  fitter(x: number[]): (y: Float64Array) => DecayFit;
   polish?(x: number[], y: number[], values: number[]): number[];
   samplingError: keyof CaseErrors;
   scatterScale(point: CasePoint): number;
@@ -43,9 +43,14 @@ export interface Relation {
   needsDnDefinition: boolean;
 }
 
-function straight(x: number[]): (y: ArrayLike<number>) => DecayFit {
-  const fit = lineFitter(x);
-  return (y) => ({ values: fit(y) });
+function straight(x: number[]): (y: Float64Array) => DecayFit {
+  const fixed = Float64Array.from(x);
+  return (y) => ({ values: fitLine(fixed, y), edge: undefined });
+}
+
+function level(dn: number[]): (c: Float64Array) => DecayFit {
+  const offset = mean(Float64Array.from(dn));
+  return (c) => ({ values: [mean(c) + offset], edge: undefined });
 }
 
 function fBias(error: MethodError, point: CasePoint): number {
@@ -74,7 +79,7 @@ export const RELATIONS: Record<RelationName, Relation> = {
     curve: (values, dn) => values[0] - dn,
     design: () => [1],
     byLogWind: () => 0,
-    fitter: (dn) => (c) => ({ values: [mean(c) + mean(dn)] }),
+    fitter: level,
     samplingError: 'cPlusDn',
     scatterScale: () => 1,
     scatterSizes: [0.02, 20],

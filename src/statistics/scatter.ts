@@ -1,4 +1,4 @@
-import { factor, solve } from './cholesky.js';
+import { factor, whiten } from './cholesky.js';
 import { groupBy } from './order.js';
 import type { Random } from './random.js';
 
@@ -42,41 +42,62 @@ function logGrid([least, most]: [number, number], steps: number): number[] {
   return Array.from({ length: steps }, (_, i) => least * (most / least) ** (i / (steps - 1)));
 }
 
-/** Restricted log-likelihood of one curve. Each group's wind error is a rank-one term (Sherman–Morrison). */
-function logLikelihood(groups: ScatterPoint[][], size: number, windError: number): number {
+/** The normal equations of one curve at one size of true scatter, with no wind error. */
+interface Weighted {
+  terms: number;
+  /** The lower triangle of the normal matrix, then the right-hand side, then the deviance. */
+  sums: Float64Array;
+  /** For each group, weighted sums of byLogWind: times the design, times the residual, and times itself. */
+  winds: Float64Array;
+}
+
+/** Adds one equation, which is the design and then the residual in `row` from `at` on. */
+function addEquation(sums: Float64Array, terms: number, row: Float64Array, at: number, weight: number): void {
+  const residual = row[at + terms];
+  for (let j = 0; j < terms; j++) {
+    const weighted = weight * row[at + j];
+    for (let k = 0; k <= j; k++) sums[j * terms + k] += weighted * row[at + k];
+    sums[terms * terms + j] += weighted * residual;
+  }
+  sums[sums.length - 1] += weight * residual * residual;
+}
+
+function weigh(groups: ScatterPoint[][], size: number): Weighted {
   const terms = groups[0][0].design.length;
-  const normal = new Float64Array(terms * terms);
-  const right = new Float64Array(terms);
-  const shared = new Float64Array(terms);
-  let deviance = 0;
-  const add = (design: ArrayLike<number>, residual: number, weight: number): void => {
-    deviance += weight * residual * residual;
-    for (let j = 0; j < terms; j++) {
-      right[j] += weight * design[j] * residual;
-      for (let k = 0; k <= j; k++) normal[j * terms + k] += weight * design[j] * design[k];
-    }
-  };
-  for (const group of groups) {
-    let gain = 1;
-    let sharedResidual = 0;
-    shared.fill(0);
+  const sums = new Float64Array(terms * (terms + 1) + 1);
+  const winds = new Float64Array(groups.length * (terms + 2));
+  const row = new Float64Array(terms + 2);
+  groups.forEach((group, index) => {
     for (const { design, residual, samplingError, scatterScale, byLogWind } of group) {
       const weight = 1 / (samplingError ** 2 + (size * scatterScale) ** 2);
-      const wind = windError * byLogWind;
-      add(design, residual, weight);
-      deviance -= Math.log(weight);
-      gain += weight * wind * wind;
-      sharedResidual += weight * wind * residual;
-      for (let j = 0; j < terms; j++) shared[j] += weight * wind * design[j];
+      row.set(design);
+      row[terms] = residual;
+      row[terms + 1] = byLogWind;
+      addEquation(sums, terms, row, 0, weight);
+      sums[sums.length - 1] -= Math.log(weight);
+      for (let j = 0; j < row.length; j++) winds[index * row.length + j] += weight * byLogWind * row[j];
     }
-    add(shared, sharedResidual, -1 / gain);
+  });
+  return { terms, sums, winds };
+}
+
+/** Restricted log-likelihood of one curve. Each group's wind error is a rank-one term (Sherman–Morrison). */
+function logLikelihood({ terms, sums: plain, winds }: Weighted, windError: number): number {
+  const sums = plain.slice();
+  const variance = windError * windError;
+  let deviance = 0;
+  for (let at = 0; at < winds.length; at += terms + 2) {
+    const gain = 1 + variance * winds[at + terms + 1];
+    if (gain === 1) continue;
+    addEquation(sums, terms, winds, at, -variance / gain);
     deviance += Math.log(gain);
   }
   // A step-like curve has two derivatives that are nearly the same; the ridge keeps the matrix invertible.
-  for (let j = 0; j < terms; j++) normal[j * (terms + 1)] = normal[j * (terms + 1)] * (1 + 1e-9) + 1e-30;
-  if (!factor(normal, terms)) return -Infinity;
-  for (let j = 0; j < terms; j++) deviance += 2 * Math.log(normal[j * (terms + 1)]);
-  return -(deviance - solve(normal, terms, right)) / 2;
+  for (let j = 0; j < terms; j++) sums[j * (terms + 1)] = sums[j * (terms + 1)] * (1 + 1e-9) + 1e-30;
+  if (!factor(sums, terms)) return -Infinity;
+  for (let j = 0; j < terms; j++) deviance += 2 * Math.log(sums[j * (terms + 1)]);
+  const explained = whiten(sums, terms, sums.slice(terms * terms, -1));
+  return -(deviance + sums[sums.length - 1] - explained) / 2;
 }
 
 function runningSums(logWeights: number[]): { sums: number[]; logTotal: number } {
@@ -90,14 +111,16 @@ function runningSums(logWeights: number[]): { sums: number[]; logTotal: number }
 export function scatterSampler(families: readonly ScatterFamily[]): (random: Random) => ScatterDraw {
   const grids = families.map((family) => logGrid(family.sizes, SIZE_STEPS));
   const options = [false, true].flatMap((windShared) => {
-    const grouped = families.map(({ curves }) =>
-      curves.map((points) => [...groupBy(points, (point) => (windShared ? point.occasion : point)).values()]),
-    );
+    const weighted = families.map(({ curves }, i) => {
+      const grouped = curves.map((points) => [
+        ...groupBy(points, (point) => (windShared ? point.occasion : point)).values(),
+      ]);
+      return grids[i].map((size) => grouped.map((groups) => weigh(groups, size)));
+    });
     return logGrid(WIND_ERRORS, WIND_STEPS).map((windError) => {
-      const weigh = (curves: ScatterPoint[][][], size: number): number =>
-        curves.reduce((sum, groups) => sum + logLikelihood(groups, size, windError), 0);
-      const bySize = grouped.map((curves, i) => runningSums(grids[i].map((size) => weigh(curves, size))));
-      return { windError, windShared, bySize };
+      const total = (curves: Weighted[]): number =>
+        curves.reduce((sum, curve) => sum + logLikelihood(curve, windError), 0);
+      return { windError, windShared, bySize: weighted.map((sizes) => runningSums(sizes.map(total))) };
     });
   });
   const { sums } = runningSums(

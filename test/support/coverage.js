@@ -3,7 +3,7 @@ import { dFromR } from '../../src/model/dc.ts';
 import { compare, differences, referenceCurve } from '../../src/statistics/comparison.ts';
 import { rowTitle } from '../../src/statistics/finding.ts';
 import { percentileInterval } from '../../src/statistics/interval.ts';
-import { curveDraws } from '../../src/statistics/regression.ts';
+import { curveDraws } from '../../src/statistics/repeats.ts';
 import { RELATIONS } from '../../src/statistics/relations.ts';
 
 const holds = ([low, high], value) => low <= value && value <= high;

@@ -5,7 +5,7 @@ import { holm } from '../../../src/statistics/comparison.ts';
 import { decayFitter, polishDecay } from '../../../src/statistics/decay.ts';
 import { decibelBias, medianOverMean } from '../../../src/statistics/gamma.ts';
 import { geometricMedian } from '../../../src/statistics/geometric-median.ts';
-import { lineFitter } from '../../../src/statistics/line.ts';
+import { fitLine } from '../../../src/statistics/line.ts';
 import { mean, quantiles } from '../../../src/statistics/order.ts';
 import { Random } from '../../../src/statistics/random.ts';
 
@@ -97,11 +97,9 @@ test('blocks are azimuths across recordings, or runs of gates in a stare', () =>
 });
 
 test("a line through Anscombe's first set is y = 3 + x/2", () => {
-  const fit = lineFitter([10, 8, 13, 9, 11, 14, 6, 4, 12, 7, 5]);
-  expect(fit([8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68])).toEqual([
-    expect.closeTo(3, 3),
-    expect.closeTo(0.5, 3),
-  ]);
+  const x = Float64Array.of(10, 8, 13, 9, 11, 14, 6, 4, 12, 7, 5);
+  const y = Float64Array.of(8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68);
+  expect(fitLine(x, y)).toEqual([expect.closeTo(3, 3), expect.closeTo(0.5, 3)]);
 });
 
 describe('the exponential fit', () => {
