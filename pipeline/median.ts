@@ -25,13 +25,24 @@ export interface Pooled {
   settle(table: GateTable, index: number): void;
 }
 
+/** Where a run of rows on the very same grid ends. */
+function endOfGrid({ points, nyquistMps }: PooledGates, rows: number[], first: number): number {
+  const row = rows[first];
+  let end = first + 1;
+  while (end < rows.length && points[rows[end]] === points[row] && nyquistMps[rows[end]] === nyquistMps[row])
+    end++;
+  return end;
+}
+
 function commonestGrid(table: PooledGates, rows: number[]): { grid: VelocityGrid; mixed: boolean } {
   const grids: (VelocityGrid & { gates: number })[] = [];
-  for (const row of rows) {
-    const own = gridAt(table, row);
+  for (let first = 0; first < rows.length;) {
+    const end = endOfGrid(table, rows, first);
+    const own = gridAt(table, rows[first]);
     const same = grids.find((grid) => sameGrid(grid, own, 0.01));
-    if (same) same.gates++;
-    else grids.push({ ...own, gates: 1 });
+    if (same) same.gates += end - first;
+    else grids.push({ ...own, gates: end - first });
+    first = end;
   }
   const [most] = grids.sort((x, y) => y.gates - x.gates);
   return { grid: { points: most.points, nyquistMps: most.nyquistMps }, mixed: grids.length > 1 };

@@ -18,11 +18,16 @@ const MAX_SPECTRA = 400;
 const TRACE_POINTS = 240;
 const MAX_REJECTED = 3;
 
+function across(spectra: readonly Float32Array[], band: number, powers: Float64Array): Float64Array {
+  for (let i = 0; i < powers.length; i++) powers[i] = spectra[i][band];
+  return powers;
+}
+
 /** Gathers what the report shows of one case, in a space that does not grow with its recordings. */
 export class CaseDetails {
   private readonly map = new MapBuilder();
   private readonly examples = new Map<Status, GatePicture>();
-  private readonly spectra: ArrayLike<number>[] = [];
+  private readonly spectra: Float32Array[] = [];
   private grid?: SampledSpectra;
   private recordings = 0;
 
@@ -63,10 +68,10 @@ export class CaseDetails {
     const stepMps = binMps(grid);
     const model = expectedBands(bands, { ...values, b: values.b * stepMps, S: values.S * stepMps });
     const decibels = (power: number): number => Math.round(100 * toDb(Math.max(power, 1e-20))) / 100;
+    const powers = new Float64Array(this.spectra.length);
     const quartiles = Array.from(bands.independent, (independent, band) => {
-      const powers = this.spectra.map((spectrum) => spectrum[band]);
       // The median of a few bins lies below their mean, which is what the model gives.
-      return quantiles(powers, [0.25, 0.5, 0.75]).map((power) =>
+      return quantiles(across(this.spectra, band, powers), [0.25, 0.5, 0.75]).map((power) =>
         decibels(power / medianOverMean(2 * independent * grid.averages)),
       );
     });

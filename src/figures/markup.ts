@@ -6,8 +6,12 @@ const ENTITIES: Record<string, string> = {
   "'": '&#39;',
 };
 
+/** Printable ASCII but for those five. */
+const PLAIN = /^[ !#-%(-;=?-~]*$/;
+
 /** Users' text as text, in SVG or HTML. XML has no way to write most control characters. */
 export function escape(text: string): string {
+  if (PLAIN.test(text)) return text;
   return text.replace(/[&<>"']/g, (char) => ENTITIES[char]).replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
 }
 
@@ -19,12 +23,21 @@ export function round(value: number): number {
   return Math.round(10 * value) / 10;
 }
 
+/** `round`, as text. Whole numbers are far quicker to print than fractions. */
+export function numeral(value: number): string {
+  const tenths = Math.round(10 * round(value));
+  const size = Math.abs(tenths);
+  const last = size % 10;
+  return `${tenths < 0 ? '-' : ''}${(size - last) / 10}${last ? `.${last}` : ''}`;
+}
+
 /** One element. Attribute values are escaped; `content` is markup already. */
 export function tag(name: string, attributes: Attributes, content?: string): string {
   let text = `<${name}`;
   for (const key in attributes) {
     const value = attributes[key];
-    if (value !== undefined) text += ` ${key}="${typeof value === 'number' ? round(value) : escape(value)}"`;
+    if (value !== undefined)
+      text += ` ${key}="${typeof value === 'number' ? numeral(value) : escape(value)}"`;
   }
   return content === undefined ? `${text}/>` : `${text}>${content}</${name}>`;
 }

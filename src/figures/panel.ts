@@ -1,5 +1,5 @@
 import { ticks } from 'd3-array';
-import { escape, label, round, tag } from './markup.js';
+import { escape, label, numeral, round, tag } from './markup.js';
 import { INK, marker, strokeOf, type Style } from './style.js';
 
 export type Point = readonly [x: number, y: number];
@@ -59,7 +59,7 @@ export class Panel {
   private path(points: readonly Point[]): string {
     let text = '';
     for (const point of points)
-      text += `${text ? ' ' : 'M'}${round(this.x(point[0]))},${round(this.y(point[1]))}`;
+      text += `${text ? ' ' : 'M'}${numeral(this.x(point[0]))},${numeral(this.y(point[1]))}`;
     return text;
   }
 

@@ -1,14 +1,26 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync, writevSync } from 'node:fs';
 import { AsyncByteQueue, Message, RecordBatchFileWriter, type RecordBatch, type Schema } from 'apache-arrow';
 
-/** Arrow's own sinks queue everything that is written, so this one passes each piece straight to the disk. */
+/** Arrow's own sinks queue everything that is written. This one holds only the pieces of one batch. */
 class FileSink extends AsyncByteQueue {
+  private readonly pieces: Uint8Array[] = [];
+
   constructor(private readonly descriptor: number) {
     super();
   }
 
   override write(bytes: Uint8Array): void {
-    writeFileSync(this.descriptor, bytes);
+    this.pieces.push(bytes);
+  }
+
+  flush(): void {
+    const pieces = this.pieces.splice(0);
+    let written = writevSync(this.descriptor, pieces);
+    // A full disk first shows as a short write. Writing the rest then brings the error.
+    for (const piece of pieces) {
+      if (written < piece.length) writeFileSync(this.descriptor, piece.subarray(written));
+      written = Math.max(written - piece.length, 0);
+    }
   }
 }
 
@@ -22,19 +34,24 @@ class Writer extends RecordBatchFileWriter {
 /** Writes an Arrow IPC file batch by batch. */
 export class ArrowFile {
   private readonly descriptor: number;
+  private readonly sink: FileSink;
   private readonly writer = new Writer();
 
   constructor(path: string, schema: Schema) {
     this.descriptor = openSync(path, 'w');
-    this.writer.reset(new FileSink(this.descriptor), schema);
+    this.sink = new FileSink(this.descriptor);
+    this.writer.reset(this.sink, schema);
+    this.sink.flush();
   }
 
   write(batch: RecordBatch): void {
     this.writer.write(batch);
+    this.sink.flush();
   }
 
   finish(): void {
     this.writer.finish();
+    this.sink.flush();
     closeSync(this.descriptor);
   }
 }

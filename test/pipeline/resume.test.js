@@ -108,15 +108,22 @@ describe('earlier results stay whole, and a rerun matches an undisturbed run, af
     expect(again).toBe(part === '.bin.' ? 2 : 0);
   });
 
-  test.skipIf(process.platform === 'win32')('a real write that stops half-way', async () => {
+  test.skipIf(process.platform === 'win32').each([
+    ['fits', 2],
+    ['gates', 0],
+  ])('a real write of %s that stops half-way', async (part, left) => {
     const again = await disturb(async (words) => {
+      if (part === 'gates') {
+        await succeed('plan', sheet, '--out', words[3]);
+        for (const index of rows.keys()) await succeed('fit', words[3], '--recording', index);
+      }
       const limited = ['bash', '-c', 'ulimit -f 20 && exec "$@"', 'bash', process.execPath, BIN];
       expect(await start(words, { command: limited }).ended).toMatchObject({
         code: 1,
         stderr: expect.stringMatching(/EFBIG/),
       });
     });
-    expect(again).toBe(2);
+    expect(again).toBe(left);
   });
 });
 
