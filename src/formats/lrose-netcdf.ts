@@ -77,7 +77,7 @@ export function lroseRecording(file: Hdf5File, options: ReadOptions): Recording 
   );
   const rayGates = file.numbers('n_gates_ray', pulses * 2);
   const known = (angle: number | undefined): number => (angle === undefined || angle === FILL ? NaN : angle);
-  const log = new PulseLog();
+  const log = new PulseLog(pulses);
   for (let i = 0; i < pulses; i++) {
     log.add({
       offset: i,

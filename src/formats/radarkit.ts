@@ -100,7 +100,7 @@ function scanPulses(
   layout: Layout,
   prtMs: number,
 ): { log: PulseLog; ringFiltered: boolean } {
-  const log = new PulseLog();
+  const log = new PulseLog(source.size);
   let [sweep, gates, ringFiltered] = [0, 0, false];
   for (let offset = layout.first; offset < source.size;) {
     const header = headerAt(source, offset, layout);

@@ -61,7 +61,7 @@ function logPulses(
   prtMs: number,
 ): PulseLog {
   const { global, captures } = meta;
-  const log = new PulseLog();
+  const log = new PulseLog(data.source.size);
   const rate = global['core:sample_rate'] ?? NaN;
   const continuous = Math.abs((rate * prtMs) / 1000 - gates) < 0.5;
   const origin = captures[0]['core:sample_start'] >= global['core:offset'] ? global['core:offset'] : 0;

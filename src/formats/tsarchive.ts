@@ -47,7 +47,11 @@ function tallyBurst(source: ByteSource, header: TextBlock, matches: Scan['burstM
 }
 
 function scanPulses(source: ByteSource, info: TextBlock, usualLead: number, secondChannel: boolean): Scan {
-  const scan: Scan = { log: new PulseLog(), burstMatches: { 'high-snr': 0, legacy: 0 }, channels: 2 };
+  const scan: Scan = {
+    log: new PulseLog(source.size),
+    burstMatches: { 'high-snr': 0, legacy: 0 },
+    channels: 2,
+  };
   const { log } = scan;
   const clockOf = (block: TextBlock): number =>
     positive(block.number('\nfSyClkMHz=')) ?? positive(block.number('\nfAqClkMHz=')) ?? NaN;

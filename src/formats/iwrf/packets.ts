@@ -113,7 +113,7 @@ export function scanPackets(source: ByteSource): Scan {
   const littleEndian = source.peek(0, 4).toString('latin1', 2, 4) === 'ww';
   const scan: Scan = {
     littleEndian,
-    log: new PulseLog(),
+    log: new PulseLog(source.size),
     metadata: {},
     geometries: [],
     otherRadars: false,

@@ -28,6 +28,7 @@ export interface Pulse {
 }
 
 const MAX_DAMAGE_REPORTS = 5;
+const FIRST_CAPACITY = 1024;
 
 /** The headers of a file's pulses, by column: 37 bytes a pulse. */
 export class PulseLog {
@@ -45,9 +46,12 @@ export class PulseLog {
   /** True while nothing sound has followed the last damage. */
   damaged = false;
 
+  /** `endOffset` is about where the pulses' offsets will end. It only sizes the columns. */
+  constructor(private readonly endOffset: number) {}
+
   add(pulse: Pulse): void {
     const i = this.length++;
-    if (i === this.offset.length) this.grow();
+    if (i === this.offset.length) this.grow(pulse.offset);
     this.offset[i] = pulse.offset;
     this.counter[i] = pulse.counter;
     this.azimuthDeg[i] = pulse.azimuthDeg;
@@ -78,12 +82,12 @@ export class PulseLog {
     );
   }
 
-  private grow(): void {
-    const capacity = Math.max(
-      1024,
-      Math.min(2 * checkCount('pulses', this.length, LIMITS.pulses), LIMITS.pulses),
-    );
-
+  /** To what the pulses so far suggest for the whole file, since columns that are outgrown linger in memory. */
+  private grow(offset: number): void {
+    const length = checkCount('pulses', this.length, LIMITS.pulses);
+    const factor = Math.max(1.05 * (this.endOffset / offset) || 0, 1.25);
+    const capacity =
+      length > FIRST_CAPACITY ? Math.min(Math.ceil(factor * length), LIMITS.pulses) : FIRST_CAPACITY;
     this.offset = grown(new Float64Array(capacity), this.offset);
     this.counter = grown(new Uint32Array(capacity), this.counter);
     this.azimuthDeg = grown(new Float32Array(capacity), this.azimuthDeg);
