@@ -1,5 +1,5 @@
 import { fromDb } from '../src/decibels.js';
-import { gridAt, rowsWith, valuesAt, type Column, type GateTable } from '../src/fitting/gate-table.js';
+import { gridAt, rowsWith, type Column, type GateTable } from '../src/fitting/gate-table.js';
 import type { Status } from '../src/fitting/status.js';
 import { sameGrid } from '../src/model/dc.js';
 import { folded, type BandedSpectrum } from '../src/spectrum/bands.js';
@@ -32,15 +32,23 @@ export function evenSample<T>(items: readonly T[], most: number): T[] {
   return Array.from({ length: n }, (_, i) => items[Math.floor((i * items.length) / n)]);
 }
 
+function middleOf(column: Column, rows: readonly number[]): number {
+  const values = new Float64Array(rows.length);
+  let found = 0;
+  for (let i = 0; i < rows.length; i++)
+    if (Number.isFinite(column[rows[i]])) values[found++] = column[rows[i]];
+  return median(values.subarray(0, found));
+}
+
 /** Of the rows in the last dwell that has any, the one nearest the middle of all in b and c, or failing a fit in power. */
 function typicalRow(table: GateTable, rows: number[]): number {
-  const middleOf = (column: Column): number => median(valuesAt(column, rows).filter(Number.isFinite));
-  const [b, c, powerDb] = [table.b, table.c, table.powerDb].map(middleOf);
+  const [b, c, powerDb] = [table.b, table.c, table.powerDb].map((column) => middleOf(column, rows));
   const distance = (row: number): number =>
     Number.isNaN(table.b[row])
       ? 10 + Math.abs(table.powerDb[row] - powerDb)
       : Math.abs(table.b[row] / b - 1) / 0.15 + Math.abs(table.c[row] - c) / 2;
-  const last = rows.filter((row) => table.dwell[row] === table.dwell[rows[rows.length - 1]]);
+  const lastDwell = table.dwell[rows[rows.length - 1]];
+  const last = rows.slice(rows.findLastIndex((row) => table.dwell[row] !== lastDwell) + 1);
   return last.reduce((best, row) => (distance(row) < distance(best) ? row : best));
 }
 

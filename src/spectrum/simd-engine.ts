@@ -75,8 +75,7 @@ export class SimdEngine implements SpectrumEngine {
       const piece = this.readPiece(first);
       this.scale = (scale ??= unitScale(piece)) ?? 1;
       const looked = first ? 0 : this.look();
-      this.sumMoments(looked, piecePulses - looked);
-      this.gather(first, 0);
+      this.gather(first, first + looked, piecePulses - looked, { withMoments: true });
       // The lag-one product reaches back to the last pulse of the piece before.
       this.floats.copyWithin(
         (this.at.piece >> 2) - 2 * gates,
@@ -157,17 +156,13 @@ export class SimdEngine implements SpectrumEngine {
     return moments;
   }
 
-  private sumMoments(firstPulse: number, pulses: number): void {
-    const { gates } = this.segment;
-    this.kernel.sumMoments(this.at.piece + 8 * gates * firstPulse, pulses, gates, this.scale, this.at.sums);
-  }
-
-  /** Sums the first pulses, and gives work buffers to the gates that show an echo in them. Returns their number. */
+  /** Takes in the first pulses, with work buffers for the gates that show an echo in them. Returns their number. */
   private look(): number {
-    const pulses = pulsesIn(LOOK_BYTES, this.segment);
-    this.sumMoments(0, pulses);
     const { everyGate, gates } = this.segment;
+    const pulses = pulsesIn(LOOK_BYTES, this.segment);
+    this.kernel.sumMoments(this.at.piece, pulses, gates, this.scale, this.at.sums);
     this.assign(everyGate ? firstNumbers(gates) : colouredGates(this.moments(pulses), pulses), pulses);
+    this.gather(0, 0, pulses);
     return pulses;
   }
 
@@ -186,19 +181,25 @@ export class SimdEngine implements SpectrumEngine {
     }
   }
 
-  private gather(firstPulse: number, firstGroup: number): void {
-    const { at, pitch } = this;
-    const work = at.work + firstGroup * pitch + 32 * firstPulse;
+  /** Some pulses of the piece that starts at `pieceStart`. Both starts count from the segment's. */
+  private gather(
+    pieceStart: number,
+    firstPulse: number,
+    pulses: number,
+    { firstGroup = 0, withMoments = false } = {},
+  ): void {
+    const { at, pitch, segment } = this;
     this.kernel.gather(
-      at.piece,
-      this.piecePulses,
-      this.segment.gates,
+      at.piece + 8 * segment.gates * (firstPulse - pieceStart),
+      pulses,
+      segment.gates,
       this.scale,
       at.entries + 48 * firstGroup,
       this.groups - firstGroup,
       at.window + 4 * firstPulse,
-      work,
+      at.work + firstGroup * pitch + 32 * firstPulse,
       pitch,
+      withMoments ? at.sums : 0,
     );
   }
 
@@ -218,7 +219,7 @@ export class SimdEngine implements SpectrumEngine {
     this.assign(late, segment.points);
     for (let first = 0; first < segment.points; first += piecePulses) {
       if (piecePulses < segment.points) this.readPiece(first);
-      this.gather(first, firstGroup);
+      this.gather(first, first, piecePulses, { firstGroup });
     }
   }
 

@@ -40,6 +40,7 @@ export function sumMoments(samples: usize, pulses: u32, gates: u32, scale: f32, 
 /**
  * Copies groups of four gates into work buffers `pitch` bytes apart: scaled, less their mean, and windowed.
  * A group's entry is 48 bytes: four byte offsets within a pulse, four means of I, four of Q.
+ * Unless `sums` is 0, the moments are summed on the way, so that the samples pass through the cache once.
  */
 export function gather(
   samples: usize,
@@ -51,10 +52,12 @@ export function gather(
   window: usize,
   work: usize,
   pitch: usize,
+  sums: usize,
 ): void {
   const row: usize = gates * 8;
   const factor = f32x4.splat(scale);
   for (let first: u32 = 0; first < pulses; first += 8) {
+    if (sums) sumMoments(samples + first * row, 8, gates, scale, sums);
     for (let group: u32 = 0; group < groups; group++) {
       const entry = entries + group * 48;
       const gate0 = load<u32>(entry);
