@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { codeOf, InputError, messageOf, UsageError } from '../src/errors.js';
 import { runCommandLine } from './cli.js';
 import { EXIT } from './exit-codes.js';

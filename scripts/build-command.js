@@ -1,7 +1,8 @@
 // Bundles the command and its worker, because loading their dependencies file by file would outlast a small run.
 import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { build } from 'esbuild';
 
 // These find files of their own at run time, or are seldom needed.
@@ -24,6 +25,7 @@ const common = {
   define: { 'import.meta.url': 'bundleUrl' },
   banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
   external: EXTERNAL,
+  outdir: 'dist/bin/bundles',
   metafile: true,
   write: false,
   logLevel: 'warning',
@@ -32,13 +34,12 @@ const common = {
 const keepApart = {
   name: 'keep-apart',
   setup(bundler) {
-    bundler.onResolve({ filter: /^[^.]|^\.\/packages\// }, ({ path }) => {
-      if (ON_CALL.includes(path)) return { path, namespace: 'on-call' };
-      if (APART.includes(path)) return { path: `./packages/${path}.js`, external: true };
-      return path.startsWith('./packages/') ? { path, external: true } : undefined;
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path, namespace }) => {
+      if (APART.includes(path) || namespace === 'on-call') return { path: `./${path}.js`, external: true };
+      return ON_CALL.includes(path) ? { path, namespace: 'on-call' } : undefined;
     });
     bundler.onLoad({ filter: /./, namespace: 'on-call' }, ({ path }) => ({
-      contents: `export default (...values) => require('./packages/${path}.js').default(...values);`,
+      contents: `export default (...values) => require('${path}').default(...values);`,
     }));
   },
 };
@@ -46,29 +47,50 @@ const keepApart = {
 const builds = await Promise.all([
   build({
     ...common,
-    entryPoints: { clutterfit: 'pipeline/bin.ts', worker: 'pipeline/step.ts' },
-    outdir: 'dist/bin',
+    entryPoints: { command: 'pipeline/bin.ts', step: 'pipeline/step.ts' },
     plugins: [keepApart],
   }),
   build({
     ...common,
     entryPoints: {
       ...Object.fromEntries([...APART, ...ON_CALL].map((name) => [name, name])),
-      // Piscina looks for this beside itself.
       piscina: require.resolve('piscina'),
+      // Piscina looks for this beside itself.
       worker: join(dirname(require.resolve('piscina')), 'worker.js'),
     },
-    outdir: 'dist/bin/packages',
     minify: true,
   }),
 ]);
-mkdirSync('dist/bin/packages', { recursive: true });
-// esbuild leaves regular expressions unescaped, and one wide character would double the size of the text in memory.
-const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-for (const { path, text } of builds.flatMap(({ outputFiles }) => outputFiles))
-  writeFileSync(path, text.replace(/[\x80-\uffff]/g, escaped));
+await build({
+  ...common,
+  entryPoints: {
+    clutterfit: 'pipeline/launch/command.ts',
+    worker: 'pipeline/launch/worker.ts',
+    loader: 'pipeline/launch/loader.ts',
+  },
+  outdir: 'dist/bin',
+  write: true,
+});
 writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/bin/clutterfit.js', 0o755);
+
+/** As pipeline/launch/loader.ts needs it: in ASCII, which esbuild does not make of regular expressions, and with no import(). */
+function loadable(text) {
+  return text
+    .replace(/[\x80-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+    .replace(/\bimport(?=\(")/g, 'importPackage');
+}
+
+const { bytecodePath, compile } = require('../dist/bin/loader.js');
+mkdirSync(common.outdir);
+for (const { path, text } of builds.flatMap(({ outputFiles }) => outputFiles)) {
+  writeFileSync(path, loadable(text));
+  // Otherwise only a function that had been called would have bytecode.
+  setFlagsFromString('--no-lazy');
+  const script = compile(basename(path));
+  setFlagsFromString('--lazy');
+  writeFileSync(bytecodePath(basename(path)), script.createCachedData());
+}
 
 // The bundles carry other projects' code, so their notices travel with them.
 const bundled = new Set(

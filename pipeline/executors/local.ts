@@ -22,8 +22,8 @@ export async function fitLocally(
   if (!indices.length) return;
   const threads = Math.min(jobs, indices.length);
   const pool = new Piscina<Job, void>({
-    // The build puts the worker beside this module.
-    filename: new URL('worker.js', import.meta.url).href,
+    // Where the build puts launch/worker.ts.
+    filename: new URL('../worker.js', import.meta.url).href,
     minThreads: threads,
     maxThreads: threads,
     idleTimeout: IDLE_MS,

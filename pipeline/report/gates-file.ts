@@ -85,13 +85,28 @@ function repeatedText(text: string, length: number): Data {
   return makeData({ type: TEXT, data: Buffer.alloc(valueOffsets[length], text), valueOffsets, length });
 }
 
+const STATUS_BYTES = STATUSES.map((status) => Buffer.from(status));
+
+function spell(codes: Uint8Array, data: Uint8Array): Uint8Array {
+  for (let row = 0, at = 0; row < codes.length; row++) {
+    const bytes = STATUS_BYTES[codes[row]];
+    for (let i = 0; i < bytes.length; i++) data[at++] = bytes[i];
+  }
+  return data;
+}
+
 function statusText(codes: Uint8Array): Data {
+  const { length } = codes;
   const valueOffsets = offsetsOf(
-    STATUSES.map((status) => status.length),
+    STATUS_BYTES.map((bytes) => bytes.length),
     codes,
   );
-  const data = Buffer.from(Array.from(codes, (code) => STATUSES[code]).join(''), 'latin1');
-  return makeData({ type: TEXT, data, valueOffsets, length: codes.length });
+  return makeData({
+    type: TEXT,
+    data: spell(codes, new Uint8Array(valueOffsets[length])),
+    valueOffsets,
+    length,
+  });
 }
 
 function dnColumn(table: GateTable, definition: DnDefinition): Column {

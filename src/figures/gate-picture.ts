@@ -88,8 +88,9 @@ export function gatePicture(
   if (!fitted) return picture;
 
   const bins = emptySpectrum(singleBins(power.length), averages);
-  addToBands(bins, power, 1);
-  const levels = decibelLevels(bins, Math.floor(v0 / stepMps) + 1 - FIRST_AC_BIN);
+  const count = Math.floor(v0 / stepMps) + 1 - FIRST_AC_BIN;
+  addToBands(bins, power, 1, count);
+  const levels = decibelLevels(bins, count);
   const line = levels && fitLine(Float64Array.from(levels.bins), Float64Array.from(levels.decibels));
   return {
     ...picture,

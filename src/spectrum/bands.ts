@@ -88,12 +88,17 @@ export function spectrumAt(
   };
 }
 
-/** Adds `weight` times a whole periodogram, in transform order. */
-export function addToBands(spectrum: BandedSpectrum, power: Float64Array, weight: number): void {
+/** Adds `weight` times a whole periodogram, in transform order, to all bands or to the first `most`. */
+export function addToBands(
+  spectrum: BandedSpectrum,
+  power: Float64Array,
+  weight: number,
+  most = Infinity,
+): void {
   const { values, bands } = spectrum;
   const { count, edges, widths, points } = bands;
   spectrum.zeroBin += weight * power[0];
-  for (let i = 0; i < count; i++) {
+  for (let i = 0; i < count && i < most; i++) {
     for (let k = edges[i]; k < edges[i + 1]; k++) {
       values[i] += (weight * power[k]) / widths[i];
       values[count + i] += (weight * power[points - k]) / widths[i];

@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { load } from './loader.js';
+
+load('command.js');
