@@ -1,5 +1,6 @@
 import { addCounts } from '../../src/fitting/status.js';
 import { withColumnNames } from '../fields.js';
+import { peakMemoryMb } from '../peak-memory.js';
 import { versioned } from '../store/json.js';
 import { shortfalls, type Results } from '../store/results.js';
 import { ALGORITHM_VERSION } from '../version.js';
@@ -35,7 +36,7 @@ export function runJson(
     seconds: Object.fromEntries(
       Object.entries(seconds).map(([stage, spent]) => [stage, Number(spent.toFixed(3))]),
     ),
-    peak_memory_mb: Math.round(process.resourceUsage().maxRSS / 976.5625),
+    peak_memory_mb: peakMemoryMb(),
     outputs,
   };
   return versioned('run', content, 2);

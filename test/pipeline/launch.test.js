@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
-import { ROOT, tables, temporaryFolder } from '../support/files.js';
+import { json, ROOT, tables, temporaryFolder } from '../support/files.js';
 
 const { path, write } = temporaryFolder();
 
@@ -46,4 +46,11 @@ test('a workbook with a pattern loads the packages that it needs', async () => {
     'pattern/log.xlsx',
   );
   expect((await succeed('plan', sheet, '--out', path())).stdout).toBe('0\t0.arrow\tboth\n1\t1.arrow\tboth\n');
+});
+
+test('the peak memory in run.json is not that of the process that started the run', async () => {
+  const { sheet } = writeCampaign(path('small'), SMALL_CASES.slice(0, 1));
+  const held = Buffer.alloc(600e6, 1);
+  await succeed('run', sheet, '--out', path('launched'));
+  expect(json(path('launched'), 'run.json').peak_memory_mb).toBeLessThan(held.length / 1e6);
 });
