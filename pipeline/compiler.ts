@@ -1,10 +1,20 @@
 import { setFlagsFromString } from 'node:v8';
 
-/**
- * Has V8 compile quickly rather than well from now on, which suits stages that run many short loops once.
- * Only Node 20 needs it: later versions have a quick compiler of their own, and may not know these flags.
- */
-export function preferQuickCompiling(): void {
-  if (process.versions.v8.startsWith('11.3.'))
-    setFlagsFromString('--no-turbo-inlining --no-turbo-loop-peeling');
+// Node 20 has only its slowest optimising compiler, which would take much of a short run's processor time.
+// Later versions have a quick one too, and may not know these flags. No result depends on them.
+
+const USUAL_BUDGET = 67_584;
+
+function tune(flags: string): void {
+  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString(flags);
+}
+
+/** While every core is fitting, compiling takes time from the fits, so only a loop that keeps running is worth it. */
+export function compileLate(): void {
+  tune(`--interrupt-budget=${30 * USUAL_BUDGET}`);
+}
+
+/** The last stages leave a core free, and wait for many short loops that run once. */
+export function compileQuickly(): void {
+  tune(`--interrupt-budget=${USUAL_BUDGET} --no-turbo-inlining --no-turbo-loop-peeling`);
 }

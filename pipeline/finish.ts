@@ -2,7 +2,7 @@ import { InputError, UsageError } from '../src/errors.js';
 import { GatePool } from '../src/fitting/pool.js';
 import { groupBy } from '../src/statistics/order.js';
 import type { Plan, Task } from './campaign.js';
-import { preferQuickCompiling } from './compiler.js';
+import { compileQuickly } from './compiler.js';
 import { EXIT } from './exit-codes.js';
 import { finishCase } from './finish-case.js';
 import { analyse } from './regress.js';
@@ -40,7 +40,7 @@ export async function finish(
   { campaign, settings }: Plan,
   { fitted, whyMissing }: FinishOptions,
 ): Promise<number> {
-  preferQuickCompiling();
+  compileQuickly();
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
   const inputs = campaign.tasks.map(({ file, path, case: name, options }): InputResult => ({
