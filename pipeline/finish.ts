@@ -2,7 +2,6 @@ import { InputError, UsageError } from '../src/errors.js';
 import { GatePool } from '../src/fitting/pool.js';
 import { groupBy } from '../src/statistics/order.js';
 import type { Plan, Task } from './campaign.js';
-import { compileQuickly } from './compiler.js';
 import { EXIT } from './exit-codes.js';
 import { finishCase } from './finish-case.js';
 import { analyse } from './regress.js';
@@ -16,6 +15,7 @@ import { versioned } from './store/json.js';
 import { Outputs } from './store/outputs.js';
 import { shortfalls, type CaseResult, type InputResult, type Results } from './store/results.js';
 import { Stopwatch } from './stopwatch.js';
+import { tuneForFinishing } from './v8-tuning.js';
 import { VERSION } from './version.js';
 
 export interface FinishOptions {
@@ -40,7 +40,7 @@ export async function finish(
   { campaign, settings }: Plan,
   { fitted, whyMissing }: FinishOptions,
 ): Promise<number> {
-  compileQuickly();
+  tuneForFinishing();
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
   const inputs = campaign.tasks.map(({ file, path, case: name, options }): InputResult => ({

@@ -2,10 +2,10 @@ import { codeOf, InputError, messageOf, UsageError } from '../src/errors.js';
 import { openRecording } from '../src/formats/open.js';
 
 import type { Settings, Task } from './campaign.js';
-import { compileLate } from './compiler.js';
 import { fitRecording } from './fit.js';
 import { ingest, unusable } from './ingest.js';
 import { identify, writeEntry, type Outcome, type Source } from './store/fit-entry.js';
+import { tuneForFitting } from './v8-tuning.js';
 
 export interface Job {
   /** Where in the store the outcome goes. */
@@ -35,7 +35,7 @@ export default async function fitTask({ entryPath, task, settings, scratchFolder
       const openSeconds = (performance.now() - started) / 1000;
       const refusal = unusable(recording);
       if (refusal) throw refusal;
-      compileLate();
+      tuneForFitting();
       const fits = await fitRecording(recording, task.options, settings);
       fits.seconds.ingest += openSeconds;
       outcome = { fits };

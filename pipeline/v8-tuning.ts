@@ -5,16 +5,22 @@ import { setFlagsFromString } from 'node:v8';
 
 const USUAL_BUDGET = 67_584;
 
-function tune(flags: string): void {
-  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString(flags);
+function tune(...flags: string[]): void {
+  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString(flags.join(' '));
 }
 
 /** While every core is fitting, compiling takes time from the fits, so only a loop that keeps running is worth it. */
-export function compileLate(): void {
+export function tuneForFitting(): void {
   tune(`--interrupt-budget=${30 * USUAL_BUDGET}`);
 }
 
 /** The last stages leave a core free, and wait for many short loops that run once. */
-export function compileQuickly(): void {
-  tune(`--interrupt-budget=${USUAL_BUDGET} --no-turbo-inlining --no-turbo-loop-peeling`);
+export function tuneForFinishing(): void {
+  tune(
+    `--interrupt-budget=${USUAL_BUDGET}`,
+    '--no-turbo-inlining',
+    '--no-turbo-loop-peeling',
+    // Their garbage would otherwise widen the heap, the more so the larger the campaign.
+    '--semi-space-growth-factor=1',
+  );
 }
