@@ -3,10 +3,8 @@ import { fromDb, toDb } from '../src/decibels.js';
 import { InputError, UsageError } from '../src/errors.js';
 import { emptyTable, setFits, type GateTable } from '../src/fitting/gate-table.js';
 import { fitGates, isWorthFitting } from '../src/fitting/gate.js';
-
 import { measureNoise, type NoiseSource, type ReceiverNoise } from '../src/fitting/noise.js';
 import type { ParabolaFit } from '../src/fitting/paper.js';
-
 import { lacksUsableGates, markDoubtfulFloors } from '../src/fitting/selection.js';
 import { nyquistMps } from '../src/model/dc.js';
 import type { PointedDwell } from '../src/sector.js';

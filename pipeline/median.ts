@@ -4,7 +4,6 @@ import { selectCaseGates } from '../src/fitting/selection.js';
 import { sameGrid, type VelocityGrid } from '../src/model/dc.js';
 import { clutterWidth } from '../src/model/shape.js';
 import { caseMedian, type CaseMedian } from '../src/statistics/case-median.js';
-
 import type { Settings } from './campaign.js';
 
 // Stage 4: pools the gates of one case.

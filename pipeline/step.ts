@@ -1,6 +1,5 @@
 import { codeOf, InputError, messageOf, UsageError } from '../src/errors.js';
 import { openRecording } from '../src/formats/open.js';
-
 import type { Settings, Task } from './campaign.js';
 import { fitRecording } from './fit.js';
 import { ingest, unusable } from './ingest.js';

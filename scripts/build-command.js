@@ -74,7 +74,7 @@ await build({
 writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/bin/clutterfit.js', 0o755);
 
-/** As pipeline/launch/loader.ts needs it: in ASCII, which esbuild does not make of regular expressions, and with no import(). */
+/** The loader needs ASCII, even in regular expressions, and cannot run an import(). */
 function loadable(text) {
   return text
     .replace(/[\x80-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)

@@ -4,7 +4,6 @@ import { fitGates } from './fitting/gate.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
 import { binsAboveKnee, fitParabola } from './fitting/paper.js';
 import { hasEcho } from './fitting/noise.js';
-
 import { STATUSES, type Status } from './fitting/status.js';
 import {
   evaluateConstants,

@@ -83,7 +83,6 @@ export class SimdEngine implements SpectrumEngine {
         (this.at.piece >> 2) + piece.length,
       );
     }
-
     return this.moments(points);
   }
 
