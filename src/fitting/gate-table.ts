@@ -45,7 +45,7 @@ function layOut(buffer: ArrayBuffer, at: number, rows: number): GateTable {
   };
 }
 
-/** It also keeps that shape alive between recordings. */
+/** Because `emptyTable` refers to it, it also keeps that shape alive between recordings. */
 const NO_ROWS = layOut(new ArrayBuffer(0), 0, 0);
 const COLUMNS = Object.keys(NO_ROWS).filter((name) => name !== 'status') as GateColumn[];
 const ROW_BYTES = Object.values(NO_ROWS).reduce((sum, column) => sum + column.BYTES_PER_ELEMENT, 0);

@@ -3,7 +3,7 @@ import type { AcShape } from '../model/shape.js';
 import type { BandedSpectrum, SpectrumSet } from '../spectrum/bands.js';
 import { DETECTION } from '../spectrum/engine.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
-import { kernelFor, kernelOn } from './host.js';
+import { kernelFor, kernelOn, type Host } from './host.js';
 import type { FitOptions } from './options.js';
 import type { ParabolaFit } from './paper.js';
 import { STATUSES, type Status } from './status.js';
@@ -70,9 +70,9 @@ export interface GateInputs {
 }
 
 /** In the order of Options in kernel/records.as.ts. */
-function optionValues(options: FitOptions): number[] {
+function useOptions(kernel: Host, options: FitOptions): void {
   const { q0Db, minAcDb, minFloorDb, maxMisfitSigma, maxAsymmetrySigma, maxLineDb, method } = options;
-  return [
+  const values = [
     q0Db,
     minAcDb,
     minFloorDb,
@@ -82,6 +82,7 @@ function optionValues(options: FitOptions): number[] {
     Number(method === 'paper'),
     DETECTION,
   ];
+  kernel.doubles('options', values.length).set(values);
 }
 
 /** In the order of Parabola there. */
@@ -97,8 +98,7 @@ function parabolaValues({ window, parabolas }: GateInputs): Float64Array {
 /** Whether a gate gets as far as a fit. */
 export function isWorthFitting(spectrum: BandedSpectrum, options: FitOptions): boolean {
   const kernel = kernelOn(spectrum);
-  const values = optionValues(options);
-  kernel.doubles('options', values.length).set(values);
+  useOptions(kernel, options);
   kernel.calls.surveySpectrum(spectrum.bands.count, spectrum.averages);
   return STATUSES[kernel.calls.screen(spectrum.zeroBin)] === 'ok';
 }
@@ -109,8 +109,7 @@ export function fitGates(inputs: GateInputs, options: FitOptions): FitColumns {
   const { bands, averages, values, zeroBins } = gates.spectra;
   const rows = window.length;
   const kernel = kernelFor(bands);
-  const settings = optionValues(options);
-  kernel.doubles('options', settings.length).set(settings);
+  useOptions(kernel, options);
   const stepMps = binMps({ points: bands.points, nyquistMps });
   kernel.calls.useBeam(bands.count, averages, stepMps, HANN_NOISE_BANDWIDTH_BINS, noise, Number(freeKnee));
   const out = kernel.space(8 * FIT_FIELDS.length * rows);

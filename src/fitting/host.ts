@@ -10,7 +10,7 @@ type Address = (typeof TABLES)[number] | 'edges' | 'expected' | 'fit' | 'options
 type Call = 'useSpectrum' | 'useBeam' | 'floorOf' | 'findFloors' | 'surveySpectrum' | 'screen' | 'evaluate' | 'fitLikelihood' | 'fitGates';
 
 /** Moves values in and out of the fitting kernel. A view of its memory lasts until the next `space` or `copy`. */
-class Host {
+export class Host {
   readonly calls = instantiate(KERNEL_BASE64) as Exports<Call> & Record<Address, { value: number }>;
   private readonly start = this.calls.memory.buffer.byteLength;
   private end = this.start;

@@ -25,13 +25,12 @@ export function whiten(lower: Float64Array, size: number, x: Float64Array): numb
   return square;
 }
 
-/** Replaces x by A⁻¹x and returns xᵀA⁻¹x. */
-export function solve(lower: Float64Array, size: number, x: Float64Array): number {
-  const square = whiten(lower, size, x);
+/** Replaces x by A⁻¹x. */
+export function solve(lower: Float64Array, size: number, x: Float64Array): void {
+  whiten(lower, size, x);
   for (let row = size - 1; row >= 0; row--) {
     let sum = x[row];
     for (let k = row + 1; k < size; k++) sum -= lower[k * size + row] * x[k];
     x[row] = sum / lower[row * size + row];
   }
-  return square;
 }
