@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-for (const folder of ['src/spectrum/kernel', 'src/fitting/kernel']) {
+for (const folder of ['src/spectrum/simd', 'src/fitting/simd']) {
   let binary;
   const { error, stderr } = await asc.main(
     [`${folder}/kernel.as.ts`, '-o', 'kernel.wasm', '-O3', '--runtime', 'stub', '--enable', 'simd'],

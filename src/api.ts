@@ -3,8 +3,8 @@ import { InputError } from './errors.js';
 import { fitGates } from './fitting/gate.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
 import { binsAboveKnee, fitParabola } from './fitting/paper.js';
-import { hasEcho } from './fitting/noise.js';
-import { STATUSES, type Status } from './fitting/status.js';
+import { hasEcho } from './gates/noise.js';
+import { STATUSES, type Status } from './gates/status.js';
 import {
   evaluateConstants,
   type ClutterModel,
@@ -17,11 +17,11 @@ import { PUBLISHED } from './model/published.js';
 import { clutterWidth } from './model/shape.js';
 import { DEFAULT_BEAMWIDTH_DEG } from './simulation/sector.js';
 import { rotationWidthMps, simulateEchoes } from './simulation/series.js';
-import { addToBands, emptySpectrum, fitBands, singleBins } from './spectrum/bands.js';
+import { addToBands, emptySpectrum, likelihoodBands, singleBins } from './spectrum/bands.js';
 import { isWhite, momentsOf } from './spectrum/engine.js';
 import { addPeriodogram } from './spectrum/periodogram.js';
 import { planSegments, type SegmentPlan } from './spectrum/segments.js';
-import { mean } from './statistics/order.js';
+import { mean } from './statistics/descriptive.js';
 import { Random } from './statistics/random.js';
 
 // The public functions, each for one gate. docs/library.md describes them.
@@ -161,7 +161,9 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
   const [power, steady] = (['power', 'steady'] as const).map((name) =>
     mean(moments.map((each) => each[name])),
   );
-  const [spectrum, bins] = [fitBands, singleBins].map((bandsOf) => emptySpectrum(bandsOf(points), averages));
+  const [spectrum, bins] = [likelihoodBands, singleBins].map((bandsOf) =>
+    emptySpectrum(bandsOf(points), averages),
+  );
   for (const each of [spectrum, bins]) addToBands(each, whole, 1);
 
   const white = moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
@@ -171,7 +173,11 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
     power: Float64Array.of(power),
     steady: Float64Array.of(steady),
     echo: Int32Array.of(echo ? 0 : -1),
-    spectra: { ...spectrum, zeroBins: Float64Array.of(spectrum.zeroBin) },
+    spectra: {
+      ...spectrum,
+      zeroBins: Float64Array.of(spectrum.zeroBin),
+      sideBins: Float64Array.of(whole[1] + whole[points - 1]),
+    },
   };
   const fits = fitGates(
     {

@@ -11,7 +11,7 @@ export type {
   SpectrumOptions,
 } from './api.js';
 export { InputError } from './errors.js';
-export type { Status } from './fitting/status.js';
+export type { Status } from './gates/status.js';
 export type { ClutterSpectrum, Constants } from './model/constants.js';
 export { PUBLISHED as publishedConstants } from './model/published.js';
 export { acDb } from './model/shape.js';

@@ -1,7 +1,7 @@
 import { UsageError } from './errors.js';
 import { bearingDeg, turnDeg } from './formats/angles.js';
 import type { Dwell } from './formats/recording.js';
-import { median } from './statistics/order.js';
+import { median } from './statistics/descriptive.js';
 import { count, short } from './text.js';
 
 export const DEFAULT_CENTRE_DEG = 10;

@@ -1,4 +1,4 @@
-import { STATUSES, type Status } from '../fitting/status.js';
+import { STATUSES, type Status } from '../gates/status.js';
 import { legend } from './legend.js';
 import { figure, round, tag, TITLE_HEIGHT, type Caption } from './markup.js';
 import { AXIS_BELOW, AXIS_LEFT, Panel } from './panel.js';

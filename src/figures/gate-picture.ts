@@ -1,7 +1,7 @@
 import { fromDb, toDb } from '../decibels.js';
-import type { GateRecord } from '../fitting/gate-table.js';
+import type { GateRecord } from '../gates/table.js';
 import { decibelLevels } from '../fitting/decibel-levels.js';
-import type { Status } from '../fitting/status.js';
+import type { Status } from '../gates/status.js';
 import { binMps } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
 import { addToBands, emptySpectrum, FIRST_AC_BIN, singleBins } from '../spectrum/bands.js';

@@ -1,4 +1,4 @@
-import { STATUS_MEANINGS } from '../fitting/status.js';
+import { STATUS_MEANINGS } from '../gates/status.js';
 import { short } from '../text.js';
 import { modelDb, type GatePicture } from './gate-picture.js';
 import { legend, type LegendItem } from './legend.js';

@@ -2,7 +2,7 @@ import type { Constants } from '../model/constants.js';
 import { referenceCurve } from '../statistics/comparison.js';
 import { percentileInterval, type Interval } from '../statistics/interval.js';
 import { rangeOf, type Regression } from '../statistics/regression.js';
-import { curveDraws } from '../statistics/repeats.js';
+import { curveDraws } from '../statistics/bootstrap.js';
 import { RELATIONS, type CasePoint, type RelationName } from '../statistics/relations.js';
 import { legend, type LegendItem } from './legend.js';
 import { figure, PAGE_WIDTH, TITLE_HEIGHT } from './markup.js';

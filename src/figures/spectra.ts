@@ -1,7 +1,7 @@
 import { billingsley, BILLINGSLEY_MIN_WIND_MPH } from '../model/billingsley.js';
 import { dFromR, type VelocityGrid } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
-import { groupBy } from '../statistics/order.js';
+import { groupBy } from '../statistics/descriptive.js';
 import { short } from '../text.js';
 import { legend, legendItem } from './legend.js';
 import { figure, label, PAGE_WIDTH, shorten, tag, TITLE_HEIGHT } from './markup.js';

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { billingsley } from '../model/billingsley.js';
 import { evaluateConstants, type Conditions, type Constants } from '../model/constants.js';
 import { clutterWidth } from '../model/shape.js';
-import { groupBy } from '../statistics/order.js';
+import { groupBy } from '../statistics/descriptive.js';
 import { legend, type LegendItem } from './legend.js';
 import { figure, PAGE_WIDTH } from './markup.js';
 import { AXIS_BELOW, Panel, steps, type Point } from './panel.js';

@@ -3,10 +3,10 @@ import type { AcShape } from '../model/shape.js';
 import type { BandedSpectrum, SpectrumSet } from '../spectrum/bands.js';
 import { DETECTION } from '../spectrum/engine.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
-import { kernelFor, kernelOn, type Host } from './host.js';
+import { kernelFor, kernelOn, type Host } from './simd/host.js';
 import type { FitOptions } from './options.js';
 import type { ParabolaFit } from './paper.js';
-import { STATUSES, type Status } from './status.js';
+import { STATUSES, type Status } from '../gates/status.js';
 
 // Fits gates and judges them. The rules are in kernel/gate.as.ts and kernel/screen.as.ts.
 

@@ -1,6 +1,6 @@
 import { DB_PER_LN } from '../decibels.js';
 import type { BandedSpectrum, Bands, SpectrumSet } from '../spectrum/bands.js';
-import { kernelFor, kernelOn } from './host.js';
+import { kernelFor, kernelOn } from './simd/host.js';
 
 // The likelihood method. Its arithmetic is in kernel/, starting from scoring.as.ts.
 

@@ -14,6 +14,8 @@ export interface Dwell {
   prtMs?: number;
   /** 2 when the series holds every second pulse, as with alternating polarisation. */
   pulseStep?: number;
+  /** UTC time of the first pulse, in milliseconds since 1970, where the file has a clock. */
+  startMs?: number;
   rangesM?: readonly number[];
   /** The beam cannot be read, but still shows how wide the sector was. */
   lost?: boolean;

@@ -15,6 +15,8 @@ export interface Bands {
   /** Band i holds bins edges[i] to edges[i + 1] − 1. */
   edges: Int32Array;
   widths: Float64Array;
+  /** The bins of each side that count: `widths`, less any that a spur spoils. */
+  weights: Float64Array;
   centres: Float64Array;
   /** Standard deviation of the velocities that reach a band, through its width and the window. */
   spreads: Float64Array;
@@ -43,6 +45,7 @@ function makeBands(points: number, growth: number): Bands {
     count: widths.length,
     edges: Int32Array.from(edges),
     widths,
+    weights: widths,
     centres: widths.map((width, i) => edges[i] + (width - 1) / 2),
     spreads: widths.map((width) => Math.sqrt(HANN_VARIANCE_BINS2 + (width * width - 1) / 12)),
     independent: widths.map(independentBins),
@@ -50,7 +53,7 @@ function makeBands(points: number, growth: number): Bands {
 }
 
 /** The bands that the likelihood is taken over. */
-export const fitBands = memo((points: number) => makeBands(points, BAND_GROWTH));
+export const likelihoodBands = memo((points: number) => makeBands(points, BAND_GROWTH));
 
 /** One bin to a band, for the paper's method. */
 export const singleBins = memo((points: number) => makeBands(points, 0));
@@ -64,6 +67,8 @@ export interface SpectrumSet {
   bands: Bands;
   averages: number;
   zeroBins: Float64Array;
+  /** The sum of bins −1 and 1, which hold part of the DC line. */
+  sideBins: Float64Array;
   /** The values of one spectrum after another. */
   values: Float64Array;
 }
@@ -71,7 +76,13 @@ export interface SpectrumSet {
 export function emptySet(bands: Bands, averages: number, spectra: number, arena?: Arena): SpectrumSet {
   const zeros = (length: number): Float64Array =>
     arena?.take(Float64Array, length) ?? new Float64Array(length);
-  return { bands, averages, zeroBins: zeros(spectra), values: zeros(3 * bands.count * spectra) };
+  return {
+    bands,
+    averages,
+    zeroBins: zeros(spectra),
+    sideBins: zeros(spectra),
+    values: zeros(3 * bands.count * spectra),
+  };
 }
 
 /** Its values are a view of the set's. */

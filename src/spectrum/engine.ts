@@ -113,6 +113,7 @@ export class ReferenceEngine implements SpectrumEngine {
       const spectrum = spectrumAt(spectra, i);
       addToBands(spectrum, power, weight);
       spectra.zeroBins[i] = spectrum.zeroBin;
+      spectra.sideBins[i] += weight * (power[1] + power[this.points - 1]);
     });
   }
 }

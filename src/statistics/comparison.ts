@@ -1,10 +1,10 @@
 import { groupOf, type Constants } from '../model/constants.js';
 import type { DnDefinition } from '../model/dc.js';
 import { percentileInterval, standardDeviation, type Interval } from './interval.js';
-import { mean, median } from './order.js';
+import { mean, median } from './descriptive.js';
 import { rangeOf, type Regression } from './regression.js';
 import { RELATIONS, type ConstantName, type RelationName } from './relations.js';
-import { constantDraws, curveDraws } from './repeats.js';
+import { constantDraws, curveDraws } from './bootstrap.js';
 
 /** Empty when the reference has nothing for that label. */
 export type Verdict = 'consistent' | 'differs' | 'undetermined' | 'assumed' | '';

@@ -1,6 +1,6 @@
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { fitLine } from './line.js';
-import { mean } from './order.js';
+import { mean } from './descriptive.js';
 
 /** y = d0 exp(d1 x) + d2. */
 export interface DecayFit {

@@ -1,5 +1,5 @@
 import { factor, solve } from './cholesky.js';
-import { median, robustSpread } from './order.js';
+import { median, robustSpread } from './descriptive.js';
 
 export interface GeometricMedian {
   centre: number[];

@@ -1,4 +1,4 @@
-import { mean, quantiles } from './order.js';
+import { mean, quantiles } from './descriptive.js';
 
 /** A 95% interval. An end that the data do not bound is infinite. */
 export type Interval = [low: number, high: number];

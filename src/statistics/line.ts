@@ -1,4 +1,4 @@
-import { mean } from './order.js';
+import { mean } from './descriptive.js';
 
 /** Ordinary least squares: [intercept, slope]. */
 export function fitLine(x: Float64Array, y: Float64Array): number[] {

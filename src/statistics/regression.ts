@@ -2,10 +2,10 @@ import type { Method } from '../fitting/options.js';
 import { count, list } from '../text.js';
 import type { DecayFit } from './decay.js';
 import { drawMethodError } from './method-error.js';
-import { groupBy } from './order.js';
+import { groupBy } from './descriptive.js';
 import { Random } from './random.js';
 import { RELATION_NAMES, RELATIONS, type CasePoint, type RelationName } from './relations.js';
-import { drawRepeats } from './repeats.js';
+import { drawRepeats } from './bootstrap.js';
 import { scatterSampler, type ScatterPoint } from './scatter.js';
 
 /** One relation fitted to one group of cases. */

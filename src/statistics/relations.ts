@@ -1,9 +1,9 @@
 import { dnCurve, fCurve } from '../model/constants.js';
-import type { CaseErrors } from './case-median.js';
+import type { CaseErrors } from '../gates/case-median.js';
 import { decayFitter, polishDecay, type DecayFit } from './decay.js';
 import { fitLine } from './line.js';
 import type { MethodError } from './method-error.js';
-import { mean } from './order.js';
+import { mean } from './descriptive.js';
 
 /** What the regressions need to know of one case. */
 export interface CasePoint {

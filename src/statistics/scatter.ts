@@ -1,5 +1,5 @@
 import { factor, whiten } from './cholesky.js';
-import { groupBy } from './order.js';
+import { groupBy } from './descriptive.js';
 import type { Random } from './random.js';
 
 /**

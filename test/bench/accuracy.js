@@ -1,10 +1,10 @@
 // Error of the cases' medians, and the gates let in by mistake, on simulated campaigns with unpublished constants.
 import { parseArgs } from 'node:util';
-import { columns } from '../../pipeline/terminal.ts';
-import { STATUSES } from '../../src/fitting/status.ts';
+import { columns } from '../../pipeline/cli/terminal.ts';
+import { STATUSES } from '../../src/gates/status.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { gateTruth, SCENES } from '../../src/simulation/sector.ts';
-import { mean } from '../../src/statistics/order.ts';
+import { mean } from '../../src/statistics/descriptive.ts';
 import { CASES, fitSector, OTHER_CONSTANTS, rms } from '../support/campaigns.js';
 import { mapOnAllCores } from './parallel.js';
 

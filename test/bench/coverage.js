@@ -1,10 +1,10 @@
 // How often the 95% intervals hold the truth, over simulated campaigns that are fitted from their I/Q.
 import { parseArgs } from 'node:util';
-import { DEFAULT_SETTINGS } from '../../pipeline/campaign.ts';
-import { regress } from '../../pipeline/regress.ts';
-import { columns } from '../../pipeline/terminal.ts';
+import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
+import { regress } from '../../pipeline/stages/regress.ts';
+import { columns } from '../../pipeline/cli/terminal.ts';
 import { SCENES } from '../../src/simulation/sector.ts';
-import { groupBy, mean } from '../../src/statistics/order.ts';
+import { groupBy, mean } from '../../src/statistics/descriptive.ts';
 import { Random } from '../../src/statistics/random.ts';
 import { CASES, fitSector, OTHER_CONSTANTS, scatteredCase } from '../support/campaigns.js';
 import { caseHits, constantHits } from '../support/coverage.js';

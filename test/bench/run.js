@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
 const [name, ...words] = process.argv.slice(2);
-const outfile = `node_modules/.cache/bench-${process.pid}.mjs`;
+const outfile = `dist/bench-${process.pid}.mjs`;
 buildSync({
   entryPoints: [`test/bench/${name}.js`],
   outfile,

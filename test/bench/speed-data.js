@@ -1,7 +1,7 @@
 // The speed benchmark's simulated input. It is kept between runs, since making it takes longer than they do.
 import { appendFileSync, existsSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { csvText } from '../../pipeline/report/csv.ts';
+import { csvText } from '../../pipeline/campaign/sheet/csv-text.ts';
 import { writeNpyIq } from '../support/ours.js';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';

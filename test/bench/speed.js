@@ -5,9 +5,9 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { parse } from 'csv-parse/sync';
-import { columns } from '../../pipeline/terminal.ts';
+import { columns } from '../../pipeline/cli/terminal.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
-import { median } from '../../src/statistics/order.ts';
+import { median } from '../../src/statistics/descriptive.ts';
 import { CASES, OTHER_CONSTANTS, rms } from '../support/campaigns.js';
 import { BEAMS, GATES, makeData } from './speed-data.js';
 

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { COMMANDS } from '../../pipeline/commands/index.ts';
-import { packBatches, shellWord } from '../../pipeline/executors/slurm/script.ts';
+import { COMMANDS } from '../../pipeline/cli/commands/index.ts';
+import { packBatches, shellWord } from '../../pipeline/run/executors/slurm/script.ts';
 import { short } from '../../src/text.ts';
 import { readAll } from '../support/arrays.js';
 import { clutterfit, SMALL_CASES, start, succeed, until, writeCampaign } from '../support/cli.js';

@@ -2,10 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../pipeline/commands/index.ts';
-import { columnName, flagName, RECORDING_FIELDS, SETTING_FIELDS } from '../../pipeline/fields.ts';
-import { QUANTITIES } from '../../pipeline/report/quantities.ts';
-import { STATUSES } from '../../src/fitting/status.ts';
+import { COMMANDS } from '../../pipeline/cli/commands/index.ts';
+import { columnName, flagName } from '../../pipeline/campaign/field.ts';
+import { RECORDING_FIELDS } from '../../pipeline/campaign/recording-fields.ts';
+import { SETTING_FIELDS } from '../../pipeline/campaign/settings.ts';
+import { QUANTITIES } from '../../pipeline/stages/report/quantities.ts';
+import { STATUSES } from '../../src/gates/status.ts';
 import * as library from '../../src/index.ts';
 import { ROOT, text } from '../support/files.js';
 

@@ -1,39 +1,9 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
-import { SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
-import { json, ROOT, tables, temporaryFolder } from '../support/files.js';
+import { SMALL_CASES, succeed, writeCampaign } from '../support/cli.js';
+import { json, temporaryFolder } from '../support/files.js';
 
 const { path, write } = temporaryFolder();
-
-test('the Node that built the command accepts its bytecode', () => {
-  const program = `
-    const { bytecodePath, compile } = require('./dist/bin/loader.js');
-    const rejects = (name) => compile(name, require('node:fs').readFileSync(bytecodePath(name))).cachedDataRejected;
-    console.log(['command.js', 'step.js', 'apache-arrow.js'].map(rejects).join());`;
-  const printed = execFileSync(process.execPath, ['--input-type=commonjs', '-e', program], {
-    cwd: ROOT,
-    encoding: 'utf8',
-  });
-  expect(printed).toBe('false,false,false\n');
-});
-
-test('with no bytecode, or with bytecode that V8 turns down, a run gives the same tables', async () => {
-  const { sheet } = writeCampaign(path('campaign'));
-  await succeed('run', sheet, '--out', path('usual'));
-  cpSync(join(ROOT, 'dist/bin'), path('bare'), { recursive: true, filter: (file) => !file.endsWith('.bin') });
-  symlinkSync(join(ROOT, 'node_modules'), path('node_modules'), 'junction');
-  for (const command of [
-    [process.execPath, path('bare/clutterfit.js')],
-    [process.execPath, '--no-opt', join(ROOT, 'dist/bin/clutterfit.js')],
-  ]) {
-    const out = path();
-    expect(await start(['run', sheet, '--out', out], { command }).ended).toMatchObject({ code: 0 });
-    expect(tables(out)).toEqual(tables(path('usual')));
-  }
-});
 
 test('a workbook with a pattern loads the packages that it needs', async () => {
   writeCampaign(path('pattern'), SMALL_CASES.slice(0, 2));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
-import { readCampaign } from '../../pipeline/sheet/read.ts';
+import { readCampaign } from '../../pipeline/campaign/sheet/read.ts';
 import { InputError } from '../../src/errors.ts';
 import { npy, wholeCube } from '../support/arrays.js';
 import { ROOT, temporaryFolder } from '../support/files.js';

@@ -1,10 +1,10 @@
 // Simulated campaigns that are fitted in memory, for the accuracy and coverage checks.
 import paper from '../../data/paper-cases.json' with { type: 'json' };
-import { DEFAULT_SETTINGS } from '../../pipeline/campaign.ts';
-import { fitRecording } from '../../pipeline/fit.ts';
-import { ingest } from '../../pipeline/ingest.ts';
-import { poolCase } from '../../pipeline/median.ts';
-import { GatePool } from '../../src/fitting/pool.ts';
+import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
+import { fitRecording } from '../../pipeline/stages/fit.ts';
+import { ingest } from '../../pipeline/stages/ingest.ts';
+import { poolCase } from '../../pipeline/stages/median.ts';
+import { GatePool } from '../../src/gates/pool.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { shapeFromSlopes } from '../../src/model/shape.ts';

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
-import { csvText } from '../../pipeline/report/csv.ts';
+import { csvText } from '../../pipeline/campaign/sheet/csv-text.ts';
 import { writeArrowIq } from './ours.js';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';

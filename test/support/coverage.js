@@ -1,9 +1,9 @@
-import { DEFAULT_SETTINGS } from '../../pipeline/campaign.ts';
+import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
 import { dFromR } from '../../src/model/dc.ts';
 import { compare, differences, referenceCurve } from '../../src/statistics/comparison.ts';
-import { rowTitle } from '../../src/statistics/finding.ts';
+import { rowTitle } from '../../pipeline/stages/report/finding.ts';
 import { percentileInterval } from '../../src/statistics/interval.ts';
-import { curveDraws } from '../../src/statistics/repeats.ts';
+import { curveDraws } from '../../src/statistics/bootstrap.ts';
 import { RELATIONS } from '../../src/statistics/relations.ts';
 
 const holds = ([low, high], value) => low <= value && value <= high;

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { DEFAULT_POINTS, MIN_POINTS } from '../../spectrum/segments.js';
-import { commonest } from '../../statistics/order.js';
+import { commonest } from '../../statistics/descriptive.js';
 import { count } from '../../text.js';
 import type { Dwell, Recording } from '../recording.js';
 import { asWritten } from '../scalars.js';

@@ -1,5 +1,5 @@
 import { MIN_POINTS } from '../../spectrum/segments.js';
-import { median, quantile } from '../../statistics/order.js';
+import { median, quantile } from '../../statistics/descriptive.js';
 import { bearingDeg, turnDeg } from '../angles.js';
 import { shareOf, TRANSIT, type PulseLog, type Run } from './log.js';
 

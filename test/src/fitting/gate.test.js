@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { expectedBands, fitLikelihood } from '../../../src/fitting/likelihood.ts';
-import { measureNoise } from '../../../src/fitting/noise.ts';
+import { measureNoise } from '../../../src/gates/noise.ts';
 import { fitParabola } from '../../../src/fitting/paper.ts';
 import { fitGate } from '../../../src/index.ts';
-import { emptySpectrum, fitBands, singleBins } from '../../../src/spectrum/bands.ts';
-import { median } from '../../../src/statistics/order.ts';
+import { emptySpectrum, likelihoodBands, singleBins } from '../../../src/spectrum/bands.ts';
+import { median } from '../../../src/statistics/descriptive.ts';
 import { acShape, addTone, clutterSeries, generator } from '../../support/independent.js';
 
 const RADAR = { prtMs: 0.8, wavelengthCm: 9.4, noiseDb: 0 };
@@ -33,7 +33,7 @@ describe('on a spectrum with no noise', () => {
   test.each([TRUTH, { b: 300, f: 148, c: 45 }, { b: 38, f: 12.4, c: 63 }, { b: 20, f: -2, c: 60 }])(
     'the likelihood returns %o',
     (truth) => {
-      const spectrum = noiseFree(truth, fitBands(4096));
+      const spectrum = noiseFree(truth, likelihoodBands(4096));
       const fit = fitLikelihood(spectrum, 15);
       expect(fit).toMatchObject({ converged: true, atBound: false });
       expect(fit.b / STEP / truth.b).toBeCloseTo(1, 2);
@@ -44,7 +44,7 @@ describe('on a spectrum with no noise', () => {
   );
 
   test('the banded model is within 0.1 dB of the convolution', () => {
-    const bands = fitBands(4096);
+    const bands = likelihoodBands(4096);
     const model = expectedBands(bands, { b: 90 * STEP, S: -10 * STEP, c: 58, P0: -43 });
     const { values } = noiseFree(TRUTH, bands);
     model.forEach((level, band) => expect(Math.abs(10 * Math.log10(level / values[band]))).toBeLessThan(0.1));

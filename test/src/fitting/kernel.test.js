@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { FIT_FIELDS } from '../../../src/fitting/gate.ts';
-import { STATUSES } from '../../../src/fitting/status.ts';
+import { STATUSES } from '../../../src/gates/status.ts';
 import { clutterModel, fitGate, simulateGate } from '../../../src/index.ts';
 import { dFromR, NWRT_GRID } from '../../../src/model/dc.ts';
 import { shapeFromParabola, shapeFromSlopes } from '../../../src/model/shape.ts';
 
 // The kernel cannot import from the library, so what they both state is held together here.
 
-const records = readFileSync(new URL('../../../src/fitting/kernel/records.as.ts', import.meta.url), 'utf8');
+const records = readFileSync(new URL('../../../src/fitting/simd/records.as.ts', import.meta.url), 'utf8');
 const membersOf = (name) =>
   new RegExp(`(?:enum|class) ${name} {([^}]*)}`).exec(records)[1].match(/(?<=^ {2})\w+/gm);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { STATUSES } from '../../../src/fitting/status.ts';
+import { STATUSES } from '../../../src/gates/status.ts';
 import { evaluateConstants } from '../../../src/model/constants.ts';
 import { PUBLISHED } from '../../../src/model/published.ts';
 import { gateTruth, SCENES } from '../../../src/simulation/sector.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ingest } from '../../../pipeline/ingest.ts';
+import { ingest } from '../../../pipeline/stages/ingest.ts';
 import { InputError } from '../../../src/errors.ts';
 import { openRecording } from '../../../src/formats/open.ts';
 import { writeArrowIq } from '../../support/ours.js';

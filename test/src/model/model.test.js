@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { billingsley } from '../../../src/model/billingsley.ts';
 import { evaluateConstants, normalLabel } from '../../../src/model/constants.ts';
 import { binMps, dFromR, dnFromR, NWRT_GRID, rFromDn } from '../../../src/model/dc.ts';
-import { tableFaults } from '../../../src/model/faults.ts';
+import { tableFaults } from '../../../src/model/table-faults.ts';
 import { PUBLISHED } from '../../../src/model/published.ts';
 import { acDb, clutterWidth, shapeFromParabola, shapeFromSlopes } from '../../../src/model/shape.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { clutterModel, periodogram, simulateGate } from '../../../src/index.ts';
-import { mean } from '../../../src/statistics/order.ts';
+import { mean } from '../../../src/statistics/descriptive.ts';
 import { acShape } from '../../support/independent.js';
 
 const model = clutterModel({ foliage: 'full', terrain: 'urban', windMph: 10 });

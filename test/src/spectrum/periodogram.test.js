@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { periodogram } from '../../../src/index.ts';
-import { emptySet, fitBands, singleBins, spectrumAt } from '../../../src/spectrum/bands.ts';
+import { emptySet, likelihoodBands, singleBins, spectrumAt } from '../../../src/spectrum/bands.ts';
 import { ReferenceEngine } from '../../../src/spectrum/engine.ts';
 import { planSegments } from '../../../src/spectrum/segments.ts';
-import { SimdEngine } from '../../../src/spectrum/simd-engine.ts';
+import { SimdEngine } from '../../../src/spectrum/simd/engine.ts';
 import { addTone, generator } from '../../support/independent.js';
 
 const RADAR = { prtMs: 0.8, wavelengthCm: 9.4 };
@@ -73,14 +73,14 @@ test.each([
 
 test('bands tile every AC bin once, and fit the kernel', () => {
   for (let points = 16; points <= 65536; points *= 2) {
-    const { edges, widths, count } = fitBands(points);
+    const { edges, widths, count } = likelihoodBands(points);
     expect([edges[0], edges[count], widths.reduce((x, y) => x + y)]).toEqual([2, points / 2, points / 2 - 2]);
     expect(count).toBeLessThanOrEqual(124);
   }
 });
 
 describe('the SIMD engine agrees with fft.js', () => {
-  function both(series, { readsWhole, bandsOf = fitBands } = {}) {
+  function both(series, { readsWhole, bandsOf = likelihoodBands } = {}) {
     const [points, gates] = [series[0].length / 2, series.length];
     const iq = Float32Array.from(
       { length: 2 * points * gates },

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { resamplingBlocks } from '../../../src/statistics/blocks.ts';
+import { resamplingBlocks } from '../../../src/gates/blocks.ts';
 import { holm } from '../../../src/statistics/comparison.ts';
 import { decayFitter, polishDecay } from '../../../src/statistics/decay.ts';
 import { decibelBias, medianOverMean } from '../../../src/statistics/gamma.ts';
 import { geometricMedian } from '../../../src/statistics/geometric-median.ts';
 import { fitLine } from '../../../src/statistics/line.ts';
-import { mean, quantiles } from '../../../src/statistics/order.ts';
+import { mean, quantiles } from '../../../src/statistics/descriptive.ts';
 import { Random } from '../../../src/statistics/random.ts';
 
 test('quantiles equal those of a sort', () => {

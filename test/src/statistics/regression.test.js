@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../../pipeline/campaign.ts';
-import { regress } from '../../../pipeline/regress.ts';
+import { DEFAULT_SETTINGS } from '../../../pipeline/campaign/settings.ts';
+import { regress } from '../../../pipeline/stages/regress.ts';
 import { evaluateConstants } from '../../../src/model/constants.ts';
 import { PUBLISHED } from '../../../src/model/published.ts';
 import { compare, differences } from '../../../src/statistics/comparison.ts';
-import { finding } from '../../../src/statistics/finding.ts';
-import { mean } from '../../../src/statistics/order.ts';
+import { finding } from '../../../pipeline/stages/report/finding.ts';
+import { mean } from '../../../src/statistics/descriptive.ts';
 import { Random } from '../../../src/statistics/random.ts';
 import { CASES, fitSector, OTHER_CONSTANTS, scatteredCase } from '../../support/campaigns.js';
 import { STRONG } from '../../support/cli.js';

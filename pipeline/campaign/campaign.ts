@@ -1,0 +1,54 @@
+import type { ReadOptions } from '../../src/formats/recording.js';
+import type { Settings } from './settings.js';
+
+/** What a sheet's row, or the flags, say about one recording. */
+export interface RecordingOptions extends ReadOptions {
+  wavelengthCm?: number;
+  rangeMinKm?: number;
+  rangeMaxKm?: number;
+  azimuthMinDeg?: number;
+  azimuthMaxDeg?: number;
+  firstGateM?: number;
+  gateSpacingM?: number;
+  firstAzimuthDeg?: number;
+  beamStepDeg?: number;
+  centreAzimuthDeg?: number;
+  sweep?: number;
+  noiseDb?: number;
+  dopplerSign?: number;
+}
+
+/** One recording's part in one case. */
+export interface Task {
+  /** As results name it: relative to the sheet. */
+  file: string;
+  path: string;
+  case: string;
+  options: RecordingOptions;
+}
+
+export interface CaseConditions {
+  name: string;
+  foliage: string;
+  terrain: string;
+  /** Only a single recording can lack it. */
+  windMph?: number;
+  /** Standard deviation of the logged wind about `windMph`, where a wind log gave it. */
+  windSpreadMph?: number;
+}
+
+export interface Campaign {
+  /** The sheet or recording that the user gave. */
+  input: string;
+  /** One recording on its own gets no regression. */
+  single: boolean;
+  cases: CaseConditions[];
+  tasks: Task[];
+  notes: string[];
+}
+
+/** All that a run is to do. */
+export interface Plan {
+  campaign: Campaign;
+  settings: Settings;
+}

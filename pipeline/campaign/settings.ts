@@ -1,0 +1,50 @@
+import { DEFAULT_FIT_OPTIONS, METHODS, type FitOptions } from '../../src/fitting/options.js';
+import { DN_DEFINITIONS, type DnDefinition } from '../../src/model/dc.js';
+import { DEFAULT_CENTRE_DEG } from '../../src/sector.js';
+import { ENGINES, type EngineName } from '../../src/spectrum/engine.js';
+import { DEFAULT_POINTS, isValidPoints, MAX_POINTS, MIN_POINTS } from '../../src/spectrum/segments.js';
+import { fail, type Field } from './field.js';
+
+/** The settings that a recording's fits depend on. */
+export interface FitSettings extends Omit<FitOptions, 'noiseDb'> {
+  centreDeg: number;
+  points: number;
+  engine: EngineName;
+  /** Whether faults of the time series are repaired. */
+  repair: 'yes' | 'no';
+}
+
+export interface Settings extends FitSettings {
+  dnDefinition: DnDefinition;
+  seed: number;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  ...DEFAULT_FIT_OPTIONS,
+  centreDeg: DEFAULT_CENTRE_DEG,
+  points: DEFAULT_POINTS,
+  engine: 'simd',
+  repair: 'yes',
+  dnDefinition: 'density',
+  seed: 1,
+};
+
+export const SETTING_FIELDS: Record<keyof Settings, Field> = {
+  method: { meaning: 'how each gate is fitted', choices: METHODS },
+  centreDeg: { meaning: 'width of the sector to keep', range: [0.01, 360], unit: 'deg' },
+  points: {
+    meaning: 'longest periodogram',
+    range: [MIN_POINTS, MAX_POINTS],
+    check: (points: number) => isValidPoints(points) || fail('it must be a power of two'),
+  },
+  dnDefinition: { meaning: 'our reading of d_n', choices: DN_DEFINITIONS },
+  q0Db: { meaning: 'height of the knee above the floor', range: [3, 40], unit: 'db' },
+  minAcDb: { meaning: 'least height of the AC peak above the floor', range: [0, 120], unit: 'db' },
+  minFloorDb: { meaning: 'least height of the floor above receiver noise', range: [1, 60], unit: 'db' },
+  maxMisfitSigma: { meaning: 'largest misfit of a usable gate', range: [1, 1000] },
+  maxAsymmetrySigma: { meaning: 'largest difference between +v and −v', range: [1, 1000] },
+  maxLineDb: { meaning: 'largest height of one bin above the model', range: [5, 200], unit: 'db' },
+  engine: { meaning: 'the fast transform, or fft.js in double precision', choices: ENGINES },
+  repair: { meaning: 'repair lost pulses, impulses, spurs, offset and drift', choices: ['yes', 'no'] },
+  seed: { meaning: 'seed of the random numbers', range: [0, Number.MAX_SAFE_INTEGER], whole: true },
+};

@@ -1,0 +1,46 @@
+#!/usr/bin/env node
+import { codeOf, InputError, messageOf, UsageError } from '../../src/errors.js';
+import { runCommandLine } from './command-line.js';
+import { EXIT } from './exit-codes.js';
+import { warn } from './terminal.js';
+
+const CURES: Record<string, string> = {
+  ENOSPC: 'The disk is full. Earlier results and finished fits are intact: free some space and run again.',
+  EDQUOT:
+    'The disk quota is used up. Earlier results and finished fits are intact: free some space and run again.',
+  EFBIG:
+    'A file grew past the size allowed here. Earlier results are intact: raise the limit or give another --out.',
+  EACCES: 'Check the permissions, or give another --out.',
+  EROFS: 'Give an --out that can be written.',
+};
+
+const STREAMS = [process.stdout, process.stderr];
+
+function fail(error: unknown): never {
+  const code = codeOf(error);
+  const unexpected =
+    'This is a fault in clutterfit. Set CLUTTERFIT_DEBUG=1 to see where, and please report it.';
+  const cure = error instanceof InputError ? '' : code ? (CURES[code] ?? '') : unexpected;
+  warn('error', cure ? `${messageOf(error)}. ${cure}` : messageOf(error));
+  if (process.env.CLUTTERFIT_DEBUG) console.error(error);
+  process.exit(error instanceof UsageError ? EXIT.usage : EXIT.failed);
+}
+
+// Leaving through process.exit runs the hooks that free locks, clear scratch files and cancel cluster jobs.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+  process.on(signal, () => {
+    warn('note', 'Interrupted. Finished work is kept: run the same command to go on.');
+    process.exit(EXIT.interrupted);
+  });
+}
+// A reader such as `head` may close the pipe early, which must not stop the work.
+for (const stream of STREAMS) stream.on('error', () => undefined);
+process.on('uncaughtException', fail);
+
+/** Left to itself, Node would wait for compilations that nothing needs any more. */
+async function leave(code: number): Promise<void> {
+  await Promise.all(STREAMS.map((stream) => new Promise((flushed) => stream.write('', flushed))));
+  process.exit(code);
+}
+
+runCommandLine(process.argv.slice(2)).then(leave, fail);

@@ -1,0 +1,143 @@
+import { nyquistMps } from '../../../src/model/dc.js';
+import { describeSegments, MIN_POINTS, planSegments } from '../../../src/spectrum/segments.js';
+import { commonest } from '../../../src/statistics/descriptive.js';
+import { short } from '../../../src/text.js';
+import { EXIT } from '../exit-codes.js';
+import { settingsOf, type Arguments } from '../flags.js';
+import { unusable, type Ingested } from '../../stages/ingest.js';
+import { say } from '../terminal.js';
+import { campaignToRead, skippable, withRecording } from './each-recording.js';
+import type { Command } from '../command.js';
+import { JSON_OUTPUT, READING } from './common-flags.js';
+
+/** What `--json` prints for a recording. A value that is not known is null. */
+interface Inspection {
+  format: string;
+  simulated: boolean;
+  sweeps: number;
+  beams: number;
+  pulses: number;
+  gates: number;
+  prt_ms: number | null;
+  pulse_spacing_ms: number | null;
+  wavelength_cm: number | null;
+  nyquist_mps: number | null;
+  range_km: number[] | null;
+  azimuths_deg: number[];
+  elevation_deg: number | null;
+  gaps: number;
+  rotation_deg_per_s: number | null;
+  beams_used: number[];
+  azimuths_used_deg: number[];
+  periodogram: string | null;
+  notes: string[];
+  damage: string[];
+  refusal: string | null;
+}
+
+function inspectionOf(recording: Ingested): Inspection {
+  const { dwells, used, wavelengthCm } = recording;
+  const whole = used.length ? used : dwells.filter((dwell) => !dwell.lost);
+  const usual = commonest(whole.map((dwell) => dwell.pulses));
+  const {
+    pulses,
+    gates,
+    prtMs,
+    pulseStep = 1,
+    rangesM,
+    elevationDeg,
+  } = whole.find((dwell) => dwell.pulses === usual) ?? whole[0];
+  const [all, centre] = [dwells, used].map(
+    (some) => new Map(some.map((dwell) => [dwell.beam, dwell.azimuthDeg])),
+  );
+  return {
+    format: recording.format,
+    simulated: recording.simulated ?? false,
+    sweeps: recording.sweeps,
+    beams: all.size,
+    pulses,
+    gates,
+    prt_ms: prtMs ?? null,
+    pulse_spacing_ms: prtMs ? prtMs * pulseStep : null,
+    wavelength_cm: wavelengthCm ?? null,
+    nyquist_mps: prtMs && wavelengthCm ? nyquistMps(prtMs * pulseStep, wavelengthCm) : null,
+    range_km: rangesM ? [rangesM[0] / 1000, rangesM[gates - 1] / 1000] : null,
+    azimuths_deg: [...all.values()],
+    elevation_deg: elevationDeg ?? null,
+    gaps: recording.gaps ?? 0,
+    rotation_deg_per_s: recording.rotationDegPerS ?? null,
+    beams_used: [...centre.keys()],
+    azimuths_used_deg: [...centre.values()],
+    periodogram: pulses >= MIN_POINTS ? describeSegments(pulses, planSegments(pulses)) : null,
+    notes: recording.notes,
+    damage: recording.damage,
+    refusal: unusable(recording)?.message ?? null,
+  };
+}
+
+/** "40–49, 130–139". */
+function spans(numbers: readonly number[]): string {
+  const starts = numbers.filter((n, i) => n !== numbers[i - 1] + 1);
+  const ends = numbers.filter((n, i) => n !== numbers[i + 1] - 1);
+  return starts.map((start, i) => (start === ends[i] ? start : `${start}–${ends[i]}`)).join(', ');
+}
+
+function inspectionText(found: Inspection): string {
+  const arc = (azimuths: number[]): string =>
+    `azimuth ${short(azimuths[0], 5)}°${azimuths.length > 1 ? ` to ${short(azimuths.at(-1), 5)}°` : ''}`;
+  const rows = [
+    ['format', found.format + (found.simulated ? ', simulated' : '')],
+    [
+      'beams',
+      `${found.beams}, ${arc(found.azimuths_deg)}${found.elevation_deg === null ? '' : `, elevation ${short(found.elevation_deg, 3)}°`}`,
+    ],
+    ['pulses', found.periodogram ?? `${found.pulses}`],
+    [
+      'gates',
+      `${found.gates}, ${found.range_km ? `${found.range_km.map((km) => short(km)).join(' to ')} km` : 'ranges not in the file'}`,
+    ],
+    ['PRT', found.prt_ms ? `${short(found.prt_ms, 5)} ms` : 'not in the file: give prt_ms'],
+    [
+      'wavelength',
+      found.wavelength_cm ? `${short(found.wavelength_cm, 5)} cm` : 'not in the file: give wavelength_cm',
+    ],
+    ['Nyquist', found.nyquist_mps ? `${short(found.nyquist_mps)} m/s` : 'unknown'],
+    ['gaps', `${found.gaps}`],
+    found.refusal
+      ? ['unusable', found.refusal]
+      : ['beams used', `${spans(found.beams_used)}, ${arc(found.azimuths_used_deg)}`],
+    ...found.notes.map((note) => ['note', note]),
+    ...found.damage.map((damage) => ['damage', damage]),
+  ];
+  return rows.map(([name, text]) => `  ${name.padEnd(12)}${text}`).join('\n');
+}
+
+export async function inspect(args: Arguments): Promise<number> {
+  const campaign = await campaignToRead(args);
+  const recordings = [];
+  let troubled = false;
+  for (const task of campaign.tasks) {
+    const { foliage, terrain, windMph } = campaign.cases.find(({ name }) => name === task.case) ?? {};
+    const labels = campaign.single ? {} : { case: task.case, foliage, terrain, wind_mph: windMph };
+    const found = await withRecording(task, settingsOf(args).centreDeg, inspectionOf).catch((error) => ({
+      error: skippable(campaign, error),
+    }));
+    troubled ||= 'error' in found || found.damage.length > 0;
+    recordings.push({ file: task.file, ...labels, ...found });
+    const heading = campaign.single
+      ? task.file
+      : `${task.file} (case ${task.case}: ${foliage} foliage, ${terrain}, ${short(windMph)} mph)`;
+    if (!args.json)
+      say(`${heading}\n${'error' in found ? `  unreadable  ${found.error}` : inspectionText(found)}`);
+  }
+  if (args.json) say(JSON.stringify(campaign.single ? recordings[0] : { recordings }, null, 2));
+  return troubled ? EXIT.incomplete : EXIT.done;
+}
+
+export const inspectCommand: Command<Arguments> = {
+  usage: 'inspect <input>',
+  summary: 'Show what a recording, or each one in a sheet, holds',
+  examples: ['inspect scan.iwrf_ts', 'inspect campaign.csv --json'],
+  flags: { ...JSON_OUTPUT, ...READING },
+  run: inspect,
+};

@@ -1,0 +1,79 @@
+import { UsageError } from '../../../src/errors.js';
+import { count } from '../../../src/text.js';
+import { fitLocally } from '../../run/executors/local.js';
+import { runOnSlurm } from '../../run/executors/slurm/run.js';
+import { finish } from '../../run/finish.js';
+import { conclude } from '../conclude.js';
+import { switchFlag, valueFlags, type Arguments, type Flags } from '../flags.js';
+import { FitStore } from '../../run/store/fits.js';
+import { lockFolder } from '../../run/store/folder.js';
+import { tell } from '../terminal.js';
+import { planFrom, PLANNING } from './planning.js';
+import type { Command } from '../command.js';
+import { counted, JOBS } from './common-flags.js';
+
+export async function run(args: Arguments): Promise<number> {
+  const onCluster = args.executor === 'slurm';
+  const stray = SLURM_FLAG_NAMES.find((name) => args[name] !== undefined);
+  if (stray && !onCluster) throw new UsageError(`--${stray} needs --executor slurm.`);
+  if (args.jobs && onCluster)
+    throw new UsageError('--jobs is for a local run. On Slurm, use --cpus-per-task and --max-concurrent.');
+  const { folder, plan } = await planFrom(args);
+  if (!args.dryRun) await lockFolder(folder);
+  const { tasks } = plan.campaign;
+  const missing = new FitStore(folder, plan.settings).missing(tasks);
+  tell(
+    `${count(tasks.length, 'recording')}: ${missing.length} to fit, ${tasks.length - missing.length} reused.`,
+  );
+  if (onCluster) return runOnSlurm(folder, plan, missing, args);
+
+  await fitLocally(folder, plan, missing, args.jobs as number | undefined);
+  return conclude(folder, await finish(folder, plan, { fitted: new Set(missing) }));
+}
+
+const CLUSTER = 'With --executor slurm:';
+const SLURM = {
+  ...valueFlags(
+    {
+      partition: { meaning: 'passed to sbatch' },
+      account: { meaning: 'passed to sbatch' },
+      time: { meaning: 'time limit of each task, passed to sbatch' },
+      mem: { meaning: 'memory of each task, passed to sbatch' },
+      cpusPerTask: counted('passed to sbatch; a task fits this many recordings at once', 1, 4096),
+      recordingsPerTask: counted('at least this many recordings in each task', 1, 1e6),
+      maxConcurrent: counted('most tasks to run at once', 1, 1e6),
+    },
+    {},
+    CLUSTER,
+  ),
+  sbatch: {
+    type: 'string',
+    array: true,
+    requiresArg: true,
+    describe: 'any other sbatch option, as --sbatch=--qos=long; repeatable',
+    group: CLUSTER,
+  },
+  detach: { ...switchFlag('submit the final step as a dependent job, and return'), group: CLUSTER },
+  'dry-run': { ...switchFlag('print the script and submit nothing'), group: CLUSTER },
+} satisfies Flags;
+const SLURM_FLAG_NAMES = Object.keys(SLURM);
+
+export const runCommand: Command<Arguments> = {
+  usage: 'run <input>',
+  summary: 'Process a campaign sheet, or one recording',
+  examples: [
+    'run campaign.csv --out results',
+    'run sector.npy --prt-ms 0.8 --wavelength-cm 9.4 --out results',
+    'run campaign.csv --out results --executor slurm --partition short',
+  ],
+  flags: {
+    ...JOBS,
+    ...valueFlags(
+      { executor: { meaning: 'where recordings are fitted', choices: ['local', 'slurm'] } },
+      { executor: 'local' },
+    ),
+    ...PLANNING,
+    ...SLURM,
+  },
+  run: run,
+};

@@ -1,0 +1,146 @@
+import { join } from 'node:path';
+import { UsageError } from '../../../src/errors.js';
+import { rotationFigure } from '../../../src/figures/rotation.js';
+import type { Conditions } from '../../../src/model/constants.js';
+import { PUBLISHED } from '../../../src/model/published.js';
+import { rotationSpectra } from '../../../src/simulation/rotation.js';
+import { SCENES, type Scene } from '../../../src/simulation/sector.js';
+import { count } from '../../../src/text.js';
+import { EXIT } from '../exit-codes.js';
+import { given, switchFlag, valueFlags, type Arguments } from '../flags.js';
+import {
+  CAMPAIGN_DESIGN,
+  campaignFiles,
+  PAPER_CASES,
+  spectrumFor,
+  writeCampaign,
+  writeSector,
+  type Design,
+} from './simulated-files.js';
+import { writeAtomically } from '../../run/store/atomic.js';
+import { readConstants } from '../../run/store/constants-file.js';
+import { say } from '../terminal.js';
+import { checkNewFile } from './new-file.js';
+import type { Command } from '../command.js';
+import { CONDITIONS, CONSTANTS, counted, FORCE, outFlag, RADAR } from './common-flags.js';
+import { SETTING_FIELDS } from '../../campaign/settings.js';
+
+type SimulateArguments = Partial<Conditions> & {
+  out?: string;
+  figure?: string;
+  campaign?: boolean;
+  constants?: string;
+  scene?: keyof typeof SCENES;
+  clutterDb?: number;
+  format?: string;
+  force?: boolean;
+};
+
+function designOf(args: Arguments): Design {
+  const { campaign, scene: name = campaign ? 'mixed' : 'uniform', clutterDb } = args as SimulateArguments;
+  const scene: Scene =
+    clutterDb === undefined ? SCENES[name] : { ...SCENES[name], clutterDb: [clutterDb, clutterDb] };
+  const flags = {
+    beams: 0,
+    gates: 0,
+    pulses: 0,
+    prtMs: 0,
+    wavelengthCm: 0,
+    seed: 0,
+    rotationDegPerS: 0,
+    beamwidthDeg: 0,
+  };
+  return {
+    ...CAMPAIGN_DESIGN,
+    ...(campaign ? {} : { beams: 1, gates: 1 }),
+    ...given<typeof flags>(args, flags),
+    scene,
+  };
+}
+
+export async function simulate(args: Arguments): Promise<number> {
+  const {
+    out,
+    figure,
+    campaign,
+    constants: path,
+    foliage,
+    terrain,
+    windMph,
+    format = 'arrow',
+    force,
+  } = args as SimulateArguments;
+  const file = path === undefined ? undefined : readConstants(path);
+  const constants = file ?? PUBLISHED;
+  const design = designOf(args);
+  if (campaign) {
+    if (!out || foliage || terrain || windMph || figure)
+      throw new UsageError(
+        '--campaign takes a folder as --out, and no --foliage, --terrain, --wind-mph or --figure.',
+      );
+    const cases = file?.evidence?.cases ?? PAPER_CASES;
+    for (const name of ['campaign.csv', ...campaignFiles(cases, format)])
+      checkNewFile(join(out, name), force);
+    say(
+      `Wrote ${count(cases.length, 'simulated recording')} and ${await writeCampaign(out, cases, constants, design, format)}`,
+    );
+    return EXIT.done;
+  }
+
+  if (!foliage || !terrain || !windMph)
+    throw new UsageError('Give --foliage, --terrain and --wind-mph, or --campaign.');
+  if (out ? !/\.(npy|arrow)$/i.test(out) : !figure)
+    throw new UsageError('Give an --out that ends in .npy or .arrow.');
+  if (figure && !design.rotationDegPerS)
+    throw new UsageError(
+      '--figure compares a still antenna with a rotating one, so it needs --rotation-deg-per-s.',
+    );
+  const plan = { ...design, spectrum: spectrumFor(constants, { foliage, terrain, windMph }) };
+  for (const target of [out, figure]) if (target) checkNewFile(target, force);
+  if (out) {
+    await writeSector(out, plan);
+    say(
+      `Wrote simulated I/Q to ${out}: ${count(plan.beams, 'beam')} × ${plan.pulses} pulses × ${count(plan.gates, 'gate')}, PRT ${plan.prtMs} ms, wavelength ${plan.wavelengthCm} cm.`,
+    );
+  }
+  if (figure) {
+    writeAtomically(figure, rotationFigure(rotationSpectra(plan), plan.rotationDegPerS ?? 0));
+    say(`Wrote ${figure}`);
+  }
+  return EXIT.done;
+}
+
+export const simulateCommand: Command<Arguments> = {
+  usage: 'simulate',
+  summary: 'Write simulated I/Q for a gate, a sector or a campaign',
+  examples: [
+    'simulate --foliage full --terrain urban --wind-mph 10 --out gate.npy',
+    'simulate --foliage light --terrain prairie --wind-mph 20 --beams 10 --gates 100 --out sector.arrow',
+    'simulate --campaign --constants results/constants.json --out campaign',
+    'simulate --foliage full --terrain urban --wind-mph 5 --rotation-deg-per-s 18 --figure figure1.svg',
+  ],
+  flags: {
+    ...outFlag('a .npy or .arrow file, or for a campaign a folder'),
+    ...valueFlags(CONDITIONS),
+    campaign: switchFlag("the paper's 14 cases, or the cases behind --constants, with their sheet"),
+    ...CONSTANTS,
+    ...RADAR,
+    ...valueFlags({
+      beams: counted('beams, 1° apart (default 1; 12 in a campaign)', 1, 360),
+      gates: counted('gates (default 1; 80 in a campaign)', 1, 32768),
+      scene: {
+        meaning:
+          'uniform gives every gate the exact spectrum; mixed, the default in a campaign, adds scatter, empty gates, rain and targets',
+        choices: ['uniform', 'mixed'],
+      },
+      clutterDb: { meaning: 'clutter power over noise (default 80; 15 to 90 if mixed)', range: [-20, 130] },
+      format: { meaning: "a campaign's format (default arrow)", choices: ['arrow', 'npy'] },
+      rotationDegPerS: { meaning: 'antenna rotation', range: [0, 360] },
+      beamwidthDeg: { meaning: 'one-way beamwidth, for rotation (default 1.5)', range: [0.05, 30] },
+      figure: { meaning: "draw the paper's Figure 1, with and without the rotation, to this SVG file" },
+      seed: SETTING_FIELDS.seed,
+    }),
+    ...FORCE,
+  },
+  run: simulate,
+};

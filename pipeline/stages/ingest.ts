@@ -1,0 +1,123 @@
+import { InputError, messageOf, UsageError } from '../../src/errors.js';
+import { bearingDeg, turnDeg } from '../../src/formats/angles.js';
+import type { Dwell, Recording } from '../../src/formats/recording.js';
+import { evenRanges } from '../../src/formats/scalars.js';
+import { memo } from '../../src/memo.js';
+import { centreDwells, type PointedDwell } from '../../src/sector.js';
+import { rotationWidthMps } from '../../src/simulation/series.js';
+import { count, short } from '../../src/text.js';
+import type { RecordingOptions } from '../campaign/campaign.js';
+import { checkField, columnName, flagName } from '../campaign/field.js';
+import { RECORDING_FIELDS } from '../campaign/recording-fields.js';
+
+// Stage 1: lays the user's word over the file's, and picks the beams.
+
+/** A recording as the later stages see it. Its `dwells` have azimuths, and the user's PRT and ranges. */
+export interface Ingested extends Recording {
+  dwells: PointedDwell[];
+  /** The whole dwells in the centre. */
+  used: PointedDwell[];
+  sweeps: number;
+}
+
+function differs(given: number, own: number): boolean {
+  return Math.abs(given - own) > 1e-3 * Math.abs(own);
+}
+
+export function ingest(recording: Recording, options: RecordingOptions, centreDeg: number): Ingested {
+  const notes = new Set(recording.notes);
+  const noted = new Set<string>();
+  const choose = (
+    key: keyof RecordingOptions,
+    own: number | undefined,
+    given = options[key] as number | undefined,
+  ): number | undefined => {
+    if (given !== undefined && own !== undefined && differs(given, own) && !noted.has(key)) {
+      noted.add(key);
+      notes.add(`${columnName(key)} ${short(given, 6)} overrides the file's ${short(own, 6)}.`);
+    }
+    return given ?? own;
+  };
+
+  const { firstAzimuthDeg, beamStepDeg, firstGateM, gateSpacingM } = options;
+  const [first] = recording.dwells;
+  const second = recording.dwells.find((dwell) => dwell.beam !== first.beam);
+  const ownStepDeg =
+    turnDeg(first.azimuthDeg ?? NaN, second?.azimuthDeg ?? NaN) / ((second?.beam ?? NaN) - first.beam) ||
+    undefined;
+  const stepDeg = choose('beamStepDeg', ownStepDeg) ?? 1;
+  const ownStartDeg = first.azimuthDeg === undefined ? undefined : first.azimuthDeg - first.beam * stepDeg;
+  const startDeg = choose('firstAzimuthDeg', ownStartDeg) ?? 0;
+  const azimuthOf = ({ azimuthDeg, beam }: Dwell): number => {
+    if (azimuthDeg === undefined || beamStepDeg !== undefined) return bearingDeg(startDeg + beam * stepDeg);
+    return firstAzimuthDeg === undefined
+      ? azimuthDeg
+      : bearingDeg(azimuthDeg + startDeg - (ownStartDeg ?? 0));
+  };
+  const evenly = memo((gates: number) => evenRanges(firstGateM ?? 0, gateSpacingM ?? NaN, gates));
+  const shifted = memo((own: readonly number[]) => {
+    const startM = choose('firstGateM', own[0]) ?? 0;
+    choose('gateSpacingM', own.length > 1 ? own[1] - own[0] : undefined);
+    return (
+      evenRanges(startM, gateSpacingM ?? NaN, own.length) ?? own.map((rangeM) => rangeM + (startM - own[0]))
+    );
+  });
+
+  const originals = new Map<Dwell, Dwell>();
+  const dwells = recording.dwells.map((own) => {
+    const rangesM = own.rangesM ? shifted(own.rangesM) : evenly(own.gates);
+    const dwell = { ...own, azimuthDeg: azimuthOf(own), prtMs: choose('prtMs', own.prtMs), rangesM };
+    originals.set(dwell, own);
+    return dwell;
+  });
+  const centre = centreDwells(dwells, {
+    centreDeg,
+    centreAzimuthDeg: options.centreAzimuthDeg,
+    sweep: options.sweep,
+  });
+  const used = centre.dwells.filter((dwell) => !dwell.lost);
+  if (used.length < centre.dwells.length)
+    notes.add(`${count(centre.dwells.length - used.length, 'beam')} in the centre could not be used.`);
+  return {
+    ...recording,
+    dwells,
+    used,
+    sweeps: centre.sweeps,
+    wavelengthCm: choose('wavelengthCm', recording.wavelengthCm),
+    dopplerSign: choose('dopplerSign', recording.dopplerSign) === 1 ? 1 : -1,
+    notes: [...notes, ...centre.notes],
+    read: (dwell, ...rest) => recording.read(originals.get(dwell) ?? dwell, ...rest),
+  };
+}
+
+/** A value that the fit cannot do without. */
+export function required(key: 'prtMs' | 'wavelengthCm', value: number | undefined): number {
+  const cure = `give ${columnName(key)} in the sheet, or --${flagName(key)}`;
+  if (value === undefined)
+    throw new UsageError(`It does not hold its ${RECORDING_FIELDS[key].meaning}: ${cure}.`);
+  try {
+    return checkField(RECORDING_FIELDS[key], value);
+  } catch (error) {
+    throw new UsageError(
+      `Its ${RECORDING_FIELDS[key].meaning}, ${messageOf(error)}. To override it, ${cure}.`,
+    );
+  }
+}
+
+/** Why a recording's spectra would say nothing of the wind, if so. */
+export function unusable(recording: Ingested): InputError | undefined {
+  const { rotationDegPerS, wavelengthCm } = recording;
+  if (rotationDegPerS) {
+    const width = wavelengthCm
+      ? ` by about ${short(rotationWidthMps(rotationDegPerS, 1, wavelengthCm), 2)} m/s for a 1° beam`
+      : '';
+    return new InputError(
+      `The antenna was rotating, at ${short(rotationDegPerS, 3)}°/s. Rotation broadens the spectrum${width}, so its widths are not the wind's. Record with the antenna still during each dwell.`,
+    );
+  }
+  return recording.used.length
+    ? undefined
+    : new InputError(
+        `No whole dwell is left in its centre. ${recording.damage[0] ?? recording.notes.join(' ')}`,
+      );
+}

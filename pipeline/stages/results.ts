@@ -1,0 +1,64 @@
+import type { GateMap } from '../../src/figures/gate-map.js';
+import type { GatePicture } from '../../src/figures/gate-picture.js';
+import type { MeasuredSpectrum } from '../../src/figures/median-spectrum.js';
+import type { CaseMeasures, ShapeComparison } from '../../src/gates/case-results.js';
+import type { StatusCounts } from '../../src/gates/status.js';
+import type { CaseConditions, Task } from '../campaign/campaign.js';
+import type { Settings } from '../campaign/settings.js';
+import type { RecordingSummary } from './fit.js';
+import type { Representative } from './median.js';
+
+// results.json: all that the tables and the report are made from. It is a stored format: see FORMAT_VERSION.
+
+export interface CaseResult extends CaseConditions {
+  counts: StatusCounts;
+  median?: Representative;
+  cIsLowerBound: boolean;
+  wavelengthCm?: number;
+  simulated: boolean;
+  notes: string[];
+  map?: GateMap;
+  spectrum?: MeasuredSpectrum;
+  examples: GatePicture[];
+  /** The notches and the width. One that the floor hides is absent. */
+  measures?: CaseMeasures;
+  /** How well eq 3 and its rivals describe the case. */
+  shapes?: ShapeComparison;
+}
+
+export interface InputResult extends Task {
+  summary?: RecordingSummary;
+  counts: StatusCounts;
+  /** Why it gave no gates. */
+  skipped?: string;
+  /** Whether another option would have cured that. */
+  usage?: boolean;
+}
+
+export interface Results {
+  version: string;
+  input: string;
+  single: boolean;
+  /** Whether any recording is simulated. */
+  simulated: boolean;
+  settings: Settings;
+  notes: string[];
+  inputs: InputResult[];
+  cases: CaseResult[];
+}
+
+export function gateCount(counts: StatusCounts): number {
+  return Object.values(counts).reduce((sum, n) => sum + n, 0);
+}
+
+/** Each recording that was skipped or cut short, with the reason. */
+export function shortfalls({
+  inputs,
+}: Results): { file: string; case: string; status: 'skipped' | 'cut_short'; reason: string }[] {
+  return inputs.flatMap((input) => {
+    const reason = input.skipped ?? input.summary?.damage.join(' ');
+    return reason
+      ? [{ file: input.file, case: input.case, status: input.skipped ? 'skipped' : 'cut_short', reason }]
+      : [];
+  });
+}

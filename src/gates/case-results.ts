@@ -1,0 +1,42 @@
+import type { Interval } from '../statistics/interval.js';
+
+/**
+ * What a case shows of the knee of eq 3.
+ * - `measured`: P0 was fitted, and q0 = P0 + c is a measurement.
+ * - `tied`: it was held q0 above the floor, by --q0-db or the paper's method.
+ * - `hidden`: it lies under the floor. a and b are measured, and f is only bounded.
+ * - `absent`: the spectrum is a straight line in dB, so f is near 0 wherever the knee is put.
+ *
+ * In the last two, P0 and v0 only complete the curve, and are not results.
+ */
+export type Knee = 'measured' | 'tied' | 'hidden' | 'absent';
+
+export interface Estimate {
+  value: number;
+  interval?: Interval;
+}
+
+export const MEASURE_NAMES = ['notch20Mps', 'notch30Mps', 'notch40Mps', 'measuredWidthMps'] as const;
+export type MeasureName = (typeof MEASURE_NAMES)[number];
+export type CaseMeasures = Partial<Record<MeasureName, Estimate>>;
+
+export interface ShapeResult {
+  shape: string;
+  /** Medians over the gates that were compared. */
+  parameters: { name: string; unit: string; value: number }[];
+  /** The rms of the gates' mean residual. */
+  residualDb: number;
+  /** Akaike's criterion for one gate, less that of the best shape: 0 for the best, and higher is worse. */
+  score: number;
+}
+
+export interface ShapeComparison {
+  /** How many gates were fitted with every shape. */
+  gates: number;
+  results: ShapeResult[];
+  bestShape: string;
+  /** The rms of the gates' mean residual from eq 3. */
+  misfitDb: number;
+  toleranceDb: number;
+  modelFits: boolean;
+}
