@@ -101,7 +101,7 @@ export async function runOnSlurm(
   }
   if (!missing.length) {
     tell('There is nothing to submit.');
-    return options.dryRun ? EXIT.done : finish(given, plan, { fitted: new Set() });
+    return options.dryRun ? EXIT.done : conclude(given, await finish(given, plan, { fitted: new Set() }));
   }
   const stored = {
     ...plan,
