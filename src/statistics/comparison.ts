@@ -34,7 +34,8 @@ export interface Reference {
 }
 
 export interface Assumptions {
-  q0Db: number;
+  /** Null where the knee is fitted. */
+  q0Db: number | null;
   dnDefinition: DnDefinition;
 }
 
@@ -77,7 +78,7 @@ function obstacle(
   assumed: Assumptions,
 ): string | undefined {
   const { needsFloor, needsDnDefinition } = RELATIONS[ours.relation];
-  if (needsFloor && ours.relation !== 'c' && constants.q0 !== assumed.q0Db)
+  if (needsFloor && ours.relation !== 'c' && assumed.q0Db !== null && constants.q0 !== assumed.q0Db)
     return `The reference assumes q0 = ${constants.q0}.`;
   if (needsDnDefinition && (constants.dn_definition ?? assumed.dnDefinition) !== assumed.dnDefinition) {
     return 'The reference uses the other reading of d_n.';
@@ -228,7 +229,7 @@ export function compare(
   const tested = rows.filter((row) => row.p !== undefined);
   holm(tested.map((row) => row.p ?? 1)).forEach((p, i) => (tested[i].pAdjusted = p));
   const notes = ['A setting, not a measurement.'];
-  const value = assumed.q0Db;
+  const value = assumed.q0Db ?? undefined;
   return [
     ...rows,
     {

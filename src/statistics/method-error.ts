@@ -8,6 +8,8 @@ export interface MethodError {
   cDb: number;
   dnDb: number;
   dnShare: number;
+  /** Of P0, where the knee is fitted. */
+  kneeDb: number;
 }
 
 /**
@@ -15,8 +17,8 @@ export interface MethodError {
  * test/bench/accuracy.js measures. Without them, a large campaign would call a sound constant different.
  */
 export const METHOD_ERROR: Record<Method, MethodError> = {
-  likelihood: { bShare: 0.003, tailShareOfB: 0.0007, cDb: 0.1, dnDb: 0.03, dnShare: 0.005 },
-  paper: { bShare: 0.01, tailShareOfB: 0.06, cDb: 0.35, dnDb: 0.08, dnShare: 0.025 },
+  likelihood: { bShare: 0.003, tailShareOfB: 0.0007, cDb: 0.1, dnDb: 0.03, dnShare: 0.005, kneeDb: 0.2 },
+  paper: { bShare: 0.01, tailShareOfB: 0.06, cDb: 0.35, dnDb: 0.08, dnShare: 0.025, kneeDb: 0 },
 };
 
 export function drawMethodError(method: Method, random: Random): MethodError {
@@ -27,5 +29,6 @@ export function drawMethodError(method: Method, random: Random): MethodError {
     cDb: cDb * random.normal(),
     dnDb: dnDb * random.normal(),
     dnShare: dnShare * random.normal(),
+    kneeDb: 0,
   };
 }

@@ -15,13 +15,7 @@ import { PUBLISHED } from '../../../src/model/published.js';
 import type { RelationName } from '../../../src/statistics/relations.js';
 import type { Analysis } from '../regress.js';
 import type { CaseResult, Results } from '../results.js';
-
-export interface Figure {
-  /** Its place in the result folder. */
-  file: string;
-  svg: string;
-  caption: string;
-}
+import type { Figure } from './html-parts.js';
 
 export function campaignFigures(
   results: Results,

@@ -11,7 +11,7 @@ import { flagName } from '../../campaign/field.js';
 import type { Analysis } from '../regress.js';
 import { gateCount, type CaseResult, type Results } from '../results.js';
 import { CONSTANT_UNITS, constantTable, intervalText } from './constant-table.js';
-import type { Figure } from './figures.js';
+import { bullets, element, figures, MAX_ITEMS, section, table, type Figure } from './html-parts.js';
 import { PAGE_STYLE } from './page-style.js';
 import { CITATION, findingOf, methodsParagraph, notesOf, SIMULATED_NOTICE, warningsOf } from './prose.js';
 import { parameterName, QUANTITIES } from './quantities.js';
@@ -19,45 +19,6 @@ import { parameterName, QUANTITIES } from './quantities.js';
 // Limits that keep the page to a few megabytes. The folder's files have everything.
 const CASE_FIGURE_BYTES = 3_500_000;
 const MAX_CASES = 300;
-const MAX_ITEMS = 100;
-
-function element(name: string, text: string, className?: string): string {
-  return tag(name, { class: className }, escape(text));
-}
-
-function bullets(items: readonly string[]): string {
-  const shown =
-    items.length > MAX_ITEMS
-      ? [...items.slice(0, MAX_ITEMS), `${items.length - MAX_ITEMS} more are in run.json and cases.csv.`]
-      : items;
-  return items.length ? tag('ul', {}, shown.map((item) => element('li', item)).join('')) : '';
-}
-
-/** `cell` turns a body cell into markup. */
-function table(
-  head: readonly string[],
-  rows: readonly (readonly string[])[],
-  cell: (text: string, row: number, column: number) => string = escape,
-): string {
-  const body = rows.map((row, i) =>
-    tag('tr', {}, row.map((text, j) => tag('td', {}, cell(text, i, j))).join('')),
-  );
-  return tag(
-    'div',
-    { class: 'scroll' },
-    tag('table', {}, tag('tr', {}, head.map((text) => element('th', text)).join('')) + body.join('\n')),
-  );
-}
-
-function figures(all: readonly Figure[]): string {
-  return all
-    .map(({ file, svg, caption }) => tag('figure', {}, svg + element('figcaption', `${caption} (${file})`)))
-    .join('\n');
-}
-
-function section(title: string, ...parts: string[]): string {
-  return parts.some(Boolean) ? tag('section', {}, [element('h2', title), ...parts].join('\n')) : '';
-}
 
 function constantsSection({ comparisons }: Analysis): string {
   const { head, rows, footnotes } = constantTable(comparisons, 'Published');
@@ -155,7 +116,7 @@ export function reportHtml(
   const warnings = warningsOf(results);
   const settings = Object.entries(SETTING_FIELDS).map(([key, { meaning }]) => [
     `--${flagName(key)}`,
-    String(results.settings[key as keyof Settings]),
+    String(results.settings[key as keyof Settings] ?? 'not given'),
     meaning,
   ]);
   const body = [

@@ -77,7 +77,7 @@ export function methodsParagraph({ settings, inputs, cases, simulated, single, v
   const fit =
     settings.method === 'paper'
       ? `by least squares in dB to its eq 2, over the bins more than ${settings.q0Db} dB above the floor`
-      : `by maximising the Whittle likelihood of its eq 3 plus a floor, with the knee assumed ${settings.q0Db} dB above the floor`;
+      : `by maximising the Whittle likelihood of its eq 3 plus a floor, with the knee ${settings.q0Db === null ? 'free' : `assumed ${settings.q0Db} dB above the floor`}`;
   const dn =
     settings.dnDefinition === 'density'
       ? '10 log10(1 + R / (1 m/s)), where R is the DC power over the AC peak density'
