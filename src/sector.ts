@@ -52,10 +52,10 @@ function splitSweeps(dwells: readonly PointedDwell[]): PointedDwell[][] {
   return sweeps;
 }
 
-/** The arc that a sweep covers: the circle less its widest gap. That holds across north and in either direction. */
-function arcOf(sweep: readonly PointedDwell[]): { centreDeg: number; spanDeg: number } {
-  const origin = sweep[0].azimuthDeg;
-  const offsets = sweep.map((dwell) => bearingDeg(dwell.azimuthDeg - origin)).sort((x, y) => x - y);
+/** The arc that some azimuths cover: the circle less its widest gap. That holds across north and in either direction. */
+export function arcOf(azimuthsDeg: readonly number[]): { centreDeg: number; spanDeg: number } {
+  const origin = azimuthsDeg[0];
+  const offsets = azimuthsDeg.map((azimuthDeg) => bearingDeg(azimuthDeg - origin)).sort((x, y) => x - y);
   let [startDeg, gapDeg] = [0, 360 - offsets[offsets.length - 1]];
   for (let i = 1; i < offsets.length; i++) {
     if (offsets[i] - offsets[i - 1] > gapDeg + 0.5)
@@ -100,7 +100,7 @@ export function centreDwells(
   }
   const kept = chosen.flatMap((sweep) => {
     // A sweep that was cut off, or that shares its turning beam with the one before, has the whole sector's centre.
-    const arc = arcOf(sweep.every((dwell) => visits(longest, dwell, stepDeg)) ? longest : sweep);
+    const arc = arcOf(azimuthsOf(sweep.every((dwell) => visits(longest, dwell, stepDeg)) ? longest : sweep));
     const centreDeg = options.centreAzimuthDeg ?? arc.centreDeg;
     if (arc.spanDeg > 350 && options.centreAzimuthDeg === undefined && options.centreDeg < 360) {
       notes.add(
@@ -114,7 +114,7 @@ export function centreDwells(
     );
   });
   if (!kept.length) {
-    const { centreDeg, spanDeg } = arcOf(chosen[0]);
+    const { centreDeg, spanDeg } = arcOf(azimuthsOf(chosen[0]));
     throw new UsageError(
       `No beam lies in the centre ${options.centreDeg}° of its scan, which spans ${short(spanDeg)}° about ${short(centreDeg)}°. Set centre_azimuth_deg or a wider --centre-deg.`,
     );

@@ -1,6 +1,7 @@
 import yargs, { type Argv } from 'yargs';
 import { UsageError } from '../../src/errors.js';
-import type { Command } from './command.js';
+import { flagName } from '../campaign/field.js';
+import type { AnyCommand } from './command.js';
 import { COMMANDS } from './commands/index.js';
 import { EXIT } from './exit-codes.js';
 import { VERSION } from '../version.js';
@@ -35,14 +36,14 @@ function parserFor(words: readonly string[], command: string, examples: readonly
 
 /** Each command has a parser of its own: as a yargs command, its help would be laid out on every run. */
 async function runCommand(
-  { usage, summary, examples, flags, run }: Command,
+  { usage, summary, examples, flags, run }: AnyCommand,
   words: readonly string[],
 ): Promise<number> {
   const [name, operand] = usage.split(' ');
   const wanted = operand ? 1 : 0;
   const args = parserFor(words, name, examples)
     .usage(`$0 ${usage}\n\n${summary}`)
-    .options(flags)
+    .options(Object.fromEntries(Object.entries(flags).map(([key, flag]) => [flagName(key), flag])))
     .strictOptions()
     .demandCommand(
       wanted,

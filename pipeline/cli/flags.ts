@@ -5,53 +5,105 @@ import type { RecordingOptions } from '../campaign/campaign.js';
 import { checkField, flagName, type Field } from '../campaign/field.js';
 import { RECORDING_FIELDS } from '../campaign/recording-fields.js';
 
-/** What the parser gives a command: its flags by their camel-case names. */
+/** The arguments of a command whose flags are not typed. */
 export type Arguments = Record<string, unknown>;
 
-export type Flags = Record<string, Options>;
-
-export function switchFlag(describe: string): Options {
-  return { type: 'boolean', describe };
+/** A flag as yargs takes it. `Value` is what it parses to, and includes undefined unless the flag is required. */
+export interface Flag<Value = unknown> extends Options {
+  /** Never set: it only carries the type. */
+  readonly parsed?: { value: Value };
 }
 
-/** Flags that take a value, checked as a sheet's cells are. Defaults are only shown, so that a given flag can be told. */
-export function valueFlags(fields: Record<string, Field>, defaults: object = {}, group?: string): Flags {
-  const entries = Object.entries(fields).map(([key, field]): [string, Options] => {
-    const coerce = (given: string | string[]): string | number => {
-      const text = String([given].flat().at(-1));
-      try {
-        if (!text.trim()) throw new UsageError('it needs a value');
-        if (field.range && Number.isNaN(Number(text))) throw new UsageError(`"${text}" is not a number`);
-        return checkField(field, field.range ? Number(text) : field.choices ? text.toLowerCase() : text);
-      } catch (error) {
-        throw new UsageError(`--${flagName(key)}: ${messageOf(error).replace(/\.$/, '')}.`);
-      }
-    };
-    const usual = (defaults as Record<string, string | number | undefined>)[key];
-    const describe = `${field.meaning}${field.choices ? `: ${field.choices.join(' or ')}` : ''}${usual === undefined ? '' : ` (default ${usual})`}`;
-    return [flagName(key), { type: 'string', requiresArg: true, coerce, describe, group }];
-  });
-  return Object.fromEntries(entries);
+/** A flag for each argument, under its camel-case name: `prtMs` is `--prt-ms`. */
+export type Flags<Args = Arguments> = { [Key in keyof Args]-?: Flag<Args[Key]> };
+
+type ValueOf<F> = F extends Flag<infer Value> ? Value : never;
+
+/** The arguments that some flags yield. */
+export type ArgumentsOf<F> = { [Key in keyof F]?: ValueOf<F[Key]> } & {
+  [Key in keyof F as undefined extends ValueOf<F[Key]> ? never : Key]: ValueOf<F[Key]>;
+};
+
+/** A field with a range is a number. Where its type does not show whether it has one, it may be either. */
+type FieldValue<F> = F extends { range: unknown }
+  ? number
+  : F extends { choices: readonly (infer Choice)[] }
+    ? Choice
+    : 'range' extends keyof F
+      ? string | number
+      : string;
+
+export function switchFlag(describe: string, group?: string): Flag<boolean | undefined> {
+  return { type: 'boolean', describe, group };
 }
 
-export const RECORDING_FLAGS = valueFlags(
+/** A flag that may be given several times. */
+export function listFlag(describe: string, group?: string): Flag<string[] | undefined> {
+  return { type: 'string', array: true, requiresArg: true, describe, group };
+}
+
+function valueFlag(key: string, field: Field, usual: unknown, group?: string): Flag {
+  const coerce = (given: string | string[]): string | number => {
+    const text = String([given].flat().at(-1));
+    try {
+      if (!text.trim()) throw new UsageError('it needs a value');
+      if (field.range && Number.isNaN(Number(text))) throw new UsageError(`"${text}" is not a number`);
+      return checkField(field, field.range ? Number(text) : field.choices ? text.toLowerCase() : text);
+    } catch (error) {
+      throw new UsageError(`--${flagName(key)}: ${messageOf(error).replace(/\.$/, '')}.`);
+    }
+  };
+  const describe = `${field.meaning}${field.choices ? `: ${field.choices.join(' or ')}` : ''}${usual === undefined ? '' : ` (default ${String(usual)})`}`;
+  return { type: 'string', requiresArg: true, coerce, describe, group };
+}
+
+/** Flags for a table of fields that describes the type `T`. The help shows the defaults, but they are not filled in. */
+export function tableFlags<T>(
+  fields: Record<keyof T, Field>,
+  defaults: object = {},
+  group?: string,
+): { [Key in keyof Required<T>]: Flag<T[Key] | undefined> } {
+  const usual = new Map(Object.entries(defaults));
+  return Object.fromEntries(
+    Object.entries<Field>(fields).map(([key, field]) => [key, valueFlag(key, field, usual.get(key), group)]),
+  ) as ReturnType<typeof tableFlags<T>>;
+}
+
+/** Flags that take a value, checked as a sheet's cells are, and typed by their fields. */
+export function valueFlags<const Fields extends Record<string, Field>>(
+  fields: Fields,
+  defaults: object = {},
+  group?: string,
+): { -readonly [Key in keyof Fields]: Flag<FieldValue<Fields[Key]> | undefined> } {
+  return tableFlags<Arguments>(fields, defaults, group) as ReturnType<typeof valueFlags<Fields>>;
+}
+
+/** Makes flags compulsory. */
+export function needed<F extends Flags>(flags: F): { [Key in keyof F]: Flag<NonNullable<ValueOf<F[Key]>>> } {
+  return Object.fromEntries(
+    Object.entries(flags).map(([name, flag]) => [name, { ...flag, demandOption: true }]),
+  ) as ReturnType<typeof needed<F>>;
+}
+
+export const RECORDING_FLAGS = tableFlags<RecordingOptions>(
   RECORDING_FIELDS,
   {},
   'Recordings (each is also a sheet column, as prt_ms):',
 );
-export const SETTING_FLAGS = valueFlags(SETTING_FIELDS, DEFAULT_SETTINGS, 'Settings:');
+export const SETTING_FLAGS = tableFlags<Settings>(SETTING_FIELDS, DEFAULT_SETTINGS, 'Settings:');
 
-/** The given flags among some fields. */
-export function given<T>(args: Arguments, fields: Record<keyof T, unknown>): Partial<T> {
+/** Those of some fields whose flags were given. */
+export function given<T>(args: Partial<T> | Arguments, fields: Record<keyof T, unknown>): Partial<T> {
+  const values = new Map(Object.entries(args));
   return Object.fromEntries(
-    Object.keys(fields).flatMap((key) => (args[key] === undefined ? [] : [[key, args[key]]])),
+    Object.keys(fields).flatMap((key) => (values.get(key) === undefined ? [] : [[key, values.get(key)]])),
   ) as Partial<T>;
 }
 
-export function recordingOptionsOf(args: Arguments): RecordingOptions {
+export function recordingOptionsOf(args: RecordingOptions | Arguments): RecordingOptions {
   return given<RecordingOptions>(args, RECORDING_FIELDS);
 }
 
-export function settingsOf(args: Arguments, base: Settings = DEFAULT_SETTINGS): Settings {
+export function settingsOf(args: Partial<Settings> | Arguments, base: Settings = DEFAULT_SETTINGS): Settings {
   return { ...base, ...given<Settings>(args, SETTING_FIELDS) };
 }

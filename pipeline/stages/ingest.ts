@@ -1,3 +1,4 @@
+import { max, min } from 'd3-array';
 import { InputError, messageOf, UsageError } from '../../src/errors.js';
 import { bearingDeg, turnDeg } from '../../src/formats/angles.js';
 import type { Dwell, Recording } from '../../src/formats/recording.js';
@@ -10,7 +11,7 @@ import type { RecordingOptions } from '../campaign/campaign.js';
 import { checkField, columnName, flagName } from '../campaign/field.js';
 import { RECORDING_FIELDS } from '../campaign/recording-fields.js';
 
-// Stage 1: lays the user's word over the file's, and picks the beams.
+// Stage 1: picks the beams of the centre. A value that the user gave replaces the one in the file, with a note.
 
 /** A recording as the later stages see it. Its `dwells` have azimuths, and the user's PRT and ranges. */
 export interface Ingested extends Recording {
@@ -18,6 +19,23 @@ export interface Ingested extends Recording {
   /** The whole dwells in the centre. */
   used: PointedDwell[];
   sweeps: number;
+  /** Set when neither the file nor the user gave the first azimuth or the step, so that 0° or 1° was taken. */
+  anglesAssumed: boolean;
+  /** UTC time of the first and the last pulse of `used`, in milliseconds since 1970, where the file has a clock. */
+  startMs?: number;
+  endMs?: number;
+}
+
+/** The time from a dwell's first pulse to its last; 0 if the PRT is unknown. */
+export function durationMs({ pulses, prtMs = 0, pulseStep = 1 }: Dwell): number {
+  return (pulses - 1) * prtMs * pulseStep;
+}
+
+/** When some dwells were recorded. It is empty if none has a time. */
+export function timeOf(dwells: readonly Dwell[]): { startMs?: number; endMs?: number } {
+  const startMs = min(dwells, (dwell) => dwell.startMs);
+  const endMs = max(dwells, (dwell) => (dwell.startMs ?? NaN) + durationMs(dwell));
+  return startMs === undefined ? {} : { startMs, endMs };
 }
 
 function differs(given: number, own: number): boolean {
@@ -83,6 +101,10 @@ export function ingest(recording: Recording, options: RecordingOptions, centreDe
     dwells,
     used,
     sweeps: centre.sweeps,
+    anglesAssumed:
+      first.azimuthDeg === undefined &&
+      (firstAzimuthDeg === undefined || (beamStepDeg === undefined && second !== undefined)),
+    ...timeOf(used),
     wavelengthCm: choose('wavelengthCm', recording.wavelengthCm),
     dopplerSign: choose('dopplerSign', recording.dopplerSign) === 1 ? 1 : -1,
     notes: [...notes, ...centre.notes],

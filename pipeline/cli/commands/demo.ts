@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../../src/errors.js';
 import { PUBLISHED } from '../../../src/model/published.js';
-import { settingsOf, SETTING_FLAGS, type Arguments } from '../flags.js';
+import { settingsOf, SETTING_FLAGS, type ArgumentsOf } from '../flags.js';
 import { CAMPAIGN_DESIGN, campaignFiles, PAPER_CASES, writeCampaign } from './simulated-files.js';
 import { writeAtomically } from '../../run/store/atomic.js';
 import { lockFolder } from '../../run/store/folder.js';
@@ -15,8 +15,11 @@ import { JOBS, outFlag } from './common-flags.js';
 
 const NOTICE = 'Simulated by "clutterfit demo" from the published constants. This folder can be deleted.\n';
 
-export async function demo(args: Arguments): Promise<number> {
-  const out = (args.out as string | undefined) ?? join('reports', 'demo');
+const FLAGS = { ...outFlag('result folder (default reports/demo)'), ...JOBS, ...SETTING_FLAGS };
+type DemoArguments = ArgumentsOf<typeof FLAGS>;
+
+async function demo(args: DemoArguments): Promise<number> {
+  const out = args.out ?? join('reports', 'demo');
   const folder = join(out, 'simulated');
   const readme = join(folder, 'README.txt');
   const written = existsSync(readme) ? readFileSync(readme, 'utf8') : '';
@@ -42,10 +45,10 @@ export async function demo(args: Arguments): Promise<number> {
   return run({ ...args, input: join(folder, 'campaign.csv'), out });
 }
 
-export const demoCommand: Command<Arguments> = {
+export const demoCommand: Command<DemoArguments> = {
   usage: 'demo',
   summary: "Simulate the paper's 14 cases and process them",
   examples: ['demo --out reports/demo'],
-  flags: { ...outFlag('result folder (default reports/demo)'), ...JOBS, ...SETTING_FLAGS },
+  flags: FLAGS,
   run: demo,
 };

@@ -1,4 +1,4 @@
-import type { Command } from '../command.js';
+import type { AnyCommand } from '../command.js';
 import { convertCommand } from './convert.js';
 import { demoCommand } from './demo.js';
 import { initCommand } from './init.js';
@@ -12,7 +12,7 @@ import { planCommand, fitCommand, finishCommand } from './steps.js';
 import { validateCommand } from './validate.js';
 
 /** In the order that the help lists them. */
-export const COMMANDS: readonly Command[] = [
+export const COMMANDS: readonly AnyCommand[] = [
   runCommand,
   demoCommand,
   initCommand,

@@ -3,8 +3,10 @@ import { describeSegments, MIN_POINTS, planSegments } from '../../../src/spectru
 import { commonest } from '../../../src/statistics/descriptive.js';
 import { short } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
-import { settingsOf, type Arguments } from '../flags.js';
-import { unusable, type Ingested } from '../../stages/ingest.js';
+import { settingsOf, type ArgumentsOf } from '../flags.js';
+import type { RecordingOptions } from '../../campaign/campaign.js';
+import { timeOf, unusable, type Ingested } from '../../stages/ingest.js';
+import { dwellsInRegion, hasRegion } from '../../stages/region.js';
 import { say } from '../terminal.js';
 import { campaignToRead, skippable, withRecording } from './each-recording.js';
 import type { Command } from '../command.js';
@@ -24,19 +26,35 @@ interface Inspection {
   nyquist_mps: number | null;
   range_km: number[] | null;
   azimuths_deg: number[];
+  /** True if the file has no angles and none were given. */
+  azimuths_assumed: boolean;
   elevation_deg: number | null;
   gaps: number;
   rotation_deg_per_s: number | null;
   beams_used: number[];
   azimuths_used_deg: number[];
+  /** The first and last gate in the range window, if there is one. */
+  gates_used: number[] | null;
+  /** When the beams used began and ended, as ISO 8601 in UTC. */
+  start_time: string | null;
+  end_time: string | null;
   periodogram: string | null;
   notes: string[];
   damage: string[];
   refusal: string | null;
 }
 
-function inspectionOf(recording: Ingested): Inspection {
-  const { dwells, used, wavelengthCm } = recording;
+function isoTime(ms: number | undefined): string | null {
+  return ms === undefined ? null : new Date(ms).toJSON();
+}
+
+function inspectionOf(recording: Ingested, options: RecordingOptions): Inspection {
+  const { dwells, wavelengthCm } = recording;
+  const region = hasRegion(options) ? dwellsInRegion(recording.used, options) : undefined;
+  const used = region ? [...region.keys()] : recording.used;
+  const gatesUsed =
+    (options.rangeMinKm ?? options.rangeMaxKm) === undefined ? undefined : region?.get(used[0]);
+  const { startMs, endMs } = timeOf(used);
   const whole = used.length ? used : dwells.filter((dwell) => !dwell.lost);
   const usual = commonest(whole.map((dwell) => dwell.pulses));
   const {
@@ -63,17 +81,24 @@ function inspectionOf(recording: Ingested): Inspection {
     nyquist_mps: prtMs && wavelengthCm ? nyquistMps(prtMs * pulseStep, wavelengthCm) : null,
     range_km: rangesM ? [rangesM[0] / 1000, rangesM[gates - 1] / 1000] : null,
     azimuths_deg: [...all.values()],
+    azimuths_assumed: recording.anglesAssumed,
     elevation_deg: elevationDeg ?? null,
     gaps: recording.gaps ?? 0,
     rotation_deg_per_s: recording.rotationDegPerS ?? null,
     beams_used: [...centre.keys()],
     azimuths_used_deg: [...centre.values()],
+    gates_used: gatesUsed ? [gatesUsed[0], gatesUsed[gatesUsed.length - 1]] : null,
+    start_time: isoTime(startMs),
+    end_time: isoTime(endMs),
     periodogram: pulses >= MIN_POINTS ? describeSegments(pulses, planSegments(pulses)) : null,
     notes: recording.notes,
     damage: recording.damage,
     refusal: unusable(recording)?.message ?? null,
   };
 }
+
+const ASSUMED_ANGLES =
+  'The file has no angles. Unless first_azimuth_deg and beam_step_deg say otherwise, beam 0 is at 0° and the beams are 1° apart.';
 
 /** "40–49, 130–139". */
 function spans(numbers: readonly number[]): string {
@@ -84,7 +109,7 @@ function spans(numbers: readonly number[]): string {
 
 function inspectionText(found: Inspection): string {
   const arc = (azimuths: number[]): string =>
-    `azimuth ${short(azimuths[0], 5)}°${azimuths.length > 1 ? ` to ${short(azimuths.at(-1), 5)}°` : ''}`;
+    `azimuth ${short(azimuths[0], 5)}°${azimuths.length > 1 ? ` to ${short(azimuths.at(-1), 5)}°` : ''}${found.azimuths_assumed ? ' (assumed)' : ''}`;
   const rows = [
     ['format', found.format + (found.simulated ? ', simulated' : '')],
     [
@@ -106,20 +131,28 @@ function inspectionText(found: Inspection): string {
     found.refusal
       ? ['unusable', found.refusal]
       : ['beams used', `${spans(found.beams_used)}, ${arc(found.azimuths_used_deg)}`],
+    ...(found.gates_used ? [['gates used', found.gates_used.join('–')]] : []),
+    ['time', found.start_time ? `${found.start_time} to ${found.end_time} (UTC)` : 'not in the file'],
+    ...(found.azimuths_assumed ? [['note', ASSUMED_ANGLES]] : []),
     ...found.notes.map((note) => ['note', note]),
     ...found.damage.map((damage) => ['damage', damage]),
   ];
   return rows.map(([name, text]) => `  ${name.padEnd(12)}${text}`).join('\n');
 }
 
-export async function inspect(args: Arguments): Promise<number> {
+const FLAGS = { ...JSON_OUTPUT, ...READING };
+type InspectArguments = ArgumentsOf<typeof FLAGS>;
+
+async function inspect(args: InspectArguments & { input: string }): Promise<number> {
   const campaign = await campaignToRead(args);
   const recordings = [];
   let troubled = false;
   for (const task of campaign.tasks) {
     const { foliage, terrain, windMph } = campaign.cases.find(({ name }) => name === task.case) ?? {};
     const labels = campaign.single ? {} : { case: task.case, foliage, terrain, wind_mph: windMph };
-    const found = await withRecording(task, settingsOf(args).centreDeg, inspectionOf).catch((error) => ({
+    const found = await withRecording(task, settingsOf(args).centreDeg, (recording) =>
+      inspectionOf(recording, task.options),
+    ).catch((error) => ({
       error: skippable(campaign, error),
     }));
     troubled ||= 'error' in found || found.damage.length > 0;
@@ -134,10 +167,10 @@ export async function inspect(args: Arguments): Promise<number> {
   return troubled ? EXIT.incomplete : EXIT.done;
 }
 
-export const inspectCommand: Command<Arguments> = {
+export const inspectCommand: Command<InspectArguments, 'input'> = {
   usage: 'inspect <input>',
   summary: 'Show what a recording, or each one in a sheet, holds',
   examples: ['inspect scan.iwrf_ts', 'inspect campaign.csv --json'],
-  flags: { ...JSON_OUTPUT, ...READING },
+  flags: FLAGS,
   run: inspect,
 };

@@ -1,20 +1,23 @@
-import { clutterModel, type ModelOptions } from '../../../src/api.js';
+import { clutterModel } from '../../../src/api.js';
 import { PUBLISHED } from '../../../src/model/published.js';
 import { short } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
-import { valueFlags, type Arguments } from '../flags.js';
+import { valueFlags, type ArgumentsOf } from '../flags.js';
 import { QUANTITIES, type QuantityName } from '../../stages/report/quantities.js';
 import { readConstants } from '../../run/store/constants-file.js';
 import { columns, say, warn } from '../terminal.js';
 import type { Command } from '../command.js';
 import { CONDITIONS, CONSTANTS, JSON_OUTPUT, needed, RADAR } from './common-flags.js';
 
-export function model(args: Arguments): number {
-  const file = args.constants === undefined ? undefined : readConstants(args.constants as string);
-  const options = { ...args, constants: file } as ModelOptions;
+const FLAGS = { ...needed(valueFlags(CONDITIONS)), ...CONSTANTS, ...RADAR, ...JSON_OUTPUT };
+type ModelArguments = ArgumentsOf<typeof FLAGS>;
+
+function model(args: ModelArguments): number {
+  const file = args.constants === undefined ? undefined : readConstants(args.constants);
+  const options = { ...args, constants: file };
   const { f, b, a, dn, c, P0, v0, S, R, d, widthMps, acWidthMps, warnings } = clutterModel(options);
   const values = { f, b, a, d_n: dn, c, P0, v0, S, R, d, width_mps: widthMps, ac_width_mps: acWidthMps };
-  const source = `${file ? (args.constants as string) : PUBLISHED.source}${file?.simulated ? ' (simulated)' : ''}`;
+  const source = `${file ? args.constants : PUBLISHED.source}${file?.simulated ? ' (simulated)' : ''}`;
   const { foliage, terrain, windMph } = options;
   for (const warning of warnings) warn('warning', warning);
   if (args.json) {
@@ -33,10 +36,10 @@ export function model(args: Arguments): number {
   return EXIT.done;
 }
 
-export const modelCommand: Command<Arguments> = {
+export const modelCommand: Command<ModelArguments> = {
   usage: 'model',
   summary: "Print the model's parameters and the clutter width",
   examples: ['model --foliage full --terrain urban --wind-mph 10'],
-  flags: { ...needed(valueFlags(CONDITIONS)), ...CONSTANTS, ...RADAR, ...JSON_OUTPUT },
+  flags: FLAGS,
   run: model,
 };

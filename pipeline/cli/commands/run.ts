@@ -1,35 +1,17 @@
 import { UsageError } from '../../../src/errors.js';
 import { count } from '../../../src/text.js';
+import { flagName } from '../../campaign/field.js';
 import { fitLocally } from '../../run/executors/local.js';
 import { runOnSlurm } from '../../run/executors/slurm/run.js';
 import { finish } from '../../run/finish.js';
 import { conclude } from '../conclude.js';
-import { switchFlag, valueFlags, type Arguments, type Flags } from '../flags.js';
+import { given, listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
 import { FitStore } from '../../run/store/fits.js';
 import { lockFolder } from '../../run/store/folder.js';
 import { tell } from '../terminal.js';
 import { planFrom, PLANNING } from './planning.js';
 import type { Command } from '../command.js';
 import { counted, JOBS } from './common-flags.js';
-
-export async function run(args: Arguments): Promise<number> {
-  const onCluster = args.executor === 'slurm';
-  const stray = SLURM_FLAG_NAMES.find((name) => args[name] !== undefined);
-  if (stray && !onCluster) throw new UsageError(`--${stray} needs --executor slurm.`);
-  if (args.jobs && onCluster)
-    throw new UsageError('--jobs is for a local run. On Slurm, use --cpus-per-task and --max-concurrent.');
-  const { folder, plan } = await planFrom(args);
-  if (!args.dryRun) await lockFolder(folder);
-  const { tasks } = plan.campaign;
-  const missing = new FitStore(folder, plan.settings).missing(tasks);
-  tell(
-    `${count(tasks.length, 'recording')}: ${missing.length} to fit, ${tasks.length - missing.length} reused.`,
-  );
-  if (onCluster) return runOnSlurm(folder, plan, missing, args);
-
-  await fitLocally(folder, plan, missing, args.jobs as number | undefined);
-  return conclude(folder, await finish(folder, plan, { fitted: new Set(missing) }));
-}
 
 const CLUSTER = 'With --executor slurm:';
 const SLURM = {
@@ -46,19 +28,42 @@ const SLURM = {
     {},
     CLUSTER,
   ),
-  sbatch: {
-    type: 'string',
-    array: true,
-    requiresArg: true,
-    describe: 'any other sbatch option, as --sbatch=--qos=long; repeatable',
-    group: CLUSTER,
-  },
-  detach: { ...switchFlag('submit the final step as a dependent job, and return'), group: CLUSTER },
-  'dry-run': { ...switchFlag('print the script and submit nothing'), group: CLUSTER },
-} satisfies Flags;
-const SLURM_FLAG_NAMES = Object.keys(SLURM);
+  sbatch: listFlag('any other sbatch option, as --sbatch=--qos=long; repeatable', CLUSTER),
+  detach: switchFlag('submit the final step as a dependent job, and return', CLUSTER),
+  dryRun: switchFlag('print the script and submit nothing', CLUSTER),
+};
 
-export const runCommand: Command<Arguments> = {
+const FLAGS = {
+  ...JOBS,
+  ...valueFlags(
+    { executor: { meaning: 'where recordings are fitted', choices: ['local', 'slurm'] } },
+    { executor: 'local' },
+  ),
+  ...PLANNING,
+  ...SLURM,
+};
+type RunArguments = ArgumentsOf<typeof FLAGS>;
+
+export async function run(args: RunArguments & { input: string }): Promise<number> {
+  const onCluster = args.executor === 'slurm';
+  const [stray] = Object.keys(given(args, SLURM));
+  if (stray && !onCluster) throw new UsageError(`--${flagName(stray)} needs --executor slurm.`);
+  if (args.jobs && onCluster)
+    throw new UsageError('--jobs is for a local run. On Slurm, use --cpus-per-task and --max-concurrent.');
+  const { folder, plan } = await planFrom(args);
+  if (!args.dryRun) await lockFolder(folder);
+  const { tasks } = plan.campaign;
+  const missing = new FitStore(folder, plan.settings).missing(tasks);
+  tell(
+    `${count(tasks.length, 'recording')}: ${missing.length} to fit, ${tasks.length - missing.length} reused.`,
+  );
+  if (onCluster) return runOnSlurm(folder, plan, missing, args);
+
+  await fitLocally(folder, plan, missing, args.jobs);
+  return conclude(folder, await finish(folder, plan, { fitted: new Set(missing) }));
+}
+
+export const runCommand: Command<RunArguments, 'input'> = {
   usage: 'run <input>',
   summary: 'Process a campaign sheet, or one recording',
   examples: [
@@ -66,14 +71,6 @@ export const runCommand: Command<Arguments> = {
     'run sector.npy --prt-ms 0.8 --wavelength-cm 9.4 --out results',
     'run campaign.csv --out results --executor slurm --partition short',
   ],
-  flags: {
-    ...JOBS,
-    ...valueFlags(
-      { executor: { meaning: 'where recordings are fitted', choices: ['local', 'slurm'] } },
-      { executor: 'local' },
-    ),
-    ...PLANNING,
-    ...SLURM,
-  },
-  run: run,
+  flags: FLAGS,
+  run,
 };

@@ -3,7 +3,7 @@ import { fitLocally } from '../../run/executors/local.js';
 import { finish } from '../../run/finish.js';
 import { conclude } from '../conclude.js';
 import { EXIT } from '../exit-codes.js';
-import { valueFlags, type Arguments } from '../flags.js';
+import { valueFlags, type ArgumentsOf } from '../flags.js';
 import { FitStore } from '../../run/store/fits.js';
 import { lockFolder, privatePath } from '../../run/store/folder.js';
 import { readPlan, unfinishedTask, writePlan } from '../../run/store/plan.js';
@@ -14,13 +14,26 @@ import { counted, JOBS } from './common-flags.js';
 
 // A run in three commands, for Slurm's tasks and for workflow managers.
 
-type StepArguments = { folder: string; plan?: string; recording?: number; batch?: number; jobs?: number };
+const PLAN = valueFlags({
+  plan: { meaning: 'a plan file (default: the one that "plan" left in the folder)' },
+});
+const FIT = {
+  ...valueFlags({
+    recording: counted('its number in the plan', 0, 1e9),
+    batch: counted("one task's share of a Slurm plan", 0, 1e9),
+  }),
+  ...PLAN,
+  ...JOBS,
+};
+type PlanArguments = ArgumentsOf<typeof PLANNING>;
+type FitArguments = ArgumentsOf<typeof FIT>;
+type FinishArguments = ArgumentsOf<typeof PLAN>;
 
-function planPath({ folder, plan }: StepArguments): string {
+function planPath({ folder, plan }: FinishArguments & { folder: string }): string {
   return plan ?? privatePath(folder, 'plan.json');
 }
 
-export async function plan(args: Arguments): Promise<number> {
+async function plan(args: PlanArguments & { input: string }): Promise<number> {
   const planned = await planFrom(args);
   writePlan(planPath({ folder: planned.folder }), planned.plan);
   planned.plan.campaign.tasks.forEach((task, index) => say(`${index}\t${task.file}\t${task.case}`));
@@ -28,9 +41,9 @@ export async function plan(args: Arguments): Promise<number> {
 }
 
 /** It takes no lock: any number may run at once, since each writes only its own recordings' entries. */
-export async function fit(args: Arguments): Promise<number> {
-  const { folder, recording, batch, jobs } = args as StepArguments;
-  const planned = readPlan(planPath(args as StepArguments));
+async function fit(args: FitArguments & { folder: string }): Promise<number> {
+  const { folder, recording, batch, jobs } = args;
+  const planned = readPlan(planPath(args));
   const { tasks } = planned.campaign;
   const indices = batch === undefined ? [recording ?? -1] : planned.batches?.[batch];
   if (!indices?.every((index) => index in tasks))
@@ -55,9 +68,9 @@ export async function fit(args: Arguments): Promise<number> {
   return faults.length ? EXIT.incomplete : EXIT.done;
 }
 
-export async function finishPlan(args: Arguments): Promise<number> {
-  const { folder } = args as StepArguments;
-  const path = planPath(args as StepArguments);
+async function finishPlan(args: FinishArguments & { folder: string }): Promise<number> {
+  const { folder } = args;
+  const path = planPath(args);
   const planned = readPlan(path);
   await lockFolder(folder);
   return conclude(
@@ -69,11 +82,7 @@ export async function finishPlan(args: Arguments): Promise<number> {
   );
 }
 
-const PLAN = valueFlags({
-  plan: { meaning: 'a plan file (default: the one that "plan" left in the folder)' },
-});
-
-export const planCommand: Command<Arguments> = {
+export const planCommand: Command<PlanArguments, 'input'> = {
   usage: 'plan <input>',
   summary: 'For workflow managers: check a sheet and list its recordings by number',
   examples: ['plan campaign.csv --out results'],
@@ -81,22 +90,15 @@ export const planCommand: Command<Arguments> = {
   run: plan,
 };
 
-export const fitCommand: Command<Arguments> = {
+export const fitCommand: Command<FitArguments, 'folder'> = {
   usage: 'fit <folder>',
   summary: 'For workflow managers: fit one planned recording',
   examples: ['fit results --recording 0'],
-  flags: {
-    ...valueFlags({
-      recording: counted('its number in the plan', 0, 1e9),
-      batch: counted("one task's share of a Slurm plan", 0, 1e9),
-    }),
-    ...PLAN,
-    ...JOBS,
-  },
+  flags: FIT,
   run: fit,
 };
 
-export const finishCommand: Command<Arguments> = {
+export const finishCommand: Command<FinishArguments, 'folder'> = {
   usage: 'finish <folder>',
   summary: 'For workflow managers: take the medians, regress and report',
   examples: ['finish results'],
