@@ -1,8 +1,13 @@
 // Compiles the SIMD kernels and embeds each in a module, so that the library reads no file to load them.
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import asc from 'assemblyscript/asc';
 
-for (const folder of ['src/spectrum/simd', 'src/fitting/simd']) {
+const folders = readdirSync('src', { recursive: true })
+  .filter((path) => basename(path) === 'kernel.as.ts' && basename(dirname(path)) === 'simd')
+  .map((path) => join('src', dirname(path)));
+
+for (const folder of folders) {
   let binary;
   const { error, stderr } = await asc.main(
     [`${folder}/kernel.as.ts`, '-o', 'kernel.wasm', '-O3', '--runtime', 'stub', '--enable', 'simd'],

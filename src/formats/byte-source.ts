@@ -6,6 +6,18 @@ const SEARCH_BYTES = 1 << 16;
 const NEAR_BYTES = 1 << 14;
 const AHEAD_BYTES = 1 << 17;
 
+let totalBytesRead = 0;
+
+/** The bytes that this thread has read from recordings. Take the difference over a piece of work. */
+export function bytesReadSoFar(): number {
+  return totalBytesRead;
+}
+
+/** Adds bytes that were read from a recording by other means than a ByteSource. */
+export function countBytesRead(bytes: number): void {
+  totalBytesRead += bytes;
+}
+
 /** A file opened for reading slices. Offsets are plain numbers, so they hold far beyond 4 GB. */
 export class ByteSource {
   readonly size: number;
@@ -16,7 +28,11 @@ export class ByteSource {
   private aheadEnd = 0;
   private lastEnd = -Infinity;
 
-  constructor(readonly path: string) {
+  /** A scratch file holds what was unpacked from a recording, so reading it is not counted. */
+  constructor(
+    readonly path: string,
+    readonly isScratch = false,
+  ) {
     this.descriptor = openSync(path, 'r');
     this.size = fstatSync(this.descriptor).size;
   }
@@ -59,6 +75,7 @@ export class ByteSource {
           `It ended at byte ${offset + done} while being read. Wait until it is fully written.`,
         );
       done += got;
+      if (!this.isScratch) countBytesRead(got);
     }
   }
 

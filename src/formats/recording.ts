@@ -1,4 +1,5 @@
 import type { ByteSource } from './byte-source.js';
+import type { Skim } from './pulses/skim.js';
 
 /** An unbroken run of evenly spaced pulses at one pointing. */
 export interface Dwell {
@@ -16,9 +17,23 @@ export interface Dwell {
   pulseStep?: number;
   /** UTC time of the first pulse, in milliseconds since 1970, where the file has a clock. */
   startMs?: number;
+  /** The radar's count of the first pulse, modulo 2³², where the file has a counter that counts. */
+  counter?: number;
   rangesM?: readonly number[];
   /** The beam cannot be read, but still shows how wide the sector was. */
   lost?: boolean;
+}
+
+/**
+ * The unbroken runs that touch the two ends of a stream of pulses, where a dwell may run on into another file. Each
+ * is one of the recording's `dwells`, or a fragment too short to be listed there, which `read` takes all the same.
+ */
+export interface Ends {
+  /** Absent if the file begins with pulses that cannot be used, or with damage. */
+  first?: Dwell;
+  last?: Dwell;
+  /** How far the difference of two times can be wrong, from the clock's resolution and jitter. */
+  clockErrorMs?: number;
 }
 
 /** What every reader yields. Opening reads headers only; samples are read on demand. */
@@ -39,6 +54,9 @@ export interface Recording {
   damage: string[];
   /** Set when a few pulses cost far more than their share of a dwell, as in a compressed or transposed array. */
   readsWhole?: boolean;
+  ends?: Ends;
+  /** Told which dwells will be used, before any `read`, so that it can fetch them in one pass. `read` is right without it. */
+  prepare?(dwells: readonly Dwell[]): Promise<void>;
   /** Fills `target` with [pulse][gate][I, Q] of one of `dwells`. */
   read(dwell: Dwell, firstPulse: number, pulses: number, target: Float32Array): void;
   close?(): void;
@@ -61,7 +79,8 @@ export interface ReadOptions {
 export interface ReadContext {
   /** The file as the user named it. */
   path: string;
-  options: ReadOptions;
+  /** With `skim`, a reader may pass over the headers of beams that are never read. */
+  options: ReadOptions & { skim?: Skim };
   /** Opens another file of the same recording, unpacking it if it is compressed. */
   companion(path: string): Promise<ByteSource>;
   /** Has `write` fill a scratch file, which lives as long as the recording. */
