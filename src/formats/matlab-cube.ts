@@ -46,6 +46,7 @@ function matlabAxes(array: StoredArray, numbers: Numbers): Axis[] {
     gate: numbers('num_gates')[0],
     pulse: numbers('num_pulses')[0],
     iq: 2,
+    frame: undefined,
   };
   const candidates: Axis[][] =
     shape.length === 3

@@ -4,18 +4,20 @@ import { checkCount, LIMITS } from '../limits.js';
 import type { Dwell, Recording } from '../recording.js';
 import type { Block, StoredArray } from './block.js';
 
-export type Axis = 'beam' | 'pulse' | 'gate' | 'iq';
+export type Axis = 'beam' | 'frame' | 'pulse' | 'gate' | 'iq';
 
 // prettier-ignore
 const AXIS_NAMES = new Map<string, Axis>([
   ['beam', 'beam'], ['azimuth', 'beam'], ['az', 'beam'], ['pulse', 'pulse'], ['time', 'pulse'],
-  ['gate', 'gate'], ['range', 'gate'], ['iq', 'iq'],
+  ['gate', 'gate'], ['range', 'gate'], ['iq', 'iq'], ['frame', 'frame'],
 ]);
 
 export function parseAxes(text: string): Axis[] {
   const axes = (text.toLowerCase().match(/[^\s,;()[\]]+/g) ?? []).map((word) =>
     AXIS_NAMES.get(word.replace(/s$/, '')),
   );
+  // Of two pulse axes, the first counts frames that follow one another without a break.
+  if (axes.indexOf('pulse') !== axes.lastIndexOf('pulse')) axes[axes.indexOf('pulse')] = 'frame';
   if (
     axes.every((axis) => axis !== undefined) &&
     new Set(axes).size === axes.length &&
@@ -23,7 +25,7 @@ export function parseAxes(text: string): Axis[] {
   )
     return axes;
   throw new UsageError(
-    `"${text}" is not an axis order. List pulse, and any of beam, gate and iq, once each: "pulse,beam,gate".`,
+    `"${text}" is not an axis order. List pulse, and any of beam, frame, gate and iq, once each: "pulse,beam,gate".`,
   );
 }
 
@@ -96,10 +98,13 @@ export function cubeRecording(
   const lengthOf = (axis: Axis): number => parts[0].shape[axes.indexOf(axis)] ?? 1;
   const beams = checkCount('beams', lengthOf('beam'), LIMITS.beams);
   const gates = checkCount('gates', lengthOf('gate'), LIMITS.gates);
-  const pulses = checkCount('pulses', lengthOf('pulse'), Number.MAX_SAFE_INTEGER);
+  const pulses = checkCount('pulses', lengthOf('frame') * lengthOf('pulse'), Number.MAX_SAFE_INTEGER);
   const pieces = axes.includes('iq') ? [parts[0], parts[0]] : parts;
+  const perFrame = lengthOf('pulse');
   const blockOf = (beam: number, pulse: number, length: number, iq: number): Block => ({
-    start: axes.map((axis) => ({ beam, pulse, gate: 0, iq })[axis]),
+    start: axes.map(
+      (axis) => ({ beam, frame: Math.floor(pulse / perFrame), pulse: pulse % perFrame, gate: 0, iq })[axis],
+    ),
     pulseAxis: axes.indexOf('pulse'),
     gateAxis: axes.indexOf('gate'),
     pulses: length,
@@ -107,7 +112,7 @@ export function cubeRecording(
   });
 
   const dwells = Array.from({ length: beams }, (_, beam): Dwell => {
-    const lost = !pieces.every((array, part) => array.holds(blockOf(beam, 0, pulses, part)));
+    const lost = !pieces.every((array, part) => array.holds(blockOf(beam, pulses - 1, 1, part)));
     return { beam, pulses, gates, lost, ...about(beam, gates) };
   });
   const lost = dwells.filter((dwell) => dwell.lost).length;
@@ -121,9 +126,12 @@ export function cubeRecording(
         ]
       : [],
     read(dwell, firstPulse, length, target) {
-      pieces.forEach((array, part) =>
-        array.read(blockOf(dwell.beam, firstPulse, length, part), target, part),
-      );
+      for (let done = 0; done < length;) {
+        const pulse = firstPulse + done;
+        const run = Math.min(length - done, perFrame - (pulse % perFrame));
+        const rows = target.subarray(2 * gates * done, 2 * gates * (done += run));
+        pieces.forEach((array, part) => array.read(blockOf(dwell.beam, pulse, run, part), rows, part));
+      }
     },
   };
 }

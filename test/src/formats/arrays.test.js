@@ -45,6 +45,11 @@ describe('.npy', () => {
     ).toEqual(cube.iq);
   });
 
+  test('two pulse axes join frames into one dwell', async () => {
+    const { dwells, iq } = await read(npy(cube), { axes: 'pulse,pulse,gate' });
+    expect([dwells, iq]).toMatchObject([[{ pulses: 60, gates: 5 }], cube.iq]);
+  });
+
   test('cut short keeps its whole beams, and its width', async () => {
     const { dwells, iq, damage } = await read(npy(cube).subarray(0, -900));
     expect(dwells.map((dwell) => dwell.lost)).toEqual([false, true, true]);
