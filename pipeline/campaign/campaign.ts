@@ -1,5 +1,6 @@
 import type { ReadOptions } from '../../src/formats/recording.js';
 import type { Settings } from './settings.js';
+import type { WindRecord } from './winds/record.js';
 
 /** What a sheet's row, or the flags, say about one recording. */
 export interface RecordingOptions extends ReadOptions {
@@ -37,6 +38,13 @@ export interface CaseConditions {
   windSpreadMph?: number;
 }
 
+/** A recording that the sheet names, but that cannot be used. It makes the run incomplete. */
+export interface LeftOut {
+  file: string;
+  case: string;
+  reason: string;
+}
+
 export interface Campaign {
   /** The sheet or recording that the user gave. */
   input: string;
@@ -45,6 +53,12 @@ export interface Campaign {
   cases: CaseConditions[];
   tasks: Task[];
   notes: string[];
+  /** What may make the results wrong, such as a recording that counts twice. */
+  warnings?: string[];
+  /** These have no task. */
+  leftOut?: LeftOut[];
+  /** Present if a wind log, or the sheet, gives times. */
+  winds?: WindRecord;
 }
 
 /** All that a run is to do. */

@@ -1,0 +1,34 @@
+// What a campaign keeps of its winds. It is stored in plan.json and results.json, so it is plain JSON.
+
+export type TimeSource = 'recording' | 'sheet' | 'file name';
+
+/** When one recording was made, and the wind that it was given. */
+export interface RecordingWind {
+  file: string;
+  case: string;
+  /** UTC, in milliseconds since 1970. */
+  timeMs?: number;
+  timeSource?: TimeSource;
+  /** Absent for a recording that was left out for want of a wind. */
+  windMph?: number;
+  windSource?: 'sheet' | 'log';
+  /** Standard deviation of the log's readings about `windMph`. */
+  spreadMph?: number;
+  /** Minutes from the recording to the log's nearest reading. */
+  distanceMin?: number;
+}
+
+/** A log, thinned for plotting. */
+export interface LogOutline {
+  /** The log's files, and how they were read. */
+  source: string;
+  /** Unbroken stretches of the log, each in order of time. */
+  stretches: [timeMs: number, windMph: number][][];
+}
+
+export interface WindRecord {
+  log?: LogOutline;
+  /** One for each of the campaign's tasks, in their order, and then one for each recording that got no wind. */
+  recordings: RecordingWind[];
+  warnings: string[];
+}
