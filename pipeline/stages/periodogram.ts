@@ -10,6 +10,7 @@ import { SimdEngine } from '../../src/spectrum/simd/engine.js';
 import {
   emptySet,
   likelihoodBands,
+  nearBins,
   singleBins,
   spectrumAt,
   type BandedSpectrum,
@@ -23,7 +24,13 @@ import {
   type Segment,
   type SpectrumEngine,
 } from '../../src/spectrum/engine.js';
-import { planSegments, type SegmentPlan } from '../../src/spectrum/segments.js';
+import { describeSegments, planSegments, type SegmentPlan } from '../../src/spectrum/segments.js';
+import type { PointedDwell } from '../../src/sector.js';
+import type { RadarHealth } from '../../src/signal/health.js';
+import type { BeamSpectra as Beam } from '../../src/spectrum/beam.js';
+import { exampleGates } from '../../src/spectrum/examples.js';
+import type { FitSettings } from '../campaign/settings.js';
+import type { Ingested } from './ingest.js';
 
 // Stage 2: from samples to spectra, with one periodogram's length of one beam in memory at a time.
 
@@ -176,4 +183,103 @@ export class BeamSpectra {
     }
     return powers;
   }
+}
+
+export type { RadarHealth };
+
+/** One dwell's spectra, or why it has none. It is plain data, so it can pass between threads. */
+export type MeasuredDwell = { seconds: Record<string, number> } & (
+  { beam: Beam; description: string } | { failure: string }
+);
+
+export interface RecordingSpectra {
+  /** `index` is the dwell's place in the recording's dwells. */
+  dwells: { dwell: PointedDwell; index: number; beam: Beam; description: string }[];
+  health: RadarHealth;
+  /** The recording's own damage, and a line for each beam that could not be read. */
+  damage: string[];
+  seconds: Record<string, number>;
+}
+
+/** Measures one dwell, whatever the others hold. `keepGate`'s whole periodogram is kept. */
+export function measureDwell(
+  recording: Recording,
+  dwell: Dwell,
+  settings: FitSettings,
+  keepGate?: number,
+): MeasuredDwell {
+  const started = performance.now();
+  const beams = new BeamSpectra(recording, settings.engine, settings.points);
+  const seconds = (): Record<string, number> => ({
+    ingest: beams.readSeconds,
+    periodogram: (performance.now() - started) / 1000 - beams.readSeconds,
+  });
+  try {
+    const { white, power, steady, echo, spectra } = beams.gates(dwell);
+    const echoes = firstNumbers(dwell.gates).filter((gate) => echo[gate] >= 0);
+    const placed = spectra.zeroBins.length === dwell.gates ? firstNumbers(dwell.gates) : echoes;
+    const kept = keepGate === undefined ? exampleGates(placed, spectra, dwell.beam, 3) : [keepGate];
+    const wholes = (gates: number[]): [number, Float64Array][] =>
+      beams.whole(dwell, gates).map((whole, i) => [gates[i], whole.slice()]);
+    const beam: Beam = {
+      white: white.slice(),
+      power: power.slice(),
+      steady: steady.slice(),
+      echo: echo.slice(),
+      spectra: {
+        ...spectra,
+        zeroBins: spectra.zeroBins.slice(),
+        sideBins: spectra.sideBins.slice(),
+        values: spectra.values.slice(),
+      },
+      faults: new Map(),
+      sharedFraction: 0,
+      whole: new Map(wholes(kept)),
+    };
+    if (settings.method === 'paper')
+      beam.singleBins = new Map(
+        wholes([...echoes]).map(([gate, whole]) => [gate, nearBins(whole, spectrumAt(spectra, echo[gate]))]),
+      );
+    return { beam, description: describeSegments(dwell.pulses, beams.plan(dwell)), seconds: seconds() };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { failure: error.message, seconds: seconds() };
+  }
+}
+
+/** `measured[i]` is of `recording.used[i]`. Throws an InputError if no beam could be read. */
+export function combineDwells(
+  recording: Ingested,
+  measured: MeasuredDwell[],
+  settings: FitSettings,
+): RecordingSpectra {
+  const dwells: RecordingSpectra['dwells'] = [];
+  const damage = [...recording.damage];
+  const seconds: Record<string, number> = {};
+  measured.forEach((own, i) => {
+    const dwell = recording.used[i];
+    for (const [stage, spent] of Object.entries(own.seconds)) seconds[stage] = (seconds[stage] ?? 0) + spent;
+    if ('failure' in own) damage.push(`Beam ${dwell.beam} was left out. ${own.failure}`);
+    else
+      dwells.push({
+        dwell,
+        index: recording.dwells.indexOf(dwell),
+        beam: own.beam,
+        description: own.description,
+      });
+  });
+  if (!dwells.length) throw new InputError(measured.find((own) => 'failure' in own)?.failure);
+  return { dwells, health: { repaired: settings.repair === 'yes' }, damage, seconds };
+}
+
+/** The spectra of a recording's centre. `keep` names a gate whose whole periodogram is wanted. */
+export function recordingSpectra(
+  recording: Ingested,
+  settings: FitSettings,
+  keep?: { dwell: Dwell; gate: number },
+): RecordingSpectra {
+  const measured = recording.used.map((dwell) =>
+    measureDwell(recording, dwell, settings, dwell === keep?.dwell ? keep.gate : undefined),
+  );
+  return combineDwells(recording, measured, settings);
 }

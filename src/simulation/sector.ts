@@ -4,7 +4,7 @@ import type { ClutterSpectrum } from '../model/constants.js';
 import { nyquistMps } from '../model/dc.js';
 import { shapeFromSlopes } from '../model/shape.js';
 import { Random } from '../statistics/random.js';
-import { rotationWidthMps, simulateEchoes, type Echoes } from './series.js';
+import { rotationWidthMps, simulateEchoes, type Clutter, type Echoes } from './series.js';
 
 export type GateKind = 'noise' | 'clutter' | 'tower' | 'rain' | 'target';
 
@@ -32,6 +32,10 @@ export const SCENES = {
 
 export interface SectorPlan {
   spectrum: ClutterSpectrum;
+  /** Any AC shape in place of eq 3, as linear power over its peak. `spectrum` then gives only R and c. */
+  acPower?: (speedMps: number) => number;
+  /** From 0 to below 1: the share by which gusts swing the AC part's amplitude and width within a dwell. */
+  gustDepth?: number;
   scene: Scene;
   beams: number;
   gates: number;
@@ -52,14 +56,14 @@ export const DEFAULT_BEAMWIDTH_DEG = 1.5;
 const BEAM_SHARE = 0.15;
 const RUN_SHARE = 0.45;
 
-/** A gate's own spectrum, from four standard normal values: 15% in b and S, 1.5 dB in c, and up to 1 dB in d_n. */
+/** A gate's own spectrum, from five standard normal values: 15% in b and S, 1.5 dB in c and P0, and up to 1 dB in d_n. */
 function scatterSpectrum(base: ClutterSpectrum, z: number[]): ClutterSpectrum {
   const dn = toDb(1 + base.R);
   const c = base.c + 1.5 * z[2];
   const shape = shapeFromSlopes(
     base.b * Math.exp(0.15 * z[0]),
     base.S * Math.exp(0.15 * z[1]),
-    Math.min(base.P0 + base.c - c, -1),
+    Math.min(base.P0 + 1.5 * z[4], -1),
   );
   return { ...shape, c, R: fromDb(Math.max(0, dn + Math.min(1, dn / 4) * z[3])) - 1 };
 }
@@ -87,7 +91,16 @@ export function gateTruth(plan: SectorPlan, beam: number, gate: number): { kind:
     plan.beamwidthDeg ?? DEFAULT_BEAMWIDTH_DEG,
     plan.wavelengthCm,
   );
-  const clutter = { spectrum: scatterSpectrum(plan.spectrum, z), power, broadeningMps };
+  const kneeZ = scene.scatter * new Random(seed, name, 'knee', beam, gate).normal();
+  const { acPower, gustDepth } = plan;
+  const narrowing = Math.exp(0.15 * z[0]);
+  const clutter: Clutter = {
+    spectrum: scatterSpectrum(plan.spectrum, [...z, kneeZ]),
+    acPower: acPower && ((speedMps) => acPower(speedMps * narrowing)),
+    gustDepth,
+    power,
+    broadeningMps,
+  };
   if (kind === 'noise') return { kind, echoes: { noisePower: 1 } };
   if (kind === 'clutter') return { kind, echoes: { noisePower: 1, clutter } };
   if (kind === 'tower')

@@ -5,11 +5,22 @@ import type { ClutterSpectrum } from '../model/constants.js';
 import { acDb, acMoments } from '../model/shape.js';
 import type { Random } from '../statistics/random.js';
 
+export interface Clutter {
+  spectrum: ClutterSpectrum;
+  /** Of DC and AC together. */
+  power: number;
+  /** AC power over its peak, linear. It replaces eq 3, and `spectrum` then gives only R and c. */
+  acPower?: (speedMps: number) => number;
+  /** From 0 to below 1: the share by which gusts swing the AC part's amplitude and width. */
+  gustDepth?: number;
+  /** The width that a rotating antenna adds. */
+  broadeningMps?: number;
+}
+
 /** What one gate receives. Powers are linear, as mean |I + jQ|². */
 export interface Echoes {
   noisePower: number;
-  /** `power` is that of DC and AC together. `broadeningMps` is the width that a rotating antenna adds. */
-  clutter?: { spectrum: ClutterSpectrum; power: number; broadeningMps?: number };
+  clutter?: Clutter;
   /** A Gaussian spectrum, as of rain. */
   weather?: { power: number; velocityMps: number; widthMps: number };
   /** A steady line: a vehicle, or at zero velocity a tower. */
@@ -57,6 +68,67 @@ function spread(power: Float64Array, total: number, bin: number, shape: Float64A
   for (let i = 0; i < shape.length; i++) power[(first + i) & (power.length - 1)] += total * shape[i];
 }
 
+/** Adds clutter's AC part to a fine spectrum. Returns the powers of its white floor and of its steady DC line. */
+function addClutter(
+  power: Float64Array,
+  clutter: Clutter,
+  noisePower: number,
+  nyquistMps: number,
+): { floorPower: number; dcPower: number } {
+  const { spectrum, broadeningMps = 0 } = clutter;
+  const { acPower = (speedMps: number) => fromDb(acDb(spectrum, speedMps)) } = clutter;
+  const points = power.length;
+  const stepMps = (2 * nyquistMps) / points;
+  let acIntegralMps = clutter.acPower ? -stepMps * acPower(0) : acMoments(spectrum, nyquistMps).power;
+  for (let k = 0; clutter.acPower && k < points / 2; k++) acIntegralMps += 2 * stepMps * acPower(k * stepMps);
+  const peakDensity = clutter.power / (spectrum.R + acIntegralMps);
+  const floorPower = peakDensity * fromDb(-spectrum.c) * 2 * nyquistMps;
+  const broadening = gaussian(broadeningMps / stepMps);
+  for (let k = 0; k < points / 2; k++) {
+    const part = peakDensity * stepMps * acPower(k * stepMps);
+    if (part < (NEGLIGIBLE * (noisePower + floorPower)) / points) break;
+    spread(power, part, k, broadening);
+    if (k) spread(power, part, -k, broadening);
+  }
+  if (broadeningMps) spread(power, peakDensity * spectrum.R, 0, broadening);
+  return { floorPower, dcPower: broadeningMps ? 0 : peakDensity * spectrum.R };
+}
+
+/** A periodic Gaussian series with the given power in each bin. */
+function drawSeries(power: Float64Array, random: Random): Float64Array {
+  const { fft, spectrum, series } = workspace(power.length);
+  for (let k = 0; k < power.length; k++) {
+    // The inverse transform divides by the number of points.
+    const amplitude = power.length * Math.sqrt(power[k] / 2);
+    spectrum[2 * k] = amplitude && amplitude * random.normal();
+    spectrum[2 * k + 1] = amplitude && amplitude * random.normal();
+  }
+  fft.inverseTransform(series, spectrum);
+  return series;
+}
+
+/**
+ * Adds a series whose amplitude and speed are both multiplied by 1 + depth · sin θ, where θ makes one to three turns
+ * in the dwell. The mean power is unchanged.
+ */
+function addInGusts(iq: Float64Array, series: Float64Array, depth: number, random: Random): void {
+  const turnPerPulse = (2 * Math.PI * random.uniform(1, 3)) / (iq.length / 2);
+  const phase = random.uniform(0, 2 * Math.PI);
+  const norm = 1 / Math.sqrt(1 + depth ** 2 / 2);
+  for (let pulse = 0, time = 1; pulse < iq.length / 2; pulse++) {
+    const gust = 1 + depth * Math.sin(phase + turnPerPulse * pulse);
+    const t = time % 1;
+    for (let part = 0; part < 2; part++) {
+      // Lagrange's cubic through the four nearest samples.
+      const at = 2 * Math.floor(time) + part;
+      const outer = ((t * (t - 1)) / 6) * ((t + 1) * series[at + 4] - (t - 2) * series[at - 2]);
+      const inner = (((t + 1) * (t - 2)) / 2) * ((t - 1) * series[at] - t * series[at + 2]);
+      iq[2 * pulse + part] += norm * gust * (outer + inner);
+    }
+    time += gust;
+  }
+}
+
 /** The I/Q of one gate, interleaved. Positive velocity is positive frequency. */
 export function simulateEchoes(
   echoes: Echoes,
@@ -65,26 +137,21 @@ export function simulateEchoes(
   random: Random,
 ): Float64Array {
   const points = Math.max(MIN_FINE_POINTS, 2 ** Math.ceil(Math.log2(OVERSAMPLING * pulses)));
-  const { fft, power, spectrum, series } = workspace(points);
+  const power = workspace(points).power.fill(0);
   const stepMps = (2 * nyquistMps) / points;
   const { clutter, weather, target } = echoes;
   const lines = target ? [target] : [];
+  const iq = new Float64Array(2 * pulses);
   let whitePower = echoes.noisePower;
-  power.fill(0);
 
   if (clutter) {
-    const { spectrum: shape, broadeningMps = 0 } = clutter;
-    const broadening = gaussian(broadeningMps / stepMps);
-    const peakDensity = clutter.power / (shape.R + acMoments(shape, nyquistMps).power);
-    whitePower += peakDensity * fromDb(-shape.c) * 2 * nyquistMps;
-    for (let k = 0; k < points / 2; k++) {
-      const part = peakDensity * stepMps * fromDb(acDb(shape, k * stepMps));
-      if (part < (NEGLIGIBLE * whitePower) / points) break;
-      spread(power, part, k, broadening);
-      if (k) spread(power, part, -k, broadening);
+    const { floorPower, dcPower } = addClutter(power, clutter, echoes.noisePower, nyquistMps);
+    whitePower += floorPower;
+    if (!clutter.broadeningMps) lines.push({ power: dcPower, velocityMps: 0 });
+    if (clutter.gustDepth) {
+      addInGusts(iq, drawSeries(power, random), clutter.gustDepth, random);
+      power.fill(0);
     }
-    if (broadeningMps) spread(power, peakDensity * shape.R, 0, broadening);
-    else lines.push({ power: peakDensity * shape.R, velocityMps: 0 });
   }
   if (weather)
     spread(
@@ -93,17 +160,9 @@ export function simulateEchoes(
       Math.round(weather.velocityMps / stepMps),
       gaussian(weather.widthMps / stepMps),
     );
-
-  const iq = new Float64Array(2 * pulses);
-  if (clutter || weather) {
-    for (let k = 0; k < points; k++) {
-      // The inverse transform divides by the number of points.
-      const amplitude = points * Math.sqrt(power[k] / 2);
-      spectrum[2 * k] = amplitude && amplitude * random.normal();
-      spectrum[2 * k + 1] = amplitude && amplitude * random.normal();
-    }
-    fft.inverseTransform(series, spectrum);
-    iq.set(series.subarray(0, iq.length));
+  if (weather || (clutter && !clutter.gustDepth)) {
+    const series = drawSeries(power, random);
+    for (let i = 0; i < iq.length; i++) iq[i] += series[i];
   }
   const sigma = Math.sqrt(whitePower / 2);
   for (let i = 0; i < iq.length; i++) iq[i] += sigma * random.normal();

@@ -122,3 +122,31 @@ export function addToBands(
 export function folded({ values, bands }: BandedSpectrum, band: number): number {
   return (values[band] + values[bands.count + band]) / 2;
 }
+
+/** Adds `weight` times a whole periodogram to one spectrum of a set. */
+export function addToSet(spectra: SpectrumSet, index: number, power: Float64Array, weight: number): void {
+  addToBands(spectrumAt(spectra, index), power, weight);
+  spectra.zeroBins[index] += weight * power[0];
+  spectra.sideBins[index] += weight * (power[1] + power[power.length - 1]);
+}
+
+/** The median of the three outermost bands, each on its lower side: a line or a shower seldom moves it. */
+export function roughFloor({ values, bands: { count } }: BandedSpectrum): number {
+  const lower = (band: number): number => Math.min(values[band], values[count + band]);
+  const [x, y, z] = [lower(count - 1), lower(count - 2), lower(count - 3)];
+  return Math.max(Math.min(x, y), Math.min(Math.max(x, y), z));
+}
+
+/** The single bins of a whole periodogram as +v, −v, +v, −v, …, from FIRST_AC_BIN to a little past where it meets its floor. */
+export function nearBins(power: Float64Array, spectrum: BandedSpectrum): Float32Array {
+  const { count, edges, points } = spectrum.bands;
+  const limit = 2 * roughFloor(spectrum);
+  let band = 0;
+  while (band < count - 1 && Math.max(folded(spectrum, band), folded(spectrum, band + 1)) > limit) band++;
+  const bins = new Float32Array(2 * (edges[Math.min(band + 4, count)] - FIRST_AC_BIN));
+  for (let i = 0, k = FIRST_AC_BIN; i < bins.length; i += 2, k++) {
+    bins[i] = power[k];
+    bins[i + 1] = power[points - k];
+  }
+  return bins;
+}

@@ -1,7 +1,14 @@
 import type { SpectrumSet } from './bands.js';
 
 /** The faults of the time series that keep a gate out of the median. */
-export const GATE_FAULTS = ['lost_pulses', 'clipped', 'gain_step', 'impulses', 'phase_drift'] as const;
+export const GATE_FAULTS = [
+  'lost_pulses',
+  'clipped',
+  'gain_step',
+  'impulses',
+  'spurs',
+  'phase_drift',
+] as const;
 export type GateFault = (typeof GATE_FAULTS)[number];
 
 /** What the periodogram stage makes of one dwell: plain data, by gate. Powers are linear. */
