@@ -8,6 +8,8 @@ export interface Axis {
   /** With its unit. Left out for a panel that shares a neighbour's axis. */
   title?: string;
   domain: readonly [number, number];
+  /** In place of round numbers, as for an axis of dates. */
+  ticks?: readonly (readonly [value: number, text: string])[];
 }
 
 export interface Box {
@@ -32,6 +34,11 @@ export function domainOf(values: readonly number[], margin = 0.06): [number, num
 
 export function steps(from: number, to: number, count: number): number[] {
   return Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count);
+}
+
+function ticksOf(axis: Axis, count: number): NonNullable<Axis['ticks']> {
+  const text = (value: number): string => String(Number(value.toPrecision(10))).replace('-', '−');
+  return axis.ticks ?? ticks(...axis.domain, count).map((value) => [value, text(value)]);
 }
 
 /** A pair of linear axes, and what is drawn between them in data units. */
@@ -97,11 +104,10 @@ export class Panel {
 
   toString(): string {
     const { x, y, width, height } = this.box;
-    const tickText = (value: number): string => String(Number(value.toPrecision(10))).replace('-', '−');
-    const xTicks = ticks(this.xAxis.domain[0], this.xAxis.domain[1], Math.max(3, width / 65));
-    const yTicks = ticks(this.yAxis.domain[0], this.yAxis.domain[1], Math.max(2, height / 42));
-    const across = xTicks.map((value) => round(this.x(value)));
-    const down = yTicks.map((value) => round(this.y(value)));
+    const xTicks = ticksOf(this.xAxis, Math.max(3, width / 65));
+    const yTicks = ticksOf(this.yAxis, Math.max(2, height / 42));
+    const across = xTicks.map(([value]) => round(this.x(value)));
+    const down = yTicks.map(([value]) => round(this.y(value)));
     const grid =
       across.map((at) => `M${at} 0V${round(height)}`).join('') +
       down.map((at) => `M0 ${at}H${round(width)}`).join('');
@@ -110,7 +116,7 @@ export class Panel {
     const centred = [
       ...(xTitle
         ? [
-            ...xTicks.map((value, i) => label(across[i], height + 14, tickText(value))),
+            ...xTicks.map(([, text], i) => label(across[i], height + 14, text)),
             label(width / 2, height + 30, xTitle),
           ]
         : []),
@@ -126,7 +132,7 @@ export class Panel {
         ? tag(
             'g',
             { 'text-anchor': 'end' },
-            yTicks.map((value, i) => label(-5, down[i] + 4, tickText(value))).join(''),
+            yTicks.map(([, text], i) => label(-5, down[i] + 4, text)).join(''),
           )
         : '',
     ];
@@ -154,8 +160,8 @@ export function panelGrid(
     };
     return new Panel(
       box,
-      i + perRow >= count ? x : { domain: x.domain },
-      i % perRow ? { domain: y.domain } : y,
+      i + perRow >= count ? x : { ...x, title: undefined },
+      i % perRow ? { ...y, title: undefined } : y,
     );
   });
   return { panels, bottom: (panels.at(-1)?.box.y ?? area.y) + panelHeight + AXIS_BELOW };

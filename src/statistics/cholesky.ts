@@ -1,7 +1,9 @@
-// The intervals solve thousands of systems of up to 4 × 4, so these work in place.
+// Small symmetric systems are solved thousands of times in a run, so these work in place.
+
+type Vector = Float64Array | number[];
 
 /** Replaces the lower triangle of a row-major matrix by its Cholesky factor. False if not positive definite. */
-export function factor(matrix: Float64Array, size: number): boolean {
+export function factor(matrix: Vector, size: number): boolean {
   for (let row = 0; row < size; row++) {
     for (let column = 0; column <= row; column++) {
       let sum = matrix[row * size + column];
@@ -14,7 +16,7 @@ export function factor(matrix: Float64Array, size: number): boolean {
 }
 
 /** Replaces x by L⁻¹x and returns its squared length, which is xᵀA⁻¹x. */
-export function whiten(lower: Float64Array, size: number, x: Float64Array): number {
+export function whiten(lower: Vector, size: number, x: Vector): number {
   let square = 0;
   for (let row = 0; row < size; row++) {
     let sum = x[row];
@@ -26,7 +28,7 @@ export function whiten(lower: Float64Array, size: number, x: Float64Array): numb
 }
 
 /** Replaces x by A⁻¹x. */
-export function solve(lower: Float64Array, size: number, x: Float64Array): void {
+export function solve(lower: Vector, size: number, x: Vector): void {
   whiten(lower, size, x);
   for (let row = size - 1; row >= 0; row--) {
     let sum = x[row];
