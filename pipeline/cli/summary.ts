@@ -1,14 +1,13 @@
 import { join } from 'node:path';
-import { CASE_PARAMETERS } from '../../src/gates/case-median.js';
 import type { Comparison } from '../../src/statistics/comparison.js';
-import type { Finding } from '../stages/report/finding.js';
-import { short } from '../../src/text.js';
 import type { Analysis } from '../stages/regress.js';
-import type { Results } from '../stages/results.js';
-import { columns, say, warn } from './terminal.js';
-import { constantTable, intervalText } from '../stages/report/constant-table.js';
+import { estimateRows } from '../stages/report/case-tables.js';
+import { constantTable } from '../stages/report/constant-table.js';
+import type { Finding } from '../stages/report/finding.js';
 import { findingOf, notesOf, SIMULATED_NOTICE, warningsOf } from '../stages/report/prose.js';
-import { parameterName, QUANTITIES } from '../stages/report/quantities.js';
+import { shapeRows } from '../stages/report/shapes.js';
+import type { CaseResult, Results } from '../stages/results.js';
+import { columns, say, warn } from './terminal.js';
 
 export function printComparison(comparisons: readonly Comparison[], referenceTitle: string): void {
   const { head, rows, footnotes } = constantTable(comparisons, referenceTitle);
@@ -23,19 +22,16 @@ export function printWarnings(results: Results): void {
   for (const warning of warningsOf(results)) warn('warning', warning);
 }
 
+function printCase(only: CaseResult): void {
+  for (const rows of [estimateRows(only), only.shapes ? shapeRows(only.shapes) : []])
+    if (rows.length) say(`\n${columns(rows)}`);
+}
+
 export function printSummary(folder: string, results: Results, analysis: Analysis | undefined): void {
   for (const note of notesOf(results)) warn('note', note);
   printWarnings(results);
-  const { median } = results.cases[0];
-  if (analysis) {
-    printComparison(analysis.comparisons, 'Published');
-  } else if (median) {
-    const rows = CASE_PARAMETERS.map((key) => {
-      const name = parameterName(key);
-      return [name, short(median.values[key]), intervalText(median.intervals?.[key]), QUANTITIES[name].unit];
-    });
-    say(`\n${columns([['Parameter', 'Value', '95% interval', 'Unit'], ...rows])}`);
-  }
+  if (analysis) printComparison(analysis.comparisons, 'Published');
+  else printCase(results.cases[0]);
   printFinding(findingOf(results, analysis), results.simulated);
   say(`\nResults are in ${folder}. Open ${join(folder, 'report.html')}`);
 }

@@ -1,11 +1,14 @@
+import { METHOD_ERROR } from '../../src/gates/method-error.js';
 import { groupOf, type Constants } from '../../src/model/constants.js';
 import { PUBLISHED } from '../../src/model/published.js';
+import type { CasePoint } from '../../src/statistics/case-point.js';
 import { compare, type Comparison } from '../../src/statistics/comparison.js';
-import { rangeOf, regressCases, type Regression } from '../../src/statistics/regression.js';
-import { RELATIONS, type CasePoint } from '../../src/statistics/relations.js';
+import type { Regression } from '../../src/statistics/regression-result.js';
+import { rangeOf, regressCases } from '../../src/statistics/regression.js';
+import { RELATIONS } from '../../src/statistics/relations.js';
 import type { CaseConditions } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
-import type { Pooled } from './median.js';
+import type { CaseResult } from './results.js';
 
 // Stage 5: from the cases' medians to the constant table.
 
@@ -17,30 +20,50 @@ export interface Analysis {
   comparisons: Comparison[];
 }
 
-type PooledCase = CaseConditions & Pick<Pooled, 'median' | 'cIsLowerBound'>;
+type PooledCase = CaseConditions & Pick<CaseResult, 'median' | 'cIsLowerBound' | 'shapes'>;
+
+function pointOf(each: PooledCase): CasePoint[] {
+  const { name, foliage, terrain, windMph, windSpreadMph, median, cIsLowerBound, shapes } = each;
+  if (!median || windMph === undefined) return [];
+  const { b, c, dn, f, P0 } = median.values;
+  const conditions = { name, foliage, terrain, windMph, windSpreadMph };
+  const quality = { errors: median.errors, knee: median.knee, cIsLowerBound, modelFits: shapes?.modelFits };
+  return [{ ...conditions, b, c, dn, f, P0, q0: P0 + c, ...quality }];
+}
+
+/**
+ * A regression's constants by name. Where the cases show a curve without determining its constants, the fit's own
+ * values are kept apart as stand-ins, so that the table can still reproduce those cases' spectra.
+ */
+function entriesOf({ relation, values, fit, remarks }: Regression): object {
+  const names = RELATIONS[relation].constants;
+  const named = (numbers: readonly (number | null)[]): object =>
+    Object.fromEntries(names.map((name, i) => [name, numbers[i]]));
+  const standsIn = remarks.some(({ kind }) => kind === (relation === 'P0' ? 'noKnee' : 'unbounded'));
+  return { ...named(values), ...(fit && standsIn ? { stand_ins: named(fit.values) } : {}) };
+}
 
 function tableOf(regressions: readonly Regression[], settings: Settings): Constants {
-  const valuesOf = ({ relation, values }: Regression): object =>
-    Object.fromEntries(RELATIONS[relation].constants.map((name, i) => [name, values[i]]));
   const groups = (by: 'foliage' | 'terrain'): object =>
     Object.fromEntries(
       regressions
         .filter((regression) => RELATIONS[regression.relation].by === by)
         .map((regression) => {
           const [wind_min_mph, wind_max_mph] = rangeOf(regression, 'windMph') ?? [null, null];
-          return [regression.label, { ...valuesOf(regression), wind_min_mph, wind_max_mph }];
+          return [regression.label, { ...entriesOf(regression), wind_min_mph, wind_max_mph }];
         }),
     );
+  // A tied knee lies q0 above the floor by definition, and so has no constant of its own.
   const common = regressions
-    .filter((regression) => !RELATIONS[regression.relation].by)
-    .flatMap((regression) => Object.entries(valuesOf(regression)));
-  return {
+    .filter(({ relation, tied }) => !RELATIONS[relation].by && !(tied && relation === 'P0'))
+    .flatMap((regression) => Object.entries(entriesOf(regression)));
+  const table = {
     dn_definition: settings.dnDefinition,
     ...Object.fromEntries(common),
-    q0: settings.q0Db,
     foliage: groups('foliage'),
     terrain: groups('terrain'),
   } as Constants;
+  return { ...table, q0: table.q0 ?? NaN };
 }
 
 /** Published labels in the paper's order, then the campaign's own. */
@@ -53,15 +76,11 @@ function labelsOf(cases: readonly PooledCase[], by: 'foliage' | 'terrain'): stri
 }
 
 export function regress(cases: readonly PooledCase[], settings: Settings): Omit<Analysis, 'comparisons'> {
-  const points = cases.flatMap(({ name, foliage, terrain, windMph, median, cIsLowerBound }): CasePoint[] => {
-    if (!median || windMph === undefined) return [];
-    const { b, c, dn, f } = median.values;
-    return [{ name, foliage, terrain, windMph, b, c, dn, f, errors: median.errors, cIsLowerBound }];
-  });
+  const points = cases.flatMap(pointOf);
   const regressions = regressCases(
     points,
     { foliage: labelsOf(cases, 'foliage'), terrain: labelsOf(cases, 'terrain') },
-    settings,
+    { ...settings, methodError: METHOD_ERROR[settings.method] },
   );
   return { points, regressions, constants: tableOf(regressions, settings) };
 }

@@ -7,7 +7,7 @@ import { acDb, type AcShape } from '../model/shape.js';
 import { addToBands, emptySpectrum, FIRST_AC_BIN, singleBins } from '../spectrum/bands.js';
 import { fitLine } from '../statistics/line.js';
 import type { Point } from './panel.js';
-import { reachMps } from './spectra.js';
+import { reachMps } from './case-spectrum.js';
 
 /** All that is needed to draw one gate, in a few kilobytes. Levels are in dB over the AC peak, or with no fit over the floor. */
 export interface GatePicture {

@@ -3,8 +3,16 @@ import { short } from '../text.js';
 import { modelDb, type GatePicture } from './gate-picture.js';
 import { legend, type LegendItem } from './legend.js';
 import { figure, label, round, shorten, tag, TITLE_HEIGHT } from './markup.js';
-import { AXIS_BELOW, AXIS_LEFT, domainOf, Panel, steps, type Point } from './panel.js';
-import { POWER_TITLE, VELOCITY_TITLE } from './spectra.js';
+import {
+  AXIS_BELOW,
+  AXIS_LEFT,
+  domainOf,
+  Panel,
+  POWER_TITLE,
+  steps,
+  VELOCITY_TITLE,
+  type Point,
+} from './panel.js';
 import { COLOURS, DASHED, DOTTED, GREY, INK } from './style.js';
 
 /** A vertical double arrow with its name beside it. */

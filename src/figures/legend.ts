@@ -1,10 +1,10 @@
 import { label, round, shorten, tag, textWidth } from './markup.js';
-import { marker, strokeOf, type Style } from './style.js';
+import { marker, specks, strokeOf, type Style } from './style.js';
 
 export interface LegendItem {
   text: string;
   style: Style;
-  mark: 'line' | 'dot' | 'both' | 'swatch';
+  mark: 'line' | 'dot' | 'both' | 'swatch' | 'specks';
 }
 
 const LINE_HEIGHT = 15;
@@ -27,7 +27,14 @@ export function legendItem(x: number, y: number, { text, style, mark }: LegendIt
           opacity: style.hollow ? '0.25' : undefined,
         })
       : '';
-  return line + dot + swatch + label(x + KEY_WIDTH, y, text);
+  const dots =
+    mark === 'specks'
+      ? specks(
+          [3, 10.5, 18].map((at) => [x + at, y - 4]),
+          style,
+        )
+      : '';
+  return line + dot + swatch + dots + label(x + KEY_WIDTH, y, text);
 }
 
 /** Items that flow in lines below `top`, so that any number fits and none covers the data. */

@@ -6,12 +6,8 @@ const ENTITIES: Record<string, string> = {
   "'": '&#39;',
 };
 
-/** Printable ASCII but for those five. */
-const PLAIN = /^[ !#-%(-;=?-~]*$/;
-
 /** Users' text as text, in SVG or HTML. XML has no way to write most control characters. */
 export function escape(text: string): string {
-  if (PLAIN.test(text)) return text;
   return text.replace(/[&<>"']/g, (char) => ENTITIES[char]).replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
 }
 
@@ -95,4 +91,9 @@ export function figure(
   const type = { 'font-family': 'Helvetica, Arial, sans-serif', 'font-size': 11, fill: '#222' };
   const name = tag('title', {}, escape(simulated ? `${title} (simulated data)` : title));
   return `${tag('svg', { ...attributes, ...type }, [name, tag('rect', { width, height, fill: 'white' }), heading, stamp, ...content].join(''))}\n`;
+}
+
+/** A figure that only says why it has nothing to show. */
+export function emptyFigure(title: string, why: string, simulated: boolean): string {
+  return figure(PAGE_WIDTH, 80, { title, simulated }, [label(8, 50, why)]);
 }

@@ -1,8 +1,7 @@
 import { HALF_WIDTH } from './gate-map.js';
 import { legend } from './legend.js';
 import { figure, TITLE_HEIGHT, type Caption } from './markup.js';
-import { AXIS_BELOW, AXIS_LEFT, domainOf, Panel, type Point } from './panel.js';
-import { POWER_TITLE } from './spectra.js';
+import { AXIS_BELOW, AXIS_LEFT, domainOf, Panel, POWER_TITLE, type Point } from './panel.js';
 import { COLOURS, GREY, INK } from './style.js';
 
 /** Usable gates' spectra, each over its own AC peak and folded about zero, beside their case's model. All in dB. */

@@ -1,6 +1,6 @@
 import { ticks } from 'd3-array';
-import { escape, label, numeral, round, tag } from './markup.js';
-import { INK, marker, strokeOf, type Style } from './style.js';
+import { escape, label, numeral, PAGE_WIDTH, round, tag, TITLE_HEIGHT } from './markup.js';
+import { INK, marker, specks, strokeOf, type Style } from './style.js';
 
 export type Point = readonly [x: number, y: number];
 
@@ -22,6 +22,18 @@ export interface Box {
 /** Room that a panel's axes need to the left of its box, and below it. */
 export const AXIS_LEFT = 52;
 export const AXIS_BELOW = 38;
+
+/** The panel of a figure that has only one. */
+export const MAIN_BOX = {
+  x: AXIS_LEFT,
+  y: TITLE_HEIGHT + 2,
+  width: PAGE_WIDTH - AXIS_LEFT - 14,
+  height: 300,
+};
+
+export const WIND_TITLE = 'Wind speed, s (mph)';
+export const VELOCITY_TITLE = 'Velocity (m/s)';
+export const POWER_TITLE = 'Power over AC peak (dB)';
 
 /** The span of some values with a margin, never empty. */
 export function domainOf(values: readonly number[], margin = 0.06): [number, number] {
@@ -95,6 +107,26 @@ export class Panel {
 
   dot([x, y]: Point, style: Style, name?: string): void {
     this.add(marker(this.x(x), this.y(y), style, name && tag('title', {}, escape(name))));
+  }
+
+  /** A dot with a vertical bar for its interval, if it has one. */
+  estimate(point: Point, interval: readonly number[] | undefined, style: Style, name: string): void {
+    if (interval)
+      this.line(
+        interval.map((y) => [point[0], y]),
+        { ...style, width: 1 },
+      );
+    this.dot(point, style, name);
+  }
+
+  specks(points: readonly Point[], style: Style): void {
+    if (points.length)
+      this.add(
+        specks(
+          points.map(([x, y]) => [this.x(x), this.y(y)]),
+          style,
+        ),
+      );
   }
 
   /** A note in the top left corner. */

@@ -1,28 +1,36 @@
 import type { Constants } from '../model/constants.js';
-import { referenceCurve } from '../statistics/comparison.js';
-import { percentileInterval, type Interval } from '../statistics/interval.js';
-import { rangeOf, type Regression } from '../statistics/regression.js';
 import { curveDraws } from '../statistics/bootstrap.js';
-import { RELATIONS, type CasePoint, type RelationName } from '../statistics/relations.js';
+import { flawOf, type CasePoint, type Flaw } from '../statistics/case-point.js';
+import { percentileInterval, type Interval } from '../statistics/interval.js';
+import { isAssumed, referenceCurve } from '../statistics/reference.js';
+import type { Regression } from '../statistics/regression-result.js';
+import { rangeOf } from '../statistics/regression.js';
+import { RELATIONS, type RelationName } from '../statistics/relations.js';
 import { legend, type LegendItem } from './legend.js';
-import { figure, PAGE_WIDTH, TITLE_HEIGHT } from './markup.js';
-import { AXIS_BELOW, AXIS_LEFT, domainOf, Panel, steps, type Point } from './panel.js';
+import { figure, PAGE_WIDTH } from './markup.js';
+import { AXIS_BELOW, domainOf, MAIN_BOX, Panel, steps, WIND_TITLE, type Point } from './panel.js';
 import { DASHED, DOTTED, GREY, groupStyle, INK } from './style.js';
 
-export const WIND_TITLE = 'Wind speed, s (mph)';
-export const MAIN_BOX = {
-  x: AXIS_LEFT,
-  y: TITLE_HEIGHT + 2,
-  width: PAGE_WIDTH - AXIS_LEFT - 14,
-  height: 300,
+const TITLES = {
+  windMph: WIND_TITLE,
+  f: 'f (dB per m/s)',
+  b: 'b (dB per m/s)',
+  c: 'c (dB)',
+  dn: 'd_n (dB)',
+  P0: 'P0 (dB)',
 };
-
-const TITLES = { windMph: WIND_TITLE, f: 'f (dB per m/s)', b: 'b (dB per m/s)', c: 'c (dB)', dn: 'd_n (dB)' };
-const HEADINGS: Record<RelationName, string> = {
+const HEADINGS: Record<RelationData['name'], string> = {
   f: 'Slope parameter f against wind: f = f0 + f1 ln s',
   dn: 'Normalised DC term against wind: d_n = d0 exp(d1 s) + d2',
   b: 'b against f: b = b1 f + b0',
   c: 'c against d_n: c = c0 − d_n',
+  P0: 'The knee against d_n: P0 = d_n − (c0 − q0)',
+};
+const FLAW_NAMES: Record<Flaw, string> = {
+  misfit: 'eq 3 does not fit',
+  floorHidden: 'floor hidden',
+  kneeAbsent: 'no knee',
+  kneeHidden: 'knee hidden',
 };
 
 export interface CurvePoint {
@@ -34,11 +42,13 @@ export interface CurvePoint {
 const BAND_STEPS = 16;
 
 /** A fitted curve over its cases' range, with its pointwise 95% band. Winds are spaced closer where curves bend. */
-export function fittedCurve(regression: Regression): CurvePoint[] {
+function fittedCurve(regression: Regression): CurvePoint[] {
   const relation = RELATIONS[regression.relation];
-  const { fit } = regression;
+  const { fit, limits, values } = regression;
   const [low, high] = rangeOf(regression, relation.x) ?? [];
-  if (!fit || low === undefined || high === undefined) return [];
+  // Without a knee to be seen, the fit for P0 only completes the spectra.
+  const unseen = regression.relation === 'P0' && values[0] === null;
+  if (!fit || unseen || low === undefined || high === undefined) return [];
   const xs =
     relation.x === 'windMph'
       ? steps(0, 1, BAND_STEPS).map((share) => low * (high / low) ** share)
@@ -46,12 +56,19 @@ export function fittedCurve(regression: Regression): CurvePoint[] {
   return xs.map((x) => ({
     x,
     value: relation.curve(fit.values, x),
-    interval: regression.draws.length ? percentileInterval(curveDraws(regression, x)) : undefined,
+    interval: regression.draws.length ? percentileInterval(curveDraws(regression, x), limits) : undefined,
   }));
 }
 
+/** The curves worth showing: q0 is a single number, and a tied knee's P0 only mirrors c. */
+export function fittedCurves(regressions: readonly Regression[]): RelationData['curves'] {
+  return regressions
+    .filter((regression) => regression.relation !== 'q0' && !isAssumed(regression))
+    .map((regression) => ({ regression, curve: fittedCurve(regression) }));
+}
+
 export interface RelationData {
-  name: RelationName;
+  name: Exclude<RelationName, 'q0'>;
   points: (CasePoint & { interval?: Interval })[];
   curves: { regression: Regression; curve: CurvePoint[] }[];
   published: Constants;
@@ -61,10 +78,11 @@ export interface RelationData {
 
 /** One regression of eq 4: cases, fitted curves with bands, and the published curves. For f this is Figure 6. */
 export function relationFigure(
-  { name, points, curves, published, billingsley }: RelationData,
+  { name, points: all, curves, published, billingsley }: RelationData,
   simulated: boolean,
 ): string {
   const relation = RELATIONS[name];
+  const points = name === 'P0' ? all.filter(({ knee }) => knee === 'measured') : all;
   const xDomain = domainOf(points.map((point) => point[relation.x]));
   if (relation.x === 'windMph') xDomain[0] = 0;
   const xs = steps(Math.max(xDomain[0], relation.x === 'windMph' ? 1 : -Infinity), xDomain[1], 120);
@@ -129,16 +147,11 @@ export function relationFigure(
   for (const point of points) {
     const style = {
       ...groupStyle(labels.indexOf(point[by])),
-      hollow: relation.needsFloor && point.cIsLowerBound,
+      hollow: Boolean(flawOf(point, relation.needs)),
     };
-    if (point.interval)
-      panel.line(
-        point.interval.map((y) => [point[relation.x], y]),
-        { ...style, width: 1 },
-      );
-    panel.dot([point[relation.x], point[name]], style, point.name);
+    panel.estimate([point[relation.x], point[name]], point.interval, style, point.name);
   }
-  if (!points.length) panel.corner('No case has a usable gate.');
+  if (!points.length) panel.corner(all.length ? 'No case shows its knee.' : 'No case has a usable gate.');
 
   if (curves.some(({ curve }) => curve.length))
     items.push({ text: 'fitted', style: { colour: INK }, mark: 'line' });
@@ -148,8 +161,11 @@ export function relationFigure(
     items.push({ text: 'published (2009)', style: { colour: INK, dash: DASHED, width: 1.2 }, mark: 'line' });
   if (billingsley)
     items.push({ text: 'Billingsley (2002)', style: { colour: INK, dash: DOTTED }, mark: 'line' });
-  if (relation.needsFloor && points.some((point) => point.cIsLowerBound))
-    items.push({ text: 'floor hidden', style: { colour: GREY, hollow: true }, mark: 'dot' });
+  const flaws = new Set(points.flatMap((point) => flawOf(point, relation.needs) ?? []));
+  if (flaws.size) {
+    const text = [...flaws].map((flaw) => FLAW_NAMES[flaw]).join(', or ');
+    items.push({ text, style: { colour: GREY, hollow: true }, mark: 'dot' });
+  }
   const key = legend(items, MAIN_BOX.x, MAIN_BOX.y + MAIN_BOX.height + AXIS_BELOW, PAGE_WIDTH);
   return figure(PAGE_WIDTH, key.bottom, { title: HEADINGS[name], simulated }, [panel.toString(), key.markup]);
 }

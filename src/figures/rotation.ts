@@ -2,9 +2,7 @@ import type { RotationSpectra } from '../simulation/rotation.js';
 import { traceOf } from './gate-picture.js';
 import { legend } from './legend.js';
 import { figure, PAGE_WIDTH } from './markup.js';
-import { AXIS_BELOW, domainOf, Panel } from './panel.js';
-import { MAIN_BOX } from './relation.js';
-import { VELOCITY_TITLE } from './spectra.js';
+import { AXIS_BELOW, domainOf, MAIN_BOX, Panel, VELOCITY_TITLE } from './panel.js';
 import { COLOURS, DASHED } from './style.js';
 
 /** The paper's Figure 1, from simulated spectra: the same clutter under a still antenna and under a rotating one. */

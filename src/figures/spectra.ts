@@ -1,73 +1,55 @@
-import { billingsley, BILLINGSLEY_MIN_WIND_MPH } from '../model/billingsley.js';
-import { dFromR, type VelocityGrid } from '../model/dc.js';
-import { acDb, type AcShape } from '../model/shape.js';
+import { fromDb, toDb } from '../decibels.js';
 import { groupBy } from '../statistics/descriptive.js';
 import { short } from '../text.js';
-import { legend, legendItem } from './legend.js';
-import { figure, label, PAGE_WIDTH, shorten, tag, TITLE_HEIGHT } from './markup.js';
-import { AXIS_LEFT, headed, panelGrid, steps, type Axis, type Panel, type Point } from './panel.js';
-import { COLOURS, DOTTED, GREY, INK, rampColour, type Style } from './style.js';
+import {
+  drawSpectrum,
+  groupName,
+  reachMps,
+  SPECTRA_AREA,
+  spectrumAxes,
+  type CaseSpectrum,
+} from './case-spectrum.js';
+import { legend, legendItem, type LegendItem } from './legend.js';
+import { emptyFigure, figure, label, PAGE_WIDTH, shorten, tag } from './markup.js';
+import { headed, panelGrid, steps, type Point } from './panel.js';
+import { DASHED, INK, rampColour, type Style } from './style.js';
 
-/** A case's representative spectrum. */
-export interface CaseSpectrum extends AcShape {
-  name: string;
-  foliage: string;
-  terrain: string;
-  windMph?: number;
-  c: number;
-  d: number;
-  grid: VelocityGrid;
-  wavelengthCm: number;
-}
-
-export const VELOCITY_TITLE = 'Velocity (m/s)';
-export const POWER_TITLE = 'Power over AC peak (dB)';
-
-const AREA = { x: AXIS_LEFT, y: TITLE_HEIGHT, width: PAGE_WIDTH - AXIS_LEFT - 12 };
 const MAX_PANELS = 12;
+/** The most cases that a panel names one by one. With more, a colour scale gives the winds. */
 const MAX_NAMED = 6;
 
-/** Where the AC part meets the floor, but with a nearly flat tail at most `knees` times v0 past the knee. */
-export function reachMps({ v0, P0, S, c }: AcShape & { c: number }, knees: number): number {
-  return v0 + Math.min((c + P0) / Math.abs(S), knees * v0);
+/** The measured spectrum less its floor, so that it compares with the curve, for as long as it stays above the floor. */
+function measuredAc({ measured, c }: CaseSpectrum): Point[] {
+  if (!measured) return [];
+  const floor = fromDb(-c);
+  const points = measured.medianDb.map((db, i): Point => [
+    measured.velocitiesMps[i],
+    toDb(fromDb(db) - floor),
+  ]);
+  const end = points.findIndex(([, db]) => !(db >= -c));
+  return end < 0 ? points : points.slice(0, end);
 }
 
-/** The AC part down to the floor, which the paper's figure leaves out, and the DC line above it. */
-function drawSpectrum(
-  panel: Panel,
-  shape: AcShape & { c: number; d: number },
-  limitMps: number,
-  style: Style,
-  name: string,
-): void {
-  const endMps = Math.min(limitMps, Math.max(shape.v0 + (shape.c + shape.P0) / Math.abs(shape.S), 0));
-  const side = [...steps(0, Math.min(shape.v0, endMps), 16), endMps].map((v): Point => [v, acDb(shape, v)]);
-  panel.line([...side.map(([v, db]): Point => [-v, db]).reverse(), [0, shape.d], ...side], style, name);
-  panel.dot([0, shape.d], style, `${name}: d = ${short(shape.d, 3)} dB`);
+/** How far out a case's measurements are shown. Beyond a few times the curve's reach, they would crowd out all else. */
+function measuredReachMps(each: CaseSpectrum): number {
+  return Math.min(measuredAc(each).at(-1)?.[0] ?? 0, 3 * reachMps(each, 3));
 }
 
-function axesOf(cases: readonly CaseSpectrum[]): [Axis, Axis] {
-  const limitMps = 1.05 * Math.max(...cases.map((each) => reachMps(each, 3)));
-  const levels: [number, number] = [
-    -Math.max(...cases.map((each) => each.c)) - 3,
-    Math.max(...cases.map((each) => each.d)) + 6,
-  ];
-  return [
-    { title: VELOCITY_TITLE, domain: [-limitMps, limitMps] },
-    { title: POWER_TITLE, domain: levels },
-  ];
-}
-
-function groupName({ foliage, terrain }: CaseSpectrum): string {
-  return [foliage && `${foliage} foliage`, terrain].filter(Boolean).join(', ');
-}
-
-export function emptyFigure(title: string, why: string, simulated: boolean): string {
-  return figure(PAGE_WIDTH, 80, { title, simulated }, [label(8, 50, why)]);
+function keyItems(cases: readonly CaseSpectrum[]): LegendItem[] {
+  const items: LegendItem[] = [{ text: 'fitted (eq 3)', style: { colour: INK }, mark: 'line' }];
+  if (cases.some((each) => each.misfit))
+    items.push({
+      text: 'fitted, but eq 3 does not describe it',
+      style: { colour: INK, dash: DASHED },
+      mark: 'line',
+    });
+  if (cases.some((each) => each.measured))
+    items.push({ text: 'measured, less the floor', style: { colour: INK }, mark: 'specks' });
+  return items;
 }
 
 function windScale(top: number, [low, high]: number[]): string {
-  const [left, width, cells] = [AREA.x + 110, 300, 30];
+  const [left, width, cells] = [SPECTRA_AREA.x + 110, 300, 30];
   const bar = steps(0, 1, cells - 1).map((share, i) =>
     tag('rect', {
       x: left + (i * width) / cells,
@@ -92,62 +74,42 @@ export function spectraFigure(cases: readonly CaseSpectrum[], simulated: boolean
     namings.map((naming) => [...groupBy(cases, naming)]).find((each) => each.length <= MAX_PANELS) ?? [];
   const winds = cases.map((each) => each.windMph ?? 1);
   const range = [Math.min(...winds), Math.max(...winds)];
-  const [x, y] = axesOf(cases);
+  const [x, y] = spectrumAxes(cases, Math.max(...cases.map(measuredReachMps)));
   const perRow = groups.length > 6 ? 3 : Math.min(groups.length, 2);
-  const { panels, bottom } = panelGrid(groups.length, perRow, AREA, groups.length > 4 ? 160 : 215, x, y);
+  const { panels, bottom } = panelGrid(
+    groups.length,
+    perRow,
+    SPECTRA_AREA,
+    groups.length > 4 ? 160 : 250,
+    x,
+    y,
+  );
   const named = perRow < 3 && groups.every(([, members]) => members.length <= MAX_NAMED);
+  const styleOf = ({ windMph = 1, misfit }: CaseSpectrum): Style => ({
+    colour: rampColour(Math.log(windMph / range[0]) / Math.log(range[1] / range[0]) || 0),
+    dash: misfit ? DASHED : undefined,
+    width: named ? 1.1 : 0.7,
+  });
 
   const content = groups.map(([name, members], i) => {
+    const panel = panels[i];
     members.sort((p, q) => (p.windMph ?? 0) - (q.windMph ?? 0));
+    for (const each of members) {
+      const side = measuredAc(each).filter(([v]) => v <= x.domain[1]);
+      panel.specks([...side.map(([v, db]): Point => [-v, db]).reverse(), ...side], styleOf(each));
+    }
     members.forEach((each, place) => {
-      const style = {
-        colour: rampColour(Math.log((each.windMph ?? 1) / range[0]) / Math.log(range[1] / range[0]) || 0),
-      };
-      drawSpectrum(panels[i], each, x.domain[1], style, each.name);
+      const style = styleOf(each);
+      drawSpectrum(panel, each, x.domain[1], style, each.name);
       const text = each.windMph === undefined ? shorten(each.name, 200) : `${short(each.windMph, 3)} mph`;
-      if (named) panels[i].add(legendItem(8, 16 + 14 * place, { text, style, mark: 'both' }));
+      if (named) panel.add(legendItem(8, 16 + 14 * place, { text, style, mark: 'both' }));
     });
-    return headed(panels[i], shorten(name, panels[i].box.width));
+    return headed(panel, shorten(name, panel.box.width));
   });
-  return figure(PAGE_WIDTH, bottom + (named ? 0 : 34), { title, simulated }, [
+  const key = legend(keyItems(cases), SPECTRA_AREA.x, bottom + (named ? 0 : 34), PAGE_WIDTH);
+  return figure(PAGE_WIDTH, key.bottom, { title, simulated }, [
     ...content,
     named ? '' : windScale(bottom + 4, range),
+    key.markup,
   ]);
-}
-
-/** Up to six cases, from the lightest wind to the strongest, each beside Billingsley's model for its wind. */
-export function billingsleyFigure(all: readonly CaseSpectrum[], simulated: boolean): string {
-  const title = "Billingsley's exponential model beside the quadratic fits";
-  const windy = all
-    .filter((each) => (each.windMph ?? 0) > BILLINGSLEY_MIN_WIND_MPH)
-    .sort((p, q) => (p.windMph ?? 0) - (q.windMph ?? 0));
-  if (!windy.length) return emptyFigure(title, 'No case has both a usable gate and a wind.', simulated);
-  const cases = [...new Set(steps(0, windy.length - 1, 5).map((place) => windy[Math.round(place)]))];
-  const [x, y] = axesOf(cases);
-  const { panels, bottom } = panelGrid(cases.length, Math.min(cases.length, 3), AREA, 150, x, y);
-  const ours: Style = { colour: COLOURS.blue };
-  const theirs: Style = { colour: INK, dash: DOTTED, shape: 'diamond', hollow: true };
-  const content = cases.map((each, i) => {
-    const model = billingsley(each.windMph ?? NaN, each.wavelengthCm);
-    drawSpectrum(
-      panels[i],
-      { ...model, c: each.c, d: dFromR(model.R, each.grid) },
-      x.domain[1],
-      theirs,
-      'Billingsley',
-    );
-    drawSpectrum(panels[i], each, x.domain[1], ours, each.name);
-    panels[i].add(label(6, 14, `${short(each.windMph, 3)} mph`, { fill: GREY }));
-    return headed(panels[i], shorten(groupName(each) || each.name, panels[i].box.width));
-  });
-  const key = legend(
-    [
-      { text: 'This campaign', style: ours, mark: 'both' },
-      { text: 'Billingsley (2002)', style: theirs, mark: 'both' },
-    ],
-    AREA.x,
-    bottom,
-    PAGE_WIDTH,
-  );
-  return figure(PAGE_WIDTH, key.bottom, { title, simulated }, [...content, key.markup]);
 }

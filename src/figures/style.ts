@@ -79,3 +79,18 @@ export function marker(
     : { fill: colour, stroke: 'white', 'stroke-width': 0.5 };
   return tag('path', { d: `M${round(x)} ${round(y)}${OUTLINES[shape]}`, ...paint }, content);
 }
+
+/** Many small, pale dots as one element: each is a line of no length with round ends. */
+export function specks(
+  places: readonly (readonly [number, number])[],
+  { colour, width = 1.1 }: Style,
+): string {
+  const d = places.map(([x, y]) => `M${round(x)} ${round(y)}h0`).join('');
+  return tag('path', {
+    d,
+    stroke: colour,
+    'stroke-width': 3.4 * width,
+    'stroke-linecap': 'round',
+    opacity: '0.45',
+  });
+}

@@ -4,15 +4,15 @@ import { evaluateConstants, type Conditions, type Constants } from '../model/con
 import { clutterWidth } from '../model/shape.js';
 import { groupBy } from '../statistics/descriptive.js';
 import { legend, type LegendItem } from './legend.js';
-import { figure, PAGE_WIDTH } from './markup.js';
-import { AXIS_BELOW, Panel, steps, type Point } from './panel.js';
-import { MAIN_BOX, WIND_TITLE } from './relation.js';
-import { emptyFigure } from './spectra.js';
-import { DASHED, DOTTED, groupStyle, INK } from './style.js';
+import { emptyFigure, figure, PAGE_WIDTH } from './markup.js';
+import { AXIS_BELOW, MAIN_BOX, Panel, steps, WIND_TITLE, type Point } from './panel.js';
+import { DASHED, DOTTED, GREY, groupStyle, INK } from './style.js';
 
 export interface CaseWidth extends Conditions {
   name: string;
   widthMps: number;
+  /** Eq 3 does not describe it. */
+  misfit?: boolean;
   nyquistMps: number;
   wavelengthCm: number;
 }
@@ -70,9 +70,12 @@ export function widthFigure(
       if (curve.length)
         panel.line(curve, constants === fitted ? style : { ...style, dash: DASHED, width: 1.2 });
     }
-    for (const each of members) panel.dot([each.windMph, each.widthMps], style, each.name);
+    for (const each of members)
+      panel.dot([each.windMph, each.widthMps], { ...style, hollow: each.misfit }, each.name);
     return { text, style, mark: 'dot' };
   });
+  if (cases.some((each) => each.misfit))
+    items.push({ text: 'eq 3 does not fit', style: { colour: GREY, hollow: true }, mark: 'dot' });
   if (drawn.has(fitted)) items.push({ text: 'fitted constants', style: { colour: INK }, mark: 'line' });
   if (drawn.has(published))
     items.push({ text: 'published (2009)', style: { colour: INK, dash: DASHED, width: 1.2 }, mark: 'line' });

@@ -1,14 +1,15 @@
 import { short } from '../text.js';
-import type { Constants } from './constants.js';
+import { kneeDepthDb, type Constants } from './constants.js';
 
 /** Winds inside a table's own valid range at which eq 4 gives no usable spectrum, in words. */
 export function tableFaults(constants: Constants): string[] {
-  const { b0, b1, c0, q0 } = constants;
+  const { b0, b1 } = constants;
+  const depthDb = kneeDepthDb(constants);
   const faults: string[] = [];
   const lightestMph = Math.min(...Object.values(constants.foliage).map((group) => group.wind_min_mph ?? 1));
   for (const [label, { d0, d1, d2, wind_min_mph }] of Object.entries(constants.terrain)) {
-    if (c0 === null || d0 === null || d1 === null || d2 === null) continue;
-    const limitMph = Math.log((c0 - q0 - d2) / d0) / d1;
+    if (depthDb === undefined || d0 === null || d1 === null || d2 === null) continue;
+    const limitMph = Math.log((depthDb - d2) / d0) / d1;
     if (d1 < 0 && limitMph > (wind_min_mph ?? lightestMph)) {
       faults.push(
         `For ${label} terrain below ${short(limitMph)} mph, P0 ≥ 0: the knee lies above the peak, and no such spectrum exists.`,

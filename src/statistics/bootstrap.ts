@@ -1,88 +1,108 @@
+import type { CasePoint } from './case-point.js';
 import type { DecayFit } from './decay.js';
-import type { MethodError } from './method-error.js';
-import type { Random } from './random.js';
-import { RELATION_NAMES, RELATIONS, type CasePoint, type Relation, type RelationName } from './relations.js';
-import type { ScatterDraw, ScatterPoint } from './scatter.js';
+import { groupBy } from './descriptive.js';
+import { drawMethodError, type MethodError } from './method-error.js';
+import { Random } from './random.js';
+import { RELATION_NAMES, RELATIONS, type RelationName } from './relations.js';
+import { scatterSampler, windVariance, type ScatterDraw, type ScatterPoint } from './scatter.js';
 
-// Simulated repeats of a campaign, from which the constants' intervals come.
+// The parametric bootstrap behind the constants' intervals: the campaign is simulated many times about its own
+// fitted curves, and each replicate is fitted again.
 
-/** The errors that all cases of one repeat have in common. */
-export interface Repeat {
+const REPLICATES = 2000;
+
+export interface BootstrapOptions {
+  /** Standard deviations of the fitting method's own bias. */
+  methodError: MethodError;
+  seed: number;
+  /** Names the random stream, so that two campaigns under comparison draw independently. */
+  stream?: string;
+}
+
+/** A curve, and the cases that it was fitted to. */
+export interface FittedGroup {
+  relation: RelationName;
+  label: string;
+  cases: readonly CasePoint[];
+  fit: DecayFit;
+}
+
+/** The errors that all cases of one replicate have in common. */
+interface CommonErrors {
   scatter: ScatterDraw;
-  error: MethodError;
+  bias: MethodError;
 }
 
-/** One group's cases by column, and what they come to in the present repeat. */
-class Cases {
-  private readonly logged: Float64Array;
-  private readonly samplingErrors: Float64Array;
-  private readonly scatterScales: Float64Array;
-  private readonly firstOfOccasion: Int32Array;
-  private readonly windFactors: Float64Array;
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-
-  constructor(x: readonly number[], points: readonly ScatterPoint[]) {
-    this.logged = Float64Array.from(x);
-    this.samplingErrors = Float64Array.from(points, (point) => point.samplingError);
-    this.scatterScales = Float64Array.from(points, (point) => point.scatterScale);
-    this.firstOfOccasion = Int32Array.from(points, ({ occasion }) =>
-      points.findIndex((point) => point.occasion === occasion),
-    );
-    this.windFactors = new Float64Array(x.length).fill(1);
-    this.x = new Float64Array(x.length);
-    this.y = new Float64Array(x.length);
-  }
-
-  /** Draws each case's true x, and as its y the distance from the curve. */
-  scatter(
-    { windError, windShared, sizes }: ScatterDraw,
-    family: number,
-    onWind: boolean,
-    random: Random,
-  ): void {
-    const { windFactors, x, y } = this;
-    for (let i = 0; i < x.length; i++) {
-      const first = windShared ? this.firstOfOccasion[i] : i;
-      if (onWind) windFactors[i] = first < i ? windFactors[first] : Math.exp(windError * random.normal());
-      const sampling = this.samplingErrors[i];
-      const scatter = sizes[family] * this.scatterScales[i];
-      x[i] = this.logged[i] * windFactors[i];
-      y[i] = Math.sqrt(sampling * sampling + scatter * scatter) * random.normal();
-    }
-  }
+function scatterPoints({ relation: name, cases, fit }: FittedGroup): ScatterPoint[] {
+  const relation = RELATIONS[name];
+  const known = cases.map((point) => point.errors?.[relation.samplingError]);
+  // A case with too few gates to resample is at least as uncertain as the worst of the others.
+  const worst = Math.max(0, ...known.map((error) => error ?? 0));
+  const sameWind = groupBy(cases.keys(), (i) => `${cases[i].foliage} ${cases[i].windMph}`);
+  return cases.map((point, i) => ({
+    residual: point[name] - relation.curve(fit.values, point[relation.x]),
+    design: relation.design(fit.values, point[relation.x]),
+    samplingError: known[i] ?? worst,
+    scatterScale: relation.scatterScale(point),
+    byLogWind: relation.byLogWind(fit.values, point[relation.x]),
+    // As for a log-normal wind with this mean and standard deviation.
+    windSpread: Math.sqrt(Math.log1p(((point.windSpreadMph ?? 0) / point.windMph) ** 2)),
+    // The index of the first case that has this foliage and wind.
+    occasion: sameWind.get(`${point.foliage} ${point.windMph}`)?.[0] ?? i,
+  }));
 }
 
-function addCurve(
-  { x, y }: Cases,
-  relation: Relation,
-  values: number[],
-  cases: readonly CasePoint[],
-  error: MethodError,
-): void {
-  for (let i = 0; i < x.length; i++)
-    y[i] = relation.curve(values, x[i]) + y[i] + relation.bias(error, cases[i], values);
-}
-
-/** Repeats one group's cases about its fitted curve, with every kind of error, and refits each repeat. */
-export function drawRepeats(
-  { relation: name, cases }: { relation: RelationName; cases: readonly CasePoint[] },
-  fit: DecayFit,
+function replicate(
+  { relation: name, cases, fit }: FittedGroup,
   points: readonly ScatterPoint[],
-  repeats: readonly Repeat[],
+  commonErrors: readonly CommonErrors[],
   random: Random,
 ): DecayFit[] {
   const relation = RELATIONS[name];
   const family = RELATION_NAMES.indexOf(name);
-  const onWind = relation.x === 'windMph';
-  const x = cases.map((point) => point[relation.x]);
-  const refit = relation.fitter(x);
-  const repeated = new Cases(x, points);
-  return repeats.map(({ scatter, error }) => {
-    repeated.scatter(scatter, family, onWind, random);
-    addCurve(repeated, relation, fit.values, cases, error);
-    return refit(repeated.y);
+  const logged = cases.map((point) => point[relation.x]);
+  const refit = relation.fitter(logged);
+  const y = new Float64Array(cases.length);
+  const windDeviates = new Float64Array(cases.length);
+  return commonErrors.map(({ scatter: { wind, windShared, sizes }, bias }) => {
+    for (let i = 0; i < y.length; i++) {
+      const { occasion, windSpread, samplingError, scatterScale } = points[i];
+      let trueX = logged[i];
+      if (relation.x === 'windMph') {
+        windDeviates[i] = windShared && occasion < i ? windDeviates[occasion] : random.normal();
+        trueX *= Math.exp(Math.sqrt(windVariance(wind, windSpread)) * windDeviates[i]);
+      }
+      const spread = Math.sqrt(samplingError ** 2 + (sizes[family] * scatterScale) ** 2);
+      y[i] =
+        relation.curve(fit.values, trueX) +
+        spread * random.normal() +
+        relation.bias(bias, cases[i], fit.values);
+    }
+    return refit(y);
   });
+}
+
+/** The refits of every replicate, for each group. Every group needs more cases than its curve has constants. */
+export function bootstrap(
+  groups: readonly FittedGroup[],
+  { methodError, seed, stream = '' }: BootstrapOptions,
+): DecayFit[][] {
+  if (!groups.length) return [];
+  const points = groups.map(scatterPoints);
+  const drawScatter = scatterSampler(
+    RELATION_NAMES.map((name) => ({
+      curves: points.filter((_, i) => groups[i].relation === name),
+      sizes: RELATIONS[name].scatterSizes,
+    })),
+  );
+  const random = new Random(seed, stream, 'scatter');
+  const commonErrors = Array.from({ length: REPLICATES }, () => ({
+    scatter: drawScatter(random),
+    bias: drawMethodError(methodError, random),
+  }));
+  return groups.map((group, i) =>
+    replicate(group, points[i], commonErrors, new Random(seed, stream, group.relation, group.label)),
+  );
 }
 
 interface Drawn {
@@ -90,25 +110,23 @@ interface Drawn {
   draws: readonly DecayFit[];
 }
 
-/** The draws of one constant. Where a repeat shows a step or a straight line, the constant has no bound. */
+function overDraws({ draws }: Drawn, valueOf: (draw: DecayFit) => number): Float64Array {
+  const values = new Float64Array(draws.length);
+  for (let i = 0; i < draws.length; i++) values[i] = valueOf(draws[i]);
+  return values;
+}
+
+/** The draws of one constant. Where a replicate shows a step or a straight line, the constant has no bound. */
 export function constantDraws(regression: Drawn, index: number): Float64Array {
-  const { draws } = regression;
-  const result = new Float64Array(draws.length);
-  for (let i = 0; i < draws.length; i++) {
-    const { values, edge } = draws[i];
-    result[i] = values[index];
-    if (!edge) continue;
+  return overDraws(regression, ({ values, edge }) => {
+    if (!edge) return values[index];
     const unbounded = Math.sign(values[0]) * Infinity;
-    result[i] = (edge === 'fast' ? [unbounded, -Infinity, values[2]] : [unbounded, 0, -unbounded])[index];
-  }
-  return result;
+    return (edge === 'fast' ? [unbounded, -Infinity, values[2]] : [unbounded, 0, -unbounded])[index];
+  });
 }
 
 /** The draws of the curve at one x. */
 export function curveDraws(regression: Drawn, x: number): Float64Array {
   const relation = RELATIONS[regression.relation];
-  const { draws } = regression;
-  const result = new Float64Array(draws.length);
-  for (let i = 0; i < draws.length; i++) result[i] = relation.curve(draws[i].values, x);
-  return result;
+  return overDraws(regression, ({ values }) => relation.curve(values, x));
 }

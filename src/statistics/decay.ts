@@ -70,7 +70,12 @@ export function decayFitter(x: readonly number[]): (y: Float64Array) => DecayFit
 }
 
 /** Refines a grid fit by Levenberg–Marquardt, which returns its start if it finds nothing better. */
-export function polishDecay(x: readonly number[], y: readonly number[], [d0, d1, d2]: number[]): number[] {
+export function polishDecay(
+  x: readonly number[],
+  y: readonly number[],
+  [d0, d1, d2]: number[],
+  holdLevel = false,
+): number[] {
   // The height at the first x is far less correlated with the rate than d0 is.
   const first = Math.min(...x);
   const { parameterValues } = levenbergMarquardt(
@@ -82,10 +87,10 @@ export function polishDecay(x: readonly number[], y: readonly number[], [d0, d1,
       initialValues: [d0 * Math.exp(d1 * first), d1, d2],
       jacobianFunction:
         ([height, rate]) =>
-        (value) => [Math.exp(rate * value), height * value * Math.exp(rate * value), 1],
+        (value) => [Math.exp(rate * value), height * value * Math.exp(rate * value), holdLevel ? 0 : 1],
       damping: 1e-6,
       errorTolerance: 1e-18,
-      maxIterations: 12,
+      maxIterations: 20,
     },
   );
   const [height, rate, level] = parameterValues;

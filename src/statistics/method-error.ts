@@ -1,4 +1,3 @@
-import type { Method } from '../fitting/options.js';
 import type { Random } from './random.js';
 
 /** A bias that is common to every case: shares of b and of d_n, and amounts in dB. */
@@ -12,23 +11,20 @@ export interface MethodError {
   kneeDb: number;
 }
 
-/**
- * Standard deviations of each method's own bias, which no number of gates averages away. They cover the biases that
- * test/bench/accuracy.js measures. Without them, a large campaign would call a sound constant different.
- */
-export const METHOD_ERROR: Record<Method, MethodError> = {
+/** One possible bias of a fitting method, given the standard deviation of each part. */
+export function drawMethodError(sizes: MethodError, random: Random): MethodError {
+  return {
+    bShare: sizes.bShare * random.normal(),
+    tailShareOfB: sizes.tailShareOfB * random.normal(),
+    cDb: sizes.cDb * random.normal(),
+    dnDb: sizes.dnDb * random.normal(),
+    dnShare: sizes.dnShare * random.normal(),
+    kneeDb: sizes.kneeDb * random.normal(),
+  };
+}
+
+/** Until the case median takes it from src/gates/method-error.ts. */
+export const METHOD_ERROR: Record<'likelihood' | 'paper', MethodError> = {
   likelihood: { bShare: 0.003, tailShareOfB: 0.0007, cDb: 0.1, dnDb: 0.03, dnShare: 0.005, kneeDb: 0.2 },
   paper: { bShare: 0.01, tailShareOfB: 0.06, cDb: 0.35, dnDb: 0.08, dnShare: 0.025, kneeDb: 0 },
 };
-
-export function drawMethodError(method: Method, random: Random): MethodError {
-  const { bShare, tailShareOfB, cDb, dnDb, dnShare } = METHOD_ERROR[method];
-  return {
-    bShare: bShare * random.normal(),
-    tailShareOfB: tailShareOfB * random.normal(),
-    cDb: cDb * random.normal(),
-    dnDb: dnDb * random.normal(),
-    dnShare: dnShare * random.normal(),
-    kneeDb: 0,
-  };
-}

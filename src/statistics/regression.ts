@@ -1,38 +1,22 @@
-import type { Method } from '../fitting/options.js';
-import { count, list } from '../text.js';
-import type { DecayFit } from './decay.js';
-import { drawMethodError } from './method-error.js';
-import { groupBy } from './descriptive.js';
-import { Random } from './random.js';
-import { RELATION_NAMES, RELATIONS, type CasePoint, type RelationName } from './relations.js';
-import { drawRepeats } from './bootstrap.js';
-import { scatterSampler, type ScatterPoint } from './scatter.js';
+import { extent } from 'd3-array';
+import type { DnDefinition } from '../model/dc.js';
+import { bootstrap, type BootstrapOptions } from './bootstrap.js';
+import { chooseCases, flawOf, FLAWS, type CasePoint, type Flaw } from './case-point.js';
+import { polishDecay, type DecayFit } from './decay.js';
+import { settleConstants } from './determined.js';
+import type { Interval } from './interval.js';
+import { RELATION_NAMES, RELATIONS, type RelationName } from './relations.js';
+import type { Remark } from './remark.js';
+import type { Regression } from './regression-result.js';
 
-/** One relation fitted to one group of cases. */
-export interface Regression {
-  relation: RelationName;
-  /** The foliage or terrain; empty when the relation depends on neither. */
-  label: string;
-  cases: CasePoint[];
-  /** Absent when the cases cannot determine a curve. */
-  fit?: DecayFit;
-  /** The constants. One that the cases cannot determine is null, even if the curve is known between them. */
-  values: (number | null)[];
-  /** Refits of simulated repeats of the campaign. Empty when there is no case to spare. */
-  draws: DecayFit[];
-  /** The fit rests on cases whose floor is hidden, as by receiver noise, so it supports no verdict. */
-  floorHidden: boolean;
-  notes: string[];
+export interface RegressionOptions extends BootstrapOptions {
+  /** The height above the floor at which the knee was tied, or null if it was fitted. */
+  q0Db: number | null;
+  dnDefinition: DnDefinition;
 }
 
-export interface RegressionOptions {
-  method: Method;
-  seed: number;
-  /** Names the random stream, so that two campaigns under comparison draw independently. */
-  stream?: string;
-}
-
-const DRAWS = 2000;
+/** Beyond this share of misfitting cases, the rest are suspect too: they may only just have passed. */
+const MAX_MISFIT_SHARE = 0.2;
 
 function distinctX(name: RelationName, cases: readonly CasePoint[]): number {
   // Cases at one wind and foliage differ in f only by chance, which cannot give the slope of b.
@@ -40,85 +24,81 @@ function distinctX(name: RelationName, cases: readonly CasePoint[]): number {
   return new Set(cases.map((point) => (x === 'f' ? `${point.foliage} ${point.windMph}` : point[x]))).size;
 }
 
-function fitGroup(name: RelationName, label: string, all: CasePoint[]): Regression {
+function limitsOf(name: RelationName, dnDefinition: DnDefinition): Interval {
+  if (name === 'P0') return [-Infinity, 0];
+  const positive = name === 'b' || name === 'c' || (name === 'dn' && dnDefinition === 'density');
+  return [positive ? 0 : -Infinity, Infinity];
+}
+
+/** Says which flawed cases a fit uses and which it leaves out, and whether it can then bear a verdict. */
+function weighFlaws(
+  name: RelationName,
+  all: readonly CasePoint[],
+  used: readonly CasePoint[],
+): Pick<Regression, 'flaws' | 'inDoubt' | 'remarks'> {
+  const having = (flaw: Flaw, cases: readonly CasePoint[]): string[] =>
+    cases.filter((point) => flawOf(point, RELATIONS[name].needs) === flaw).map((point) => point.name);
+  const unused = all.filter((point) => !used.includes(point));
+  const flaws = FLAWS.filter((flaw) => having(flaw, used).length);
+  const remarks: Remark[] = flaws.map((flaw) => ({ kind: 'restsOn', flaw }));
+  for (const flaw of FLAWS) {
+    const cases = having(flaw, unused);
+    if (cases.length) remarks.push({ kind: 'leavesOut', flaw, cases });
+  }
+  const manyMisfits = all.filter((point) => point.modelFits === false).length > MAX_MISFIT_SHARE * all.length;
+  if (manyMisfits && !flaws.includes('misfit')) remarks.push({ kind: 'manyMisfits' });
+  return { flaws, inDoubt: flaws.length > 0 || manyMisfits, remarks };
+}
+
+/** Least squares for the decay of d_n, whose level d2 is itself a d_n, and so cannot lie under `least`. */
+function finishDecay(x: number[], y: number[], start: number[], least: number): number[] {
+  const [d0, d1, d2] = polishDecay(x, y, start);
+  return d2 >= least ? [d0, d1, d2] : polishDecay(x, y, [d0, d1, least], true);
+}
+
+function fitGroup(
+  name: RelationName,
+  label: string,
+  all: readonly CasePoint[],
+  { q0Db, dnDefinition }: RegressionOptions,
+): Regression {
   const relation = RELATIONS[name];
   const needed = relation.constants.length;
-  const sound = all.filter((point) => !(relation.needsFloor && point.cIsLowerBound));
-  const floorHidden = sound.length < all.length && distinctX(name, sound) < needed;
-  const cases = floorHidden ? all : sound;
-  const notes: string[] = [];
-  const result = {
+  const cases = chooseCases(all, relation.needs, (some) => distinctX(name, some) >= needed);
+  const unfitted = (remark: Remark): Regression => ({
     relation: name,
     label,
     cases,
+    limits: limitsOf(name, dnDefinition),
+    tied: q0Db !== null,
     values: relation.constants.map(() => null),
+    intervals: [],
     draws: [],
-    floorHidden,
-    notes,
-  };
+    flaws: [],
+    inDoubt: false,
+    remarks: [remark],
+  });
+  if (name === 'q0' && q0Db !== null) return { ...unfitted({ kind: 'setting' }), values: [q0Db] };
   const have = distinctX(name, cases);
-  if (have < needed) {
-    notes.push(
-      have
-        ? `Needs usable cases at ${needed} different winds, and has ${have}.`
-        : 'No case has a usable gate.',
-    );
-    return result;
-  }
-  if (floorHidden)
-    notes.push(
-      `Rests on cases whose floor is hidden, so it ${name === 'c' ? 'is only a lower bound' : 'may be biased'}.`,
-    );
-  const leftOut = all.filter((point) => !cases.includes(point));
-  if (leftOut.length)
-    notes.push(
-      `Leaves out ${count(leftOut.length, 'case')} whose floor is hidden: ${list(
-        leftOut.map((point) => point.name),
-        3,
-      )}.`,
-    );
-  if (cases.length === needed) notes.push('No case is to spare, so there is no interval.');
+  if (have < needed) return unfitted({ kind: 'tooFewWinds', needed, have });
 
   const x = cases.map((point) => point[relation.x]);
   const y = cases.map((point) => point[name]);
   const fit = relation.fitter(x)(Float64Array.from(y));
-  if (!fit.values.every(Number.isFinite))
-    return { ...result, notes: ['The cases are too alike to determine it.'] };
-  if (relation.polish && !fit.edge) fit.values = relation.polish(x, y, fit.values);
-  return { ...result, fit, values: [...fit.values] };
+  const blank = unfitted({ kind: 'tooAlike' });
+  if (!fit.values.every(Number.isFinite)) return blank;
+  if (name === 'dn' && !fit.edge) fit.values = finishDecay(x, y, fit.values, blank.limits[0]);
+  const result = { ...blank, fit, values: [...fit.values], ...weighFlaws(name, all, cases) };
+  if (cases.length === needed) result.remarks.push({ kind: 'noCaseToSpare' });
+  return result;
 }
 
-/** Empties the constants of a decay that the cases do not show. */
-function withholdUnseenDecay(regression: Regression): void {
-  const { fit, draws, values, notes } = regression;
-  if (regression.relation !== 'dn' || !fit) return;
-  const rising = draws.filter((draw) => draw.values[0] * fit.values[0] < 0).length;
-  if (fit.edge === 'slow' || fit.values[0] < 0) {
-    values.fill(null);
-    notes.push('d_n does not fall to a level over these winds. Add cases in light and in strong wind.');
-  } else if (fit.edge === 'fast' || rising > 0.05 * draws.length) {
-    values.fill(null, 0, 2);
-    notes.push('d0 and d1 need d_n to stand clear of its level at two winds. Add cases in light wind.');
-  }
-}
-
-function scatterPoints(
-  regression: Regression,
-  fit: DecayFit,
-  occasions: Map<CasePoint, number>,
-): ScatterPoint[] {
-  const relation = RELATIONS[regression.relation];
-  const known = regression.cases.map((point) => point.errors?.[relation.samplingError]);
-  // A case with too few gates to resample is at least as uncertain as the worst of the others.
-  const worst = Math.max(0, ...known.map((error) => error ?? 0));
-  return regression.cases.map((point, i) => ({
-    residual: point[regression.relation] - relation.curve(fit.values, point[relation.x]),
-    design: relation.design(fit.values, point[relation.x]),
-    samplingError: known[i] ?? worst,
-    scatterScale: relation.scatterScale(point),
-    byLogWind: relation.byLogWind(fit.values, point[relation.x]),
-    occasion: occasions.get(point) ?? 0,
-  }));
+function hasIntervals(regression: Regression): regression is Regression & { fit: DecayFit } {
+  const { relation, fit, cases, flaws, tied } = regression;
+  // A value that only completes the curve, or restates a setting, has no sampling distribution worth giving.
+  if (flaws.includes('kneeHidden') || flaws.includes('kneeAbsent') || (tied && relation === 'P0'))
+    return false;
+  return fit !== undefined && cases.length > fit.values.length;
 }
 
 /**
@@ -132,47 +112,18 @@ export function regressCases(
 ): Regression[] {
   const regressions = RELATION_NAMES.flatMap((name) => {
     const { by } = RELATIONS[name];
-    if (!by) return [fitGroup(name, '', [...cases])];
-    return labels[by].map((label) =>
-      fitGroup(
-        name,
-        label,
-        cases.filter((point) => point[by] === label),
-      ),
-    );
+    if (!by) return [fitGroup(name, '', cases, options)];
+    return labels[by].map((label) => {
+      const group = cases.filter((point) => point[by] === label);
+      return fitGroup(name, label, group, options);
+    });
   });
-
-  const sameWind = [...groupBy(cases, (point) => `${point.foliage} ${point.windMph}`).values()];
-  const occasions = new Map(
-    sameWind.flatMap((group, occasion) => group.map((point) => [point, occasion] as const)),
-  );
-  const spare = regressions.flatMap((regression) => {
-    const { fit } = regression;
-    if (!fit || regression.cases.length <= fit.values.length) return [];
-    return [{ regression, fit, points: scatterPoints(regression, fit, occasions) }];
-  });
-  if (spare.length) {
-    const sample = scatterSampler(
-      RELATION_NAMES.map((name) => ({
-        curves: spare.filter((each) => each.regression.relation === name).map((each) => each.points),
-        sizes: RELATIONS[name].scatterSizes,
-      })),
-    );
-    const random = new Random(options.seed, options.stream ?? '', 'scatter');
-    const scatters = Array.from({ length: DRAWS }, () => ({
-      scatter: sample(random),
-      error: drawMethodError(options.method, random),
-    }));
-    for (const { regression, fit, points } of spare) {
-      const own = new Random(options.seed, options.stream ?? '', regression.relation, regression.label);
-      regression.draws = drawRepeats(regression, fit, points, scatters, own);
-    }
-  }
-  regressions.forEach(withholdUnseenDecay);
-  return regressions;
+  const resampled = regressions.filter(hasIntervals);
+  bootstrap(resampled, options).forEach((draws, i) => (resampled[i].draws = draws));
+  return regressions.map(settleConstants);
 }
 
 export function rangeOf(regression: Regression, key: 'windMph' | 'f' | 'dn'): [number, number] | undefined {
-  const values = regression.cases.map((point) => point[key]);
-  return values.length ? [Math.min(...values), Math.max(...values)] : undefined;
+  const [low, high] = extent(regression.cases, (point) => point[key]);
+  return low === undefined ? undefined : [low, high];
 }

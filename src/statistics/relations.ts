@@ -1,65 +1,75 @@
 import { dnCurve, fCurve } from '../model/constants.js';
-import type { CaseErrors } from '../gates/case-median.js';
-import { decayFitter, polishDecay, type DecayFit } from './decay.js';
+import type { CasePoint, Needs, SamplingErrors } from './case-point.js';
+import { decayFitter, type DecayFit } from './decay.js';
 import { fitLine } from './line.js';
 import type { MethodError } from './method-error.js';
 import { mean } from './descriptive.js';
 
-/** What the regressions need to know of one case. */
-export interface CasePoint {
-  name: string;
-  foliage: string;
-  terrain: string;
-  windMph: number;
-  b: number;
-  c: number;
-  dn: number;
-  f: number;
-  errors?: CaseErrors;
-  cIsLowerBound: boolean;
-}
+export type RelationName = 'b' | 'c' | 'dn' | 'f' | 'q0' | 'P0';
+export type ConstantName = 'b0' | 'b1' | 'c0' | 'd0' | 'd1' | 'd2' | 'f0' | 'f1' | 'q0' | 'c0_minus_q0';
 
-export type RelationName = 'b' | 'c' | 'dn' | 'f';
-export type ConstantName = 'b0' | 'b1' | 'c0' | 'd0' | 'd1' | 'd2' | 'f0' | 'f1';
-
-/** One of the regressions of eq 4. */
+/** One of the regressions of eq 4 of Curtis, Zrnić and Yu (2009). Its name is that of the quantity that it gives. */
 export interface Relation {
   constants: readonly ConstantName[];
+  /** The floor belongs to the radar. Everything above it, the knee included, belongs to the clutter. */
+  describes: 'clutter' | 'radar';
   /** The label that each fit is made for; all cases together if none. */
   by?: 'foliage' | 'terrain';
   x: 'windMph' | 'f' | 'dn';
   curve(values: number[], x: number): number;
+  /** The curve's derivatives by its constants. */
   design(values: number[], x: number): number[];
+  /** Its derivative by ln(wind). */
   byLogWind(values: number[], x: number): number;
+  /** Prepares least squares at fixed x, to be run on many y. */
   fitter(x: number[]): (y: Float64Array) => DecayFit;
-  polish?(x: number[], y: number[], values: number[]): number[];
-  samplingError: keyof CaseErrors;
+  /** Which of a case's errors moves it off the curve. */
+  samplingError: keyof SamplingErrors;
+  /** True scatter between cases is this scale times one size, which is sought within `scatterSizes`. */
   scatterScale(point: CasePoint): number;
   scatterSizes: [least: number, most: number];
   /** How far a bias of the fitting method moves a case off the curve. */
   bias(error: MethodError, point: CasePoint, values: number[]): number;
-  /** Whether the result moves with the knee, and so with q0 and with a floor that is only receiver noise. */
-  needsFloor: boolean;
+  needs: Needs;
   needsDnDefinition: boolean;
 }
 
 function straight(x: number[]): (y: Float64Array) => DecayFit {
   const fixed = Float64Array.from(x);
-  return (y) => ({ values: fitLine(fixed, y), edge: undefined });
+  return (y) => ({ values: fitLine(fixed, y) });
 }
 
-function level(dn: number[]): (c: Float64Array) => DecayFit {
-  const offset = mean(Float64Array.from(dn));
-  return (c) => ({ values: [mean(c) + offset], edge: undefined });
+/** A relation with one constant, which is the mean over the cases of `sign` × (y − `slope` × d_n). */
+function level(
+  slope: number,
+  sign = 1,
+): Pick<Relation, 'x' | 'curve' | 'design' | 'byLogWind' | 'fitter' | 'scatterScale' | 'scatterSizes'> {
+  return {
+    x: 'dn',
+    curve: (values, dn) => sign * values[0] + slope * dn,
+    design: () => [sign],
+    byLogWind: () => 0,
+    fitter: (dn) => {
+      const offset = slope * mean(dn);
+      return (y) => ({ values: [sign * (mean(y) - offset)] });
+    },
+    scatterScale: () => 1,
+    scatterSizes: [0.02, 20],
+  };
 }
 
 function fBias(error: MethodError, point: CasePoint): number {
   return ((error.bShare + error.tailShareOfB) * point.b) / 2;
 }
 
+function dnBias(error: MethodError, point: CasePoint): number {
+  return error.dnDb + error.dnShare * Math.max(point.dn, 0);
+}
+
 export const RELATIONS: Record<RelationName, Relation> = {
   b: {
     constants: ['b0', 'b1'],
+    describes: 'clutter',
     x: 'f',
     curve: (values, f) => values[0] + values[1] * f,
     design: (_, f) => [1, f],
@@ -70,41 +80,38 @@ export const RELATIONS: Record<RelationName, Relation> = {
     scatterScale: () => 1,
     scatterSizes: [0.03, 30],
     bias: (error, point, values) => error.bShare * point.b - values[1] * fBias(error, point),
-    needsFloor: true,
+    // Straight lines all have f = 0 whatever their b, so they cannot show how b goes with f.
+    needs: { knee: true },
     needsDnDefinition: false,
   },
   c: {
     constants: ['c0'],
-    x: 'dn',
-    curve: (values, dn) => values[0] - dn,
-    design: () => [1],
-    byLogWind: () => 0,
-    fitter: level,
+    describes: 'radar',
+    ...level(-1),
     samplingError: 'cPlusDn',
-    scatterScale: () => 1,
-    scatterSizes: [0.02, 20],
     bias: (error) => error.cDb,
-    needsFloor: true,
+    needs: { floor: true },
     needsDnDefinition: true,
   },
   dn: {
     constants: ['d0', 'd1', 'd2'],
+    describes: 'clutter',
     by: 'terrain',
     x: 'windMph',
     curve: dnCurve,
     design: ([d0, d1], s) => [d0 * Math.exp(d1 * s), d0 * s * Math.exp(d1 * s), 1],
     byLogWind: ([d0, d1], s) => d0 * d1 * s * Math.exp(d1 * s),
     fitter: decayFitter,
-    polish: polishDecay,
     samplingError: 'dn',
     scatterScale: () => 1,
     scatterSizes: [0.02, 8],
-    bias: (error, point) => error.dnDb + error.dnShare * Math.max(point.dn, 0),
-    needsFloor: false,
+    bias: dnBias,
+    needs: {},
     needsDnDefinition: true,
   },
   f: {
     constants: ['f0', 'f1'],
+    describes: 'clutter',
     by: 'foliage',
     x: 'windMph',
     curve: fCurve,
@@ -116,8 +123,27 @@ export const RELATIONS: Record<RelationName, Relation> = {
     scatterScale: (point) => point.b / 2,
     scatterSizes: [0.002, 0.6],
     bias: fBias,
-    needsFloor: true,
+    needs: { slope: true },
     needsDnDefinition: false,
+  },
+  q0: {
+    constants: ['q0'],
+    describes: 'radar',
+    ...level(0),
+    samplingError: 'q0',
+    bias: (error) => error.kneeDb + error.cDb,
+    needs: { floor: true, knee: true },
+    needsDnDefinition: false,
+  },
+  // P0 = q0 − c and c = c0 − d_n give P0 = d_n − (c0 − q0), in which the floor has no part.
+  P0: {
+    constants: ['c0_minus_q0'],
+    describes: 'clutter',
+    ...level(1, -1),
+    samplingError: 'dnLessP0',
+    bias: (error, point) => error.kneeDb - dnBias(error, point),
+    needs: { knee: true },
+    needsDnDefinition: true,
   },
 };
 

@@ -1,10 +1,11 @@
+import { cross } from 'd3-array';
 import { factor, whiten } from './cholesky.js';
-import { groupBy } from './descriptive.js';
+import { groupBy, mean } from './descriptive.js';
 import type { Random } from './random.js';
 
 /**
  * Why cases lie off a curve: their sampling error, which is known; true scatter between cases; and error in the
- * logged wind. A handful of cases fixes the last two only loosely, so every size is weighed by its restricted
+ * logged wind, which grows with the spread of a wind log. A handful of cases fixes the last two only loosely, so every size is weighed by its restricted
  * likelihood on a grid that is even in the logarithm. With true scatter alone, that gives Student's t interval.
  */
 export interface ScatterPoint {
@@ -16,6 +17,8 @@ export interface ScatterPoint {
   scatterScale: number;
   /** Derivative of the curve by ln(wind). */
   byLogWind: number;
+  /** Standard deviation of ln(wind) in the wind log about this case's time; 0 without a log. */
+  windSpread: number;
   /** Cases with the same number may share one wind reading, and so one error. */
   occasion: number;
 }
@@ -26,9 +29,18 @@ export interface ScatterFamily {
   sizes: [least: number, most: number];
 }
 
+/** The error of ln(wind) has a part of one size in all cases, and a share of each case's own spread. */
+export interface WindError {
+  common: number;
+  shareOfSpread: number;
+}
+
+export function windVariance({ common, shareOfSpread }: WindError, windSpread: number): number {
+  return common ** 2 + (shareOfSpread * windSpread) ** 2;
+}
+
 export interface ScatterDraw {
-  /** Standard deviation of ln(logged wind / true wind). */
-  windError: number;
+  wind: WindError;
   windShared: boolean;
   /** One for each family. */
   sizes: number[];
@@ -36,6 +48,8 @@ export interface ScatterDraw {
 
 const WIND_ERRORS: [number, number] = [0.003, 0.4];
 const WIND_STEPS = 12;
+/** From a case that averages over many gusts and lulls, to one that catches a single one. */
+const SHARES_OF_SPREAD = [0.25, 0.5, 1];
 const SIZE_STEPS = 16;
 
 function logGrid([least, most]: [number, number], steps: number): number[] {
@@ -49,6 +63,8 @@ interface Weighted {
   sums: Float64Array;
   /** For each group, weighted sums of byLogWind: times the design, times the residual, and times itself. */
   winds: Float64Array;
+  /** For each group. */
+  windSpreads: number[];
 }
 
 /** Adds one equation, which is the design and then the residual in `row` from `at` on. */
@@ -78,15 +94,21 @@ function weigh(groups: ScatterPoint[][], size: number): Weighted {
       for (let j = 0; j < row.length; j++) winds[index * row.length + j] += weight * byLogWind * row[j];
     }
   });
-  return { terms, sums, winds };
+  return {
+    terms,
+    sums,
+    winds,
+    windSpreads: groups.map((group) => mean(group.map((point) => point.windSpread))),
+  };
 }
 
 /** Restricted log-likelihood of one curve. Each group's wind error is a rank-one term (Sherman–Morrison). */
-function logLikelihood({ terms, sums: plain, winds }: Weighted, windError: number): number {
+function logLikelihood({ terms, sums: plain, winds, windSpreads }: Weighted, wind: WindError): number {
   const sums = plain.slice();
-  const variance = windError * windError;
   let deviance = 0;
-  for (let at = 0; at < winds.length; at += terms + 2) {
+  for (let group = 0; group < windSpreads.length; group++) {
+    const at = group * (terms + 2);
+    const variance = windVariance(wind, windSpreads[group]);
     const gain = 1 + variance * winds[at + terms + 1];
     if (gain === 1) continue;
     addEquation(sums, terms, winds, at, -variance / gain);
@@ -110,6 +132,12 @@ function runningSums(logWeights: number[]): { sums: number[]; logTotal: number }
 /** Returns a function that draws sizes of scatter in proportion to how well they explain the residuals. */
 export function scatterSampler(families: readonly ScatterFamily[]): (random: Random) => ScatterDraw {
   const grids = families.map((family) => logGrid(family.sizes, SIZE_STEPS));
+  const anySpread = families.some(({ curves }) => curves.flat().some((point) => point.windSpread > 0));
+  const windErrors = cross(
+    logGrid(WIND_ERRORS, WIND_STEPS),
+    anySpread ? SHARES_OF_SPREAD : [0],
+    (common, shareOfSpread) => ({ common, shareOfSpread }),
+  );
   const options = [false, true].flatMap((windShared) => {
     const weighted = families.map(({ curves }, i) => {
       const grouped = curves.map((points) => [
@@ -117,17 +145,17 @@ export function scatterSampler(families: readonly ScatterFamily[]): (random: Ran
       ]);
       return grids[i].map((size) => grouped.map((groups) => weigh(groups, size)));
     });
-    return logGrid(WIND_ERRORS, WIND_STEPS).map((windError) => {
+    return windErrors.map((wind) => {
       const total = (curves: Weighted[]): number =>
-        curves.reduce((sum, curve) => sum + logLikelihood(curve, windError), 0);
-      return { windError, windShared, bySize: weighted.map((sizes) => runningSums(sizes.map(total))) };
+        curves.reduce((sum, curve) => sum + logLikelihood(curve, wind), 0);
+      return { wind, windShared, bySize: weighted.map((sizes) => runningSums(sizes.map(total))) };
     });
   });
   const { sums } = runningSums(
     options.map(({ bySize }) => bySize.reduce((sum, each) => sum + each.logTotal, 0)),
   );
   return (random) => {
-    const { windError, windShared, bySize } = options[random.pick(sums)];
-    return { windError, windShared, sizes: bySize.map((each, i) => grids[i][random.pick(each.sums)]) };
+    const { wind, windShared, bySize } = options[random.pick(sums)];
+    return { wind, windShared, sizes: bySize.map((each, i) => grids[i][random.pick(each.sums)]) };
   };
 }

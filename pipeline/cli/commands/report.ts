@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { EXIT } from '../exit-codes.js';
-import type { Arguments } from '../flags.js';
 import { analyse } from '../../stages/regress.js';
 import { writeReport } from '../../stages/report/write.js';
 import { lockFolder } from '../../run/store/folder.js';
@@ -9,8 +8,7 @@ import { readResults } from '../../run/store/results.js';
 import { say } from '../terminal.js';
 import type { Command } from '../command.js';
 
-export async function report(args: Arguments): Promise<number> {
-  const folder = args.folder as string;
+async function report({ folder }: { folder: string }): Promise<number> {
   // Read once before locking too, so that a wrong folder is refused without being written to.
   readResults(folder);
   await lockFolder(folder);
@@ -22,7 +20,7 @@ export async function report(args: Arguments): Promise<number> {
   return EXIT.done;
 }
 
-export const reportCommand: Command<Arguments> = {
+export const reportCommand: Command<Record<never, never>, 'folder'> = {
   usage: 'report <folder>',
   summary: 'Rebuild the report, tables and figures without the I/Q',
   examples: ['report results'],

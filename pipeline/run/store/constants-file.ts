@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { UsageError } from '../../../src/errors.js';
 import { METHODS } from '../../../src/fitting/options.js';
+import { METHOD_ERROR } from '../../../src/gates/method-error.js';
 import { normalLabel } from '../../../src/model/constants.js';
 import { DN_DEFINITIONS } from '../../../src/model/dc.js';
-import type { Reference } from '../../../src/statistics/comparison.js';
+import type { CasePoint } from '../../../src/statistics/case-point.js';
+import type { Reference } from '../../../src/statistics/reference.js';
 import { regressCases } from '../../../src/statistics/regression.js';
 import { readVersioned } from './json.js';
 
@@ -14,17 +16,31 @@ const winds = { wind_min_mph: constant.optional(), wind_max_mph: constant.option
 const label = (kind: 'foliage' | 'terrain'): z.ZodType<string, string> =>
   z.string().transform((text) => normalLabel(text, kind));
 
-const CasePoint = z.object({
+const caveats = {
+  warnings: z.array(z.string()).optional(),
+  stand_ins: z.record(z.string(), z.number()).optional(),
+};
+const maybe = z.number().optional();
+
+// Format 1 always tied the knee, and so has no `knee`, `P0` or `q0` for a case, and no `q0Db`.
+const StoredCase = z.object({
   name: z.string(),
   foliage: z.string(),
   terrain: z.string(),
   windMph: z.number().positive(),
+  windSpreadMph: z.number().nonnegative().optional(),
   b: z.number(),
   c: z.number(),
   dn: z.number(),
   f: z.number(),
-  errors: z.object({ f: z.number(), S: z.number(), dn: z.number(), cPlusDn: z.number() }).optional(),
+  P0: maybe,
+  q0: maybe,
+  errors: z
+    .object({ f: z.number(), S: z.number(), dn: z.number(), cPlusDn: z.number(), q0: maybe, dnLessP0: maybe })
+    .optional(),
+  knee: z.enum(['measured', 'tied', 'hidden', 'absent']).default('tied'),
   cIsLowerBound: z.boolean(),
+  modelFits: z.boolean().optional(),
 });
 
 const ConstantsFile = z.object({
@@ -34,10 +50,22 @@ const ConstantsFile = z.object({
   b0: constant,
   b1: constant,
   c0: constant,
-  q0: z.number(),
-  foliage: z.record(label('foliage'), z.object({ f0: constant, f1: constant, ...winds })),
-  terrain: z.record(label('terrain'), z.object({ d0: constant, d1: constant, d2: constant, ...winds })),
-  evidence: z.object({ method: z.enum(METHODS), seed: z.number(), cases: z.array(CasePoint) }).optional(),
+  q0: constant.transform((q0) => q0 ?? NaN),
+  c0_minus_q0: constant.optional(),
+  ...caveats,
+  foliage: z.record(label('foliage'), z.object({ f0: constant, f1: constant, ...winds, ...caveats })),
+  terrain: z.record(
+    label('terrain'),
+    z.object({ d0: constant, d1: constant, d2: constant, ...winds, ...caveats }),
+  ),
+  evidence: z
+    .object({
+      method: z.enum(METHODS),
+      q0Db: constant.optional(),
+      seed: z.number(),
+      cases: z.array(StoredCase),
+    })
+    .optional(),
 });
 
 export type ConstantsFile = z.infer<typeof ConstantsFile>;
@@ -59,12 +87,19 @@ export function readConstants(given: string): ConstantsFile {
 /** A campaign's table brings its uncertainty, rebuilt from its cases. A table with no cases is taken as exact. */
 export function referenceOf(constants: ConstantsFile): Reference {
   if (!constants.evidence) return { constants };
+  const { method, seed, cases, q0Db = constants.q0 } = constants.evidence;
+  const points = cases.map(({ q0 = constants.q0, ...each }): CasePoint => ({
+    ...each,
+    q0,
+    P0: each.P0 ?? q0 - each.c,
+  }));
   const labels = { foliage: Object.keys(constants.foliage), terrain: Object.keys(constants.terrain) };
-  return {
-    constants,
-    regressions: regressCases(constants.evidence.cases, labels, {
-      ...constants.evidence,
-      stream: 'reference',
-    }),
-  };
+  const regressions = regressCases(points, labels, {
+    methodError: METHOD_ERROR[method],
+    q0Db,
+    dnDefinition: constants.dn_definition ?? 'density',
+    seed,
+    stream: 'reference',
+  });
+  return { constants, regressions };
 }

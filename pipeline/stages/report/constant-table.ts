@@ -1,15 +1,8 @@
 import { differences, type Comparison } from '../../../src/statistics/comparison.js';
-import type { Interval } from '../../../src/statistics/interval.js';
 import { short } from '../../../src/text.js';
+import { DN_CAVEAT, intervalText, notesOn, shownName } from './remarks.js';
 
 // The constant table as text, the same for the terminal, the report and LaTeX.
-
-export const DN_CAVEAT = 'Depends on our reading of d_n, which the paper does not define.';
-
-export function intervalText(interval: Interval | undefined): string {
-  const end = (value: number): string => (Number.isFinite(value) ? short(value) : value < 0 ? '-∞' : '∞');
-  return interval ? `${end(interval[0])} to ${end(interval[1])}` : '';
-}
 
 export interface ConstantTable {
   head: string[];
@@ -22,17 +15,18 @@ export function constantTable(comparisons: readonly Comparison[], referenceTitle
   const firm = differences(comparisons);
   const marks = new Map<string, number>();
   const markOf = (note: string): number => marks.get(note) ?? marks.set(note, marks.size + 1).size;
-  const rows = comparisons.map((row) => {
+  const clutterFirst = comparisons.toSorted((x, y) => x.describes.localeCompare(y.describes));
+  const rows = clutterFirst.map((row) => {
     const notes = [
       ...(row.dependsOnDn && row.verdict ? [DN_CAVEAT] : []),
       ...(row.verdict === 'differs' && !firm.includes(row)
         ? ['Within what chance allows for this many comparisons.']
         : []),
-      ...row.notes,
+      ...notesOn(row),
     ];
     return [
-      row.name,
-      row.foliage ? `${row.foliage} foliage` : row.terrain,
+      shownName(row.name),
+      row.describes === 'radar' ? 'this radar' : row.foliage ? `${row.foliage} foliage` : row.terrain,
       short(row.value),
       intervalText(row.interval),
       short(row.reference),
@@ -45,4 +39,4 @@ export function constantTable(comparisons: readonly Comparison[], referenceTitle
 }
 
 export const CONSTANT_UNITS =
-  'b0, f0 and f1 are in dB per m/s; c0, d0, d2 and q0 in dB; d1 per mph; b1 has no unit.';
+  'b0, f0 and f1 are in dB per m/s; c0, q0, c0 − q0, d0 and d2 in dB; d1 per mph; b1 has no unit.';

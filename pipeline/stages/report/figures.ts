@@ -1,57 +1,92 @@
-import { gateMapFigure, HALF_WIDTH } from '../../../src/figures/gate-map.js';
-import { gateFigure } from '../../../src/figures/gate.js';
-import { medianSpectrumFigure } from '../../../src/figures/median-spectrum.js';
+import { billingsleyFigure } from '../../../src/figures/billingsley.js';
+import type { CaseSpectrum } from '../../../src/figures/case-spectrum.js';
+import { notchFigure, residualFigure } from '../../../src/figures/measures.js';
 import { relationFigure, type RelationData } from '../../../src/figures/relation.js';
-import {
-  billingsleyFigure,
-  reachMps,
-  spectraFigure,
-  type CaseSpectrum,
-} from '../../../src/figures/spectra.js';
+import { spectraFigure } from '../../../src/figures/spectra.js';
 import { widthFigure } from '../../../src/figures/width.js';
 import { billingsley } from '../../../src/model/billingsley.js';
 import { dnFromR } from '../../../src/model/dc.js';
 import { PUBLISHED } from '../../../src/model/published.js';
-import type { RelationName } from '../../../src/statistics/relations.js';
 import type { Analysis } from '../regress.js';
 import type { CaseResult, Results } from '../results.js';
+import { caseFigures } from './case-figures.js';
 import type { Figure } from './html-parts.js';
 
-export function campaignFigures(
-  results: Results,
-  analysis: Analysis | undefined,
-  curves: RelationData['curves'],
+export interface ReportFigures {
+  main: Figure[];
+  /** For the comparison of shapes. */
+  shapes: Figure[];
+  byCase: Figure[][];
+}
+
+type Curves = RelationData['curves'];
+
+const RELATION_FIGURES: [RelationData['name'], file: string, caption: string][] = [
+  ['f', 'figure6.svg', "The paper's Figure 6. Bars and bands are 95% intervals."],
+  [
+    'dn',
+    'figures/dn-wind.svg',
+    'Only light winds constrain d0 and d1, and the two trade off, so judge the curves. The comparison depends on our reading of d_n.',
+  ],
+  [
+    'b',
+    'figures/b-f.svg',
+    'b = 2f − S in every fit, so a tight line is partly built in. What it tests is the tail slope, S.',
+  ],
+  [
+    'P0',
+    'figures/p0-dn.svg',
+    'The slope is held at 1, as eq 4 implies. The knee belongs to the clutter, so c0 − q0 should be the same on every radar.',
+  ],
+  [
+    'c',
+    'figures/c-dn.svg',
+    "The slope is held at −1, as in the paper. c0 reflects the radar's phase noise and Nyquist interval, so another radar can rightly differ.",
+  ],
+];
+
+function spectrumOf(each: CaseResult): (CaseSpectrum & { widthMps: number })[] {
+  const { name, foliage, terrain, windMph, median, spectrum, shapes, wavelengthCm = NaN } = each;
+  if (!median) return [];
+  const { values, grid, widthMps } = median;
+  const misfit = shapes?.modelFits === false;
+  return [
+    { name, foliage, terrain, windMph, wavelengthCm, ...values, grid, widthMps, measured: spectrum, misfit },
+  ];
+}
+
+function relationFigures(
+  { cases, settings, simulated }: Results,
+  { points }: Analysis,
+  curves: Curves,
 ): Figure[] {
-  const { cases, simulated, settings } = results;
-  const spectra = cases.flatMap(
-    ({
-      name,
-      foliage,
-      terrain,
-      windMph,
-      median,
-      wavelengthCm = NaN,
-    }): (CaseSpectrum & { widthMps: number })[] =>
-      median
-        ? [
-            {
-              name,
-              foliage,
-              terrain,
-              windMph,
-              wavelengthCm,
-              ...median.values,
-              grid: median.grid,
-              widthMps: median.widthMps,
-            },
-          ]
-        : [],
+  const intervals = new Map(cases.map(({ name, median }) => [name, median?.intervals]));
+  const [radar] = cases.flatMap(spectrumOf);
+  const billingsleyDn = (windMph: number): number =>
+    dnFromR(billingsley(windMph, radar.wavelengthCm).R, settings.dnDefinition, radar.grid);
+  const drawn = RELATION_FIGURES.filter(([name]) =>
+    curves.some(({ regression }) => regression.relation === name),
   );
+  return drawn.map(([name, file, caption]) => {
+    const data: RelationData = {
+      name,
+      points: points.map((point) => ({ ...point, interval: intervals.get(point.name)?.[name] })),
+      curves: curves.filter(({ regression }) => regression.relation === name),
+      published: PUBLISHED,
+      billingsley: name === 'dn' && radar ? billingsleyDn : undefined,
+    };
+    return { file, svg: relationFigure(data, simulated), caption };
+  });
+}
+
+function mainFigures(results: Results, analysis: Analysis | undefined, curves: Curves): Figure[] {
+  const { cases, simulated } = results;
+  const spectra = cases.flatMap(spectrumOf);
   const figure5 = {
     file: 'figure5.svg',
     svg: spectraFigure(spectra, simulated),
     caption:
-      "The paper's Figure 5: each case's median spectrum, down to its floor. The dot is the DC line, d above the AC peak.",
+      "The paper's Figure 5: each case's fitted spectrum down to its floor, with the DC line standing d above the AC peak. The small dots are the median of its gates' measured spectra, less the floor. spectra.csv has the numbers.",
   };
   const beside = {
     file: 'figures/billingsley.svg',
@@ -61,24 +96,11 @@ export function campaignFigures(
   };
   if (!analysis) return spectra[0]?.windMph ? [figure5, beside] : [figure5];
 
-  const medians = new Map(cases.map((each) => [each.name, each.median]));
-  const [first] = spectra;
-  const relation = (name: RelationName, file: string, caption: string): Figure => {
-    const data: RelationData = {
-      name,
-      points: analysis.points.map((point) => ({
-        ...point,
-        interval: medians.get(point.name)?.intervals?.[name],
-      })),
-      curves: curves.filter(({ regression }) => regression.relation === name),
-      published: PUBLISHED,
-      billingsley:
-        name === 'dn' && first
-          ? (windMph) =>
-              dnFromR(billingsley(windMph, first.wavelengthCm).R, settings.dnDefinition, first.grid)
-          : undefined,
-    };
-    return { file, svg: relationFigure(data, simulated), caption };
+  const notches = {
+    file: 'figures/notch-wind.svg',
+    svg: notchFigure(cases, simulated),
+    caption:
+      'The half-width that an ideal filter must cut to suppress the clutter by 20, 30 and 40 dB, and the rms velocity. They are measured with no model. Bars are 95% intervals, and a value that the floor hides is left out.',
   };
   const widths = spectra.map((each) => ({
     ...each,
@@ -87,68 +109,32 @@ export function campaignFigures(
   }));
   return [
     figure5,
-    relation('f', 'figure6.svg', "The paper's Figure 6. Bars and bands are 95% intervals."),
-    relation(
-      'dn',
-      'figures/dn-wind.svg',
-      'Only light winds constrain d0 and d1, and the two trade off, so judge the curves. The comparison depends on our reading of d_n.',
-    ),
-    relation(
-      'b',
-      'figures/b-f.svg',
-      'b = 2f − S in every fit, so a tight line is partly built in. What it tests is the tail slope, S.',
-    ),
-    relation(
-      'c',
-      'figures/c-dn.svg',
-      "The slope is held at −1, as in the paper. c0 reflects the radar's phase noise and Nyquist interval, so another radar can rightly differ.",
-    ),
+    ...(cases.some(({ measures }) => measures) ? [notches] : []),
+    ...relationFigures(results, analysis, curves),
     beside,
     {
       file: 'figures/width-wind.svg',
       svg: widthFigure(widths, analysis.constants, PUBLISHED, simulated),
       caption:
-        'The standard deviation of velocity. It depends on our reading of d_n where it comes from the published constants.',
+        'The standard deviation of velocity, by eq 3. It depends on our reading of d_n where it comes from the published constants.',
     },
   ];
 }
 
-export function caseFigures(
-  { name, map, spectrum, median, examples, simulated }: CaseResult,
-  index: number,
-): Figure[] {
-  // The number keeps apart cases whose names differ only in what a file name cannot hold.
-  const stem = `figures/case-${index + 1}-${name
-    .toLowerCase()
-    .replace(/[^a-z0-9]+/g, '-')
-    .slice(0, 40)}-`.replace(/-+/g, '-');
-  const figures: Figure[] = [];
-  if (map) {
-    const caption = map.pooled ? 'The commonest status in each cell.' : 'The status of each gate.';
-    figures.push({
-      file: `${stem}map.svg`,
-      svg: gateMapFigure(map, { title: `Gates of ${name}`, simulated }),
-      caption,
-    });
-  }
-  if (spectrum && median) {
-    const svg = medianSpectrumFigure(spectrum, reachMps(median.values, 20), {
-      title: `Median spectrum of ${name}`,
-      simulated,
-    });
-    figures.push({
-      file: `${stem}spectrum.svg`,
-      svg,
-      caption: 'A residual that stays off zero means that the model does not describe these data.',
-    });
-  }
-  for (const picture of examples) {
-    const caption = picture.status === 'ok' ? 'A typical usable gate.' : 'A rejected gate.';
-    figures.push({
-      file: `${stem}${picture.status}.svg`,
-      svg: gateFigure(picture, HALF_WIDTH, simulated),
-      caption,
-    });
-  }
-  return figures;
+function shapeFigures({ cases, single, simulated }: Results): Figure[] {
+  if (single || !cases.some(({ shapes }) => shapes)) return [];
+  const caption = "The rms of the gates' mean residual, for each case and shape. Lower is better.";
+  return [{ file: 'figures/shapes-wind.svg', svg: residualFigure(cases, simulated), caption }];
+}
+
+export function reportFigures(
+  results: Results,
+  analysis: Analysis | undefined,
+  curves: Curves,
+): ReportFigures {
+  return {
+    main: mainFigures(results, analysis, curves),
+    shapes: shapeFigures(results),
+    byCase: results.cases.map(caseFigures),
+  };
 }

@@ -4,17 +4,18 @@ import { CONSTANT_UNITS, type ConstantTable } from './constant-table.js';
 // prettier-ignore
 const SPECIALS: Record<string, string> = {
   '\\': '\\textbackslash{}', '~': '\\textasciitilde{}', '^': '\\textasciicircum{}', '<': '\\textless{}',
-  '>': '\\textgreater{}', '|': '\\textbar{}', '"': "''", '∞': '$\\infty$', '–': '--', '[': '{[}', ']': '{]}',
+  '>': '\\textgreater{}', '|': '\\textbar{}', '"': "''", '∞': '$\\infty$', '–': '--', '−': '$-$', '[': '{[}', ']': '{]}',
 };
 
 function escape(text: string): string {
   const escaped = text
     .replace(/\p{Cc}/gu, ' ')
-    .replace(/[\\~^<>|"∞–[\]&%$#_{}]/g, (char) => SPECIALS[char] ?? `\\${char}`);
+    .replace(/[\\~^<>|"∞–−[\]&%$#_{}]/g, (char) => SPECIALS[char] ?? `\\${char}`);
   return escaped.replace(/(^| )-(?=[\d$])/g, '$1$$-$${}');
 }
 
 function symbol(name: string): string {
+  if (name.includes(' − ')) return name.split(' − ').map(symbol).join(' $-$ ');
   return name.replace(
     /^(\w)_?([\dn])?(?= |$)/,
     (_, letter: string, index?: string) => `$${letter}${index ? `_${index}` : ''}$`,

@@ -1,11 +1,11 @@
-import { basename } from 'node:path';
-import { fittedCurve } from '../../../src/figures/relation.js';
+import { fittedCurves } from '../../../src/figures/relation.js';
 import type { Analysis } from '../regress.js';
-import { versioned } from '../../version.js';
 import type { Results } from '../results.js';
+import { casesCsv, shapesCsv, spectraCsv } from './case-csv.js';
 import { constantTable } from './constant-table.js';
-import { casesCsv, constantsCsv, curvesCsv } from './csv.js';
-import { campaignFigures, caseFigures } from './figures.js';
+import { constantsCsv, curvesCsv } from './constants-csv.js';
+import { constantsJson } from './constants-json.js';
+import { reportFigures } from './figures.js';
 import { reportHtml } from './html.js';
 import { latexTable } from './latex.js';
 
@@ -16,25 +16,20 @@ interface Outputs {
 
 /** Stage 6: every file that follows from the cases' results alone. */
 export function writeReport(outputs: Outputs, results: Results, analysis: Analysis | undefined): void {
-  const { simulated, settings } = results;
-  const curves = (analysis?.regressions ?? []).map((regression) => ({
-    regression,
-    curve: fittedCurve(regression),
-  }));
-  outputs.write('cases.csv', casesCsv(results));
+  const { simulated, cases } = results;
+  const curves = fittedCurves(analysis?.regressions ?? []);
+  outputs.write('cases.csv', casesCsv(cases));
+  outputs.write('spectra.csv', spectraCsv(cases));
+  outputs.write('shapes.csv', shapesCsv(cases));
   if (analysis) {
-    const { comparisons, constants, points } = analysis;
-    const evidence = { method: settings.method, seed: settings.seed, cases: points };
+    const { comparisons } = analysis;
     outputs.write('constants.csv', constantsCsv(comparisons, simulated));
-    outputs.write(
-      'constants.json',
-      versioned('constants', { source: basename(results.input), simulated, ...constants, evidence }, 2),
-    );
+    outputs.write('constants.json', constantsJson(results, analysis));
     outputs.write('constants.tex', latexTable(constantTable(comparisons, 'Published'), simulated));
     outputs.write('curves.csv', curvesCsv(curves, comparisons, simulated));
   }
-  const main = campaignFigures(results, analysis, curves);
-  const byCase = results.cases.map(caseFigures);
-  for (const { file, svg } of [...main, ...byCase.flat()]) outputs.write(file, svg);
-  outputs.write('report.html', reportHtml(results, analysis, main, byCase));
+  const pictures = reportFigures(results, analysis, curves);
+  for (const { file, svg } of [...pictures.main, ...pictures.shapes, ...pictures.byCase.flat()])
+    outputs.write(file, svg);
+  outputs.write('report.html', reportHtml(results, analysis, pictures));
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { resamplingBlocks } from '../../../src/gates/blocks.ts';
-import { holm } from '../../../src/statistics/comparison.ts';
+import { holm } from '../../../src/statistics/significance.ts';
 import { decayFitter, polishDecay } from '../../../src/statistics/decay.ts';
 import { decibelBias, medianOverMean } from '../../../src/statistics/gamma.ts';
 import { geometricMedian } from '../../../src/statistics/geometric-median.ts';

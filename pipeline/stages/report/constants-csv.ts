@@ -1,50 +1,21 @@
 import type { CurvePoint } from '../../../src/figures/relation.js';
-import { STATUSES } from '../../../src/gates/status.js';
 import { PUBLISHED } from '../../../src/model/published.js';
-import { CASE_PARAMETERS } from '../../../src/gates/case-median.js';
-import { isCurve, referenceCurve, type Comparison } from '../../../src/statistics/comparison.js';
-import type { Regression } from '../../../src/statistics/regression.js';
+import { isCurve, type Comparison } from '../../../src/statistics/comparison.js';
+import { referenceCurve } from '../../../src/statistics/reference.js';
+import type { Regression } from '../../../src/statistics/regression-result.js';
 import { RELATIONS } from '../../../src/statistics/relations.js';
-import { gateCount, type Results } from '../results.js';
-import { FORMAT_VERSION } from '../../version.js';
 import { csvText } from '../../campaign/sheet/csv-text.js';
-import { DN_CAVEAT } from './constant-table.js';
-import { parameterName } from './quantities.js';
+import { FORMAT_VERSION } from '../../version.js';
+import { DN_CAVEAT, notesOn } from './remarks.js';
 
-export function casesCsv({ cases }: Results): string {
-  return csvText(
-    cases.map(({ name, foliage, terrain, windMph, counts, median, cIsLowerBound, simulated, notes }) => ({
-      case: name,
-      foliage,
-      terrain,
-      wind_mph: windMph,
-      n_gates: gateCount(counts),
-      n_fitted: counts.ok ?? 0,
-      ...Object.fromEntries(CASE_PARAMETERS.map((key) => [parameterName(key), median?.values[key]])),
-      ...Object.fromEntries(
-        CASE_PARAMETERS.flatMap((key) =>
-          ['ci_low', 'ci_high'].map((end, i) => [
-            `${parameterName(key)}_${end}`,
-            median?.intervals?.[key][i],
-          ]),
-        ),
-      ),
-      ...Object.fromEntries((['S', 'P0', 'v0', 'R'] as const).map((key) => [key, median?.values[key]])),
-      width_mps: median?.widthMps,
-      ac_width_mps: median?.acWidthMps,
-      points: median?.grid.points,
-      c_is_lower_bound: cIsLowerBound,
-      root_clamped: median?.rootClamped ?? false,
-      ...Object.fromEntries(STATUSES.slice(1).map((status) => [`n_${status}`, counts[status] ?? 0])),
-      simulated,
-      note: notes.join(' '),
-      format_version: FORMAT_VERSION,
-    })),
-  );
+// constants.csv and curves.csv.
+
+function columnFor(quantity: string): string {
+  return { dn: 'd_n', windMph: 'wind_mph' }[quantity] ?? quantity;
 }
 
 function noteOf(row: Comparison): string {
-  return [...row.notes, ...(row.dependsOnDn && row.verdict ? [DN_CAVEAT] : [])].join(' ');
+  return [...notesOn(row), ...(row.dependsOnDn && row.verdict ? [DN_CAVEAT] : [])].join(' ');
 }
 
 export function constantsCsv(comparisons: readonly Comparison[], simulated: boolean): string {
@@ -65,6 +36,7 @@ export function constantsCsv(comparisons: readonly Comparison[], simulated: bool
         wind_min_mph: row.windsMph?.[0],
         wind_max_mph: row.windsMph?.[1],
         n_cases: row.cases,
+        describes: row.describes,
         simulated,
         note: noteOf(row),
         format_version: FORMAT_VERSION,
@@ -85,15 +57,15 @@ export function curvesCsv(
     const published = referenceCurve(PUBLISHED, regression);
     const whole = comparisons.find(
       (row) =>
-        row.name === `${parameterName(regression.relation)} curve` &&
+        row.name === `${columnFor(regression.relation)} curve` &&
         row.foliage === foliage &&
         row.terrain === terrain,
     );
     return curve.map(({ x, value, interval }) => ({
-      curve: parameterName(regression.relation),
+      curve: columnFor(regression.relation),
       foliage,
       terrain,
-      against: relation.x === 'windMph' ? 'wind_mph' : parameterName(relation.x),
+      against: columnFor(relation.x),
       x,
       value,
       ci_low: interval?.[0],
