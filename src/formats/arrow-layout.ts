@@ -11,6 +11,8 @@ const Beam = z.object({
   azimuth_deg: z.number().optional(),
   elevation_deg: z.number().optional(),
   prt_ms: z.number().positive().optional(),
+  /** UTC, in milliseconds since 1970. JavaScript's dates reach no further than this. */
+  start_ms: z.number().min(0).max(8.64e15).optional(),
 });
 
 export const IqMetadata = z.object({

@@ -1,53 +1,16 @@
 import { FixedSizeList } from 'apache-arrow/fb/fixed-size-list';
 import { FloatingPoint } from 'apache-arrow/fb/floating-point';
-import { Footer } from 'apache-arrow/fb/footer';
-import { Message } from 'apache-arrow/fb/message';
-import { MessageHeader } from 'apache-arrow/fb/message-header';
 import { Precision } from 'apache-arrow/fb/precision';
-import { RecordBatch } from 'apache-arrow/fb/record-batch';
-import { Schema } from 'apache-arrow/fb/schema';
+import type { Schema } from 'apache-arrow/fb/schema';
 import { Type } from 'apache-arrow/fb/type';
-import { ByteBuffer } from 'flatbuffers';
-import { InputError } from '../errors.js';
 import { bearingDeg } from './angles.js';
 import { IqMetadata, METADATA_KEY } from './arrow-layout.js';
+import { layoutError, scanBatches, schemaOf } from './arrow-messages.js';
 import { bytesOf, type ByteSource } from './byte-source.js';
 import { checkCount, LIMITS } from './limits.js';
 import type { Dwell, Reader } from './recording.js';
 
-// Only the messages' headers go through Arrow's code. Samples are then read straight from their place in the file,
-// so a file that has lost its footer still gives its whole beams.
-
-const MAGIC_BYTES = 8;
 const MAX_METADATA_KEYS = 1000;
-
-/** Flatbuffers follow offsets unchecked, and corrupt ones can claim gigabytes. */
-class CheckedBuffer extends ByteBuffer {
-  override readInt32(offset: number): number {
-    if (offset < 0 || offset + 4 > this.capacity())
-      throw new InputError('An Arrow header points outside itself. It is corrupt: copy it again.');
-    return super.readInt32(offset);
-  }
-}
-
-function messageAt(
-  source: ByteSource,
-  offset: number,
-): { message: Message; body: number; end: number } | undefined {
-  const lead = source.peek(offset, 8);
-  const length = lead.length === 8 && lead.readInt32LE(0) === -1 ? lead.readInt32LE(4) : 0;
-  const body = offset + 8 + length;
-  if (length <= 0 || length > LIMITS.headerBytes || body > source.size) return undefined;
-  const message = Message.getRootAsMessage(new CheckedBuffer(source.read(offset + 8, length)));
-  const end = body + Number(message.bodyLength());
-  return end >= body ? { message, body, end } : undefined;
-}
-
-function layoutError(what: string): InputError {
-  return new InputError(
-    `It is an Arrow file, but not in clutterfit's I/Q layout: ${what}. See docs/formats.md, or write it with "clutterfit convert".`,
-  );
-}
 
 function metadataOf(schema: Schema): IqMetadata {
   const entries = Array.from({ length: Math.min(schema.customMetadataLength(), MAX_METADATA_KEYS) }, (_, i) =>
@@ -78,70 +41,19 @@ function gatesOf(schema: Schema): number {
   );
 }
 
-interface Batch {
-  firstRow: number;
-  rows: number;
-  offset: number;
-}
-
-/** The record batches, up to the first that is cut or corrupt. */
-function scanBatches(source: ByteSource, start: number, rowBytes: number): Batch[] {
-  const batches: Batch[] = [];
-  for (let offset = start, firstRow = 0; ;) {
-    let found, batch, values;
-    try {
-      found = messageAt(source, offset);
-      batch =
-        found?.message.headerType() === MessageHeader.RecordBatch
-          ? (found.message.header(new RecordBatch()) as RecordBatch | null)
-          : null;
-      // The list has a validity buffer; its items have one too, and then their values.
-      values = batch && batch.buffersLength() >= 3 ? batch.buffers(2) : null;
-      if (!found || !batch || !values) return batches;
-      if (
-        !batch.compression() &&
-        (Number(values.length()) < Number(batch.length()) * rowBytes || values.offset() < 0n)
-      )
-        return batches;
-    } catch (error) {
-      if (error instanceof InputError) return batches;
-      throw error;
-    }
-    if (batch.compression()) throw layoutError('it is compressed; write it with compression=None');
-    if (batch.nodes(0)?.nullCount() || batch.nodes(1)?.nullCount()) throw layoutError('it has null samples');
-    const first = found.body + Number(values.offset());
-    const rows = Math.max(
-      0,
-      Math.min(Number(batch.length()), Math.floor((Math.min(found.end, source.size) - first) / rowBytes)),
-    );
-    batches.push({ firstRow, rows, offset: first });
-    if (rows < batch.length()) return batches;
-    firstRow += rows;
-    offset = found.end;
-  }
-}
-
-/** The schema and the place of the first batch. Arrow's JavaScript writer leaves the schema to the footer alone. */
-function schemaOf(source: ByteSource): { schema: Schema; start: number } {
-  // Writers pad the magic to 8 bytes, or to 64.
-  const first = messageAt(source, MAGIC_BYTES) ?? messageAt(source, 64);
-  const leading =
-    first?.message.headerType() === MessageHeader.Schema &&
-    (first.message.header(new Schema()) as Schema | null);
-  if (leading) return { schema: leading, start: first.end };
-  const trailer = source.read(Math.max(0, source.size - 10), 10);
-  const length =
-    trailer.toString('latin1', 4) === 'ARROW1'
-      ? checkCount('footer bytes', trailer.readInt32LE(0), LIMITS.headerBytes)
-      : 0;
-  const schema =
-    length &&
-    Footer.getRootAsFooter(new CheckedBuffer(source.read(source.size - 10 - length, length))).schema();
-  if (!schema)
-    throw new InputError(
-      'It has no Arrow schema at its start or its end. It is cut short or corrupt: copy it again.',
-    );
-  return { schema, start: MAGIC_BYTES };
+/** Makes NaN of every null among `target`'s items, of which the first has bit `first` in the bitmap at `offset`. */
+function blankNulls(
+  source: ByteSource,
+  offset: number,
+  first: number,
+  items: number,
+  target: Float32Array,
+): void {
+  const lead = first % 8;
+  const bits = source.read(offset + (first - lead) / 8, Math.ceil((lead + items) / 8));
+  const width = target.length / items;
+  for (let item = 0, bit = lead; item < items; item++, bit++)
+    if (!(bits[bit >> 3] & (1 << (bit & 7)))) target.fill(NaN, item * width, (item + 1) * width);
 }
 
 export const read: Reader = (source) => {
@@ -157,7 +69,7 @@ export const read: Reader = (source) => {
   const firstRows = new Map<Dwell, number>();
   let claimed = 0;
   const dwells = metadata.beams.map(
-    ({ pulses, beam, sweep, azimuth_deg, elevation_deg, prt_ms }, index): Dwell => {
+    ({ pulses, beam, sweep, azimuth_deg, elevation_deg, prt_ms, start_ms }, index): Dwell => {
       const azimuthDeg = azimuth_deg && bearingDeg(azimuth_deg);
       const dwell = {
         beam: beam ?? index,
@@ -167,6 +79,7 @@ export const read: Reader = (source) => {
         pulses,
         gates,
         prtMs: prt_ms ?? metadata.prt_ms,
+        startMs: start_ms,
         rangesM,
         lost: claimed + pulses > rows,
       };
@@ -194,10 +107,11 @@ export const read: Reader = (source) => {
         const from = Math.max(first, batch.firstRow);
         const to = Math.min(first + pulses, batch.firstRow + batch.rows);
         if (from >= to) continue;
-        source.readInto(
-          batch.offset + 8 * gates * (from - batch.firstRow),
-          bytesOf(target.subarray(2 * gates * (from - first), 2 * gates * (to - first))),
-        );
+        const row = from - batch.firstRow;
+        const part = target.subarray(2 * gates * (from - first), 2 * gates * (to - first));
+        source.readInto(batch.offset + 8 * gates * row, bytesOf(part));
+        if (batch.rowBits) blankNulls(source, batch.rowBits, row, to - from, part);
+        if (batch.valueBits) blankNulls(source, batch.valueBits, 2 * gates * row, part.length, part);
       }
     },
   };

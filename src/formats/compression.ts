@@ -1,27 +1,101 @@
-import { closeSync, createReadStream, ftruncateSync, openSync, writeFileSync } from 'node:fs';
-import { createGunzip, createInflate } from 'node:zlib';
-import { codeOf, messageOf } from '../errors.js';
-import type { ByteSource } from './byte-source.js';
+import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { pipeline, type Readable } from 'node:stream';
+import zlib from 'node:zlib';
+import { codeOf, InputError, messageOf } from '../errors.js';
+import { countBytesRead, type ByteSource } from './byte-source.js';
 
-// Compressed data cannot be read in slices, so it is unpacked to a file. Each function keeps what it could unpack,
-// and returns what went wrong with the rest.
+// The deflate family: gzip round a whole file, zlib round a MATLAB variable, and raw deflate in a zip archive.
 
 const CHUNK_BYTES = 1 << 20;
 
-function isSystemError(error: unknown): boolean {
-  return codeOf(error)?.startsWith('E') ?? false;
+/** A fault of the machine, such as a full disk, and not of the data. */
+export function isSystemError(error: unknown): boolean {
+  return /^E[A-Z]+$/.test(codeOf(error) ?? '');
 }
 
-export async function inflateTo(
-  path: string,
-  source: ByteSource,
-  kind: 'gzip' | 'zlib',
-  start = 0,
-  end = source.size,
-): Promise<string | undefined> {
+/** A compressed part of a file. */
+export interface Deflated {
+  /** What it holds, for messages. */
+  name: string;
+  source: ByteSource;
+  start: number;
+  end: number;
+  kind: 'gzip' | 'zlib' | 'raw';
+  /** Raw deflate has no checksum of its own. */
+  crc32?: number;
+}
+
+const INFLATERS = {
+  gzip: { stream: zlib.createGunzip, whole: zlib.gunzipSync },
+  zlib: { stream: zlib.createInflate, whole: zlib.inflateSync },
+  raw: { stream: zlib.createInflateRaw, whole: zlib.inflateRawSync },
+};
+
+function packedStream(source: ByteSource, start: number, end: number): Readable {
+  const stream = createReadStream(source.path, {
+    start,
+    end: Math.max(start, end - 1),
+    highWaterMark: CHUNK_BYTES,
+  });
+  return stream.on('close', () => countBytesRead(source.isScratch ? 0 : stream.bytesRead));
+}
+
+function damaged({ name }: Deflated, error: unknown): unknown {
+  if (isSystemError(error)) return error;
+  return new InputError(`${name} is cut short or corrupt (${messageOf(error)}). Copy the file again.`);
+}
+
+function checkCrc(packed: Deflated, crc32: number): void {
+  if (packed.crc32 !== undefined && packed.crc32 !== crc32) throw new Error('incorrect data check');
+}
+
+/** As much as the first `packedBytes` give; nothing if they are corrupt. */
+export function inflatedHead({ source, start, end, kind }: Deflated, packedBytes: number): Buffer {
+  const bytes = source.peek(start, Math.min(packedBytes, end - start));
+  try {
+    return INFLATERS[kind].whole(bytes, { finishFlush: zlib.constants.Z_SYNC_FLUSH });
+  } catch {
+    return Buffer.alloc(0);
+  }
+}
+
+export function inflateWhole(packed: Deflated): Buffer {
+  const compressed = packed.source.read(packed.start, packed.end - packed.start);
+  try {
+    const bytes = INFLATERS[packed.kind].whole(compressed);
+    if (packed.crc32 !== undefined) checkCrc(packed, zlib.crc32(bytes));
+    return bytes;
+  } catch (error) {
+    throw damaged(packed, error);
+  }
+}
+
+export async function* inflatedChunks(packed: Deflated): AsyncGenerator<Buffer, undefined> {
+  const inflater = INFLATERS[packed.kind].stream({ chunkSize: CHUNK_BYTES });
+  // A failure of either stream reaches the loop below.
+  pipeline(packedStream(packed.source, packed.start, packed.end), inflater, () => undefined);
+  try {
+    let crc32 = 0;
+    for await (const chunk of inflater as AsyncIterable<Buffer>) {
+      if (packed.crc32 !== undefined) crc32 = zlib.crc32(chunk, crc32);
+      yield chunk;
+    }
+    checkCrc(packed, crc32);
+  } catch (error) {
+    throw damaged(packed, error);
+  }
+}
+
+export function inflateTo(path: string, packed: Deflated): Promise<void> {
+  return writeFile(path, inflatedChunks(packed));
+}
+
+/** Unpacks what it can to a file, and returns what went wrong with the rest. */
+export async function gunzipTo(path: string, source: ByteSource): Promise<string | undefined> {
   const output = openSync(path, 'w');
-  const input = createReadStream(source.path, { start, end: end - 1 });
-  const inflater = (kind === 'gzip' ? createGunzip : createInflate)({ chunkSize: 1 << 14 });
+  const input = packedStream(source, 0, source.size);
+  const inflater = zlib.createGunzip();
   let written = 0;
   try {
     await new Promise((resolve, reject) => {
@@ -40,53 +114,10 @@ export async function inflateTo(
   } catch (error) {
     if (isSystemError(error)) throw error;
     if (codeOf(error) === 'Z_BUF_ERROR')
-      return `Its ${kind} stream is cut short after ${written} unpacked bytes.`;
-    return `Its ${kind} stream is corrupt (${messageOf(error)}), so any of the ${written} bytes unpacked before that may be wrong.`;
+      return `Its gzip stream is cut short after ${written} unpacked bytes.`;
+    return `Its gzip stream is corrupt (${messageOf(error)}), so any of the ${written} bytes unpacked before that may be wrong.`;
   } finally {
     input.destroy();
-    closeSync(output);
-  }
-}
-
-export async function bunzipTo(path: string, source: ByteSource): Promise<string | undefined> {
-  const { default: Bunzip } = await import('seek-bzip');
-  const output = openSync(path, 'w');
-  const pending = Buffer.alloc(CHUNK_BYTES);
-  let chunk: Uint8Array = Buffer.alloc(0);
-  let [position, inChunk, held, written, verified] = [0, 0, 0, 0, 0];
-  const flush = (): void => {
-    writeFileSync(output, pending.subarray(0, held));
-    written += held;
-    held = 0;
-  };
-  const readByte = (): number => {
-    // The decoder reads on only after a block's checksum has passed.
-    verified = written + held;
-    if (inChunk === chunk.length) [chunk, inChunk] = [source.peek(position, CHUNK_BYTES), 0];
-    if (!chunk.length) throw new Error('cut short');
-    position++;
-    return chunk[inChunk++];
-  };
-  const read = (buffer: Uint8Array, offset: number, length: number): number => {
-    for (let i = 0; i < length; i++) buffer[offset + i] = readByte();
-    return length;
-  };
-  const writeByte = (byte: number): void => {
-    pending[held++] = byte;
-    if (held === CHUNK_BYTES) flush();
-  };
-  try {
-    let fault: string | undefined;
-    try {
-      Bunzip.decode({ readByte, read, eof: () => position >= source.size }, { writeByte }, true);
-    } catch (error) {
-      if (isSystemError(error)) throw error;
-      fault = `Its bzip2 stream is damaged after ${verified} unpacked bytes (${messageOf(error)}).`;
-    }
-    flush();
-    if (fault) ftruncateSync(output, verified);
-    return fault;
-  } finally {
     closeSync(output);
   }
 }

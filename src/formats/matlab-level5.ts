@@ -1,178 +1,121 @@
-import { constants, inflateSync } from 'node:zlib';
-import { InputError } from '../errors.js';
-import { planeHolds, readPlane, stridesOf, type Plane, type StoredArray } from './arrays/block.js';
-import { viewOf, type ByteSource } from './byte-source.js';
-import { inflateTo } from './compression.js';
-import { LIMITS } from './limits.js';
-import { chooseMatlabArrays, matlabRecording, METADATA_NAMES } from './matlab-cube.js';
+import { UsageError } from '../errors.js';
+import { list } from '../text.js';
+import { candidatesIn } from './arrays/choose.js';
+import { despiteDamage } from './arrays/damage.js';
+import { deflatedStorage, layoutsIn } from './arrays/deflated.js';
+import { bytesInMemory, packedStorage } from './arrays/packed.js';
+import { arrayFile, StoredArray, type Storage } from './arrays/stored-array.js';
+import type { ByteSource } from './byte-source.js';
+import { inflatedHead, inflateTo, inflateWhole, type Deflated } from './compression.js';
+import { damagedVariable, matlabRecording } from './matlab-cube.js';
+import { COMPRESSED, Elements, partsOf, type Matrix } from './matlab-elements.js';
 import type { ReadContext, Reader } from './recording.js';
-import { scalarBytes, scalarsOf, type ScalarType } from './scalars.js';
 
-// prettier-ignore
-const TYPES: Record<number, ScalarType | undefined> = {
-  1: 'i8', 2: 'u8', 3: 'i16', 4: 'u16', 5: 'i32', 6: 'u32', 7: 'f32', 9: 'f64', 12: 'i64', 13: 'u64',
-};
-const [MATRIX, COMPRESSED] = [14, 15];
-const [FIRST_NUMERIC_CLASS, LAST_NUMERIC_CLASS, COMPLEX_FLAG] = [6, 15, 0x800];
-/** Enough for a variable's flags, dimensions and name. */
+// MATLAB's files of versions 6 and 7. The second compresses each variable as one stream.
+
+const HEADER_BYTES = 128;
+/** Enough of a stream for a variable's flags, dimensions and name, and for the whole of a scalar. */
 const HEAD_BYTES = 2048;
+const TINY_BYTES = 256;
+/** A struct up to this size is unpacked in memory. */
+const SMALL_STRUCT_BYTES = 1 << 24;
+const MAX_DEPTH = 12;
 
-interface Tag {
-  type: number;
-  bytes: number;
-  /** Where the data and the next element start, from the tag's own start. */
-  data: number;
-  next: number;
-}
-
-function tagOf(bytes: Uint8Array, littleEndian: boolean): Tag | undefined {
-  if (bytes.length < 8) return undefined;
-  const view = viewOf(bytes);
-  const word = view.getUint32(0, littleEndian);
-  if (word >>> 16) return { type: word & 0xffff, bytes: word >>> 16, data: 4, next: 8 };
-  const length = view.getUint32(4, littleEndian);
-  return {
-    type: word,
-    bytes: length,
-    data: 8,
-    next: 8 + (word === COMPRESSED ? length : 8 * Math.ceil(length / 8)),
-  };
-}
-
-/** A numeric variable. `load` finds its samples, unpacking them first if they are compressed. */
-class Variable implements StoredArray {
-  private planes: Plane[] = [];
+/** The numeric variables of a file, and the numeric fields of its structs. */
+class Contents {
+  readonly arrays: StoredArray[] = [];
+  /** Cells and arrays of structs, which are not looked into. */
+  readonly containers: string[] = [];
+  readonly damage: string[] = [];
+  /** The fields of a compressed struct cannot be listed without unpacking it all, so large ones wait until needed. */
+  readonly largeStructs: { matrix: Matrix; packed: Deflated }[] = [];
+  private readonly littleEndian: boolean;
 
   constructor(
-    readonly name: string,
-    readonly shape: number[],
-    readonly complex: boolean,
-    private readonly place: {
-      source: ByteSource;
-      offset: number;
-      tag: Tag;
-      headBytes: number;
-      littleEndian: boolean;
-    },
-  ) {}
-
-  get elements(): number {
-    return this.shape.reduce((x, y) => x * y, 1);
-  }
-
-  async load(context: ReadContext): Promise<void> {
-    const { tag, littleEndian, headBytes } = this.place;
-    let { source, offset } = this.place;
-    if (tag.type === COMPRESSED) {
-      const [packed, start] = [source, offset + tag.data];
-      offset = 0;
-      source = await context.spill(async (path) => {
-        // Every beam runs through the whole variable, so none of a damaged one can be trusted.
-        const fault = await inflateTo(path, packed, 'zlib', start, Math.min(start + tag.bytes, packed.size));
-        if (fault) throw new InputError(`Variable ${this.name}: ${fault} Copy the file again.`);
-      });
-    }
-    offset += headBytes;
-    for (let part = 0; part < (this.complex ? 2 : 1); part++) {
-      // MATLAB stores each part in the narrowest type that holds it, whatever the variable's class.
-      const partTag = tagOf(source.peek(offset, 8), littleEndian);
-      const type = partTag && TYPES[partTag.type];
-      if (!type || partTag.bytes !== this.elements * scalarBytes(type)) {
-        throw new InputError(
-          `Variable ${this.name} is cut short or corrupt at byte ${offset}: it should hold ${this.elements} values. Copy the file again.`,
-        );
+    source: ByteSource,
+    private readonly context: ReadContext,
+  ) {
+    this.littleEndian = source.read(HEADER_BYTES - 2, 2).toString('latin1') !== 'MI';
+    const elements = new Elements(source, this.littleEndian);
+    for (let offset = HEADER_BYTES; offset < source.size;) {
+      const tag = elements.tagAt(offset);
+      const end = tag ? tag.data + tag.bytes : Infinity;
+      const sound =
+        tag?.type === COMPRESSED
+          ? this.addCompressed({
+              name: `The variable at byte ${offset}`,
+              source,
+              start: tag.data,
+              end,
+              kind: 'zlib',
+            })
+          : this.add(elements, elements.matrixAt(offset));
+      if (!tag || !sound || end > source.size) {
+        this.damage.push(damagedVariable(offset));
+        break;
       }
-      this.planes.push({
-        source,
-        offset: offset + partTag.data,
-        type,
-        littleEndian,
-        strides: stridesOf(this.shape, 1, true),
-        pairs: false,
-      });
-      offset += partTag.next;
+      offset = tag.next;
     }
   }
 
-  numbers(): number[] {
-    const [{ source, offset, type, littleEndian }] = this.planes;
-    return Array.from(scalarsOf(source.read(offset, this.elements * scalarBytes(type)), type, littleEndian));
+  private addArray({ name, shape, complex, type = 'f64' }: Matrix, storage: () => Storage): void {
+    this.arrays.push(new StoredArray({ name, shape, complex, type, storage }));
   }
 
-  holds: StoredArray['holds'] = (block) => this.planes.every((plane) => planeHolds(plane, block));
-
-  read: StoredArray['read'] = (block, target, part) => {
-    this.planes.forEach((plane, i) => readPlane(plane, block, target, part + i));
-  };
-}
-
-function inflatedHead(packed: Buffer): Buffer {
-  try {
-    return inflateSync(packed, { finishFlush: constants.Z_SYNC_FLUSH });
-  } catch {
-    return Buffer.alloc(0);
+  /** Returns whether it is sound. */
+  private add(elements: Elements, matrix: Matrix | undefined, depth = 0): boolean {
+    if (!matrix) return false;
+    const { source, littleEndian } = elements;
+    if (matrix.kind === 'numeric')
+      this.addArray(matrix, () => packedStorage(source, layoutsIn(source, partsOf(matrix, littleEndian))));
+    if (matrix.kind === 'container') this.containers.push(matrix.name);
+    if (matrix.kind !== 'struct' || depth > MAX_DEPTH) return true;
+    const { fields, whole } = elements.fieldsOf(matrix);
+    return fields.every((field) => this.add(elements, field, depth + 1)) && whole;
   }
-}
 
-/** The variable at an offset; null if it is not numeric, and undefined if it is corrupt. */
-function variableAt(
-  source: ByteSource,
-  offset: number,
-  tag: Tag,
-  littleEndian: boolean,
-): Variable | null | undefined {
-  const packed = tag.type === COMPRESSED;
-  const head = packed
-    ? inflatedHead(source.peek(offset + 8, Math.min(tag.bytes, HEAD_BYTES)))
-    : source.peek(offset, HEAD_BYTES);
-  if (tagOf(head, littleEndian)?.type !== MATRIX) return undefined;
-  let at = 8;
-  const [flags, dimensions, name] = [0, 1, 2].map(() => {
-    const part = tagOf(head.subarray(at), littleEndian);
-    const bytes = part && head.subarray(at + part.data, at + part.data + part.bytes);
-    at += part?.next ?? 0;
-    return bytes;
-  });
-  if (flags?.length !== 8) return undefined;
-  const word = viewOf(flags).getUint32(0, littleEndian);
-  if ((word & 0xff) < FIRST_NUMERIC_CLASS || (word & 0xff) > LAST_NUMERIC_CLASS) return null;
-  if (!dimensions || !name) return undefined;
-  const shape = Array.from(scalarsOf(Uint8Array.from(dimensions), 'u32', littleEndian));
-  return new Variable(name.toString('latin1'), shape, (word & COMPLEX_FLAG) !== 0, {
-    source,
-    offset,
-    tag,
-    headBytes: at,
-    littleEndian,
-  });
+  private addCompressed(stream: Deflated): boolean {
+    const head = new Elements(bytesInMemory(inflatedHead(stream, HEAD_BYTES)), this.littleEndian);
+    const matrix = head.matrixAt(0);
+    if (!matrix) return false;
+    const packed = { ...stream, name: `Variable ${matrix.name}` };
+    if (matrix.kind === 'numeric' && matrix.end > TINY_BYTES) {
+      this.addArray(matrix, () => deflatedStorage(packed, partsOf(matrix, this.littleEndian), this.context));
+      return true;
+    }
+    if (matrix.kind !== 'struct') return this.add(head, matrix);
+    if (packed.end > packed.source.size) return false;
+    if (matrix.end <= SMALL_STRUCT_BYTES)
+      return this.add(new Elements(bytesInMemory(inflateWhole(packed)), this.littleEndian), matrix);
+    this.largeStructs.push({ matrix, packed });
+    return true;
+  }
+
+  /** Unpacks the structs that `variable` names, or with no name any that could hold the largest array. */
+  async openLargeStructs(variable: string | undefined): Promise<void> {
+    const largest = candidatesIn(this.arrays)[0]?.[0].elements ?? 0;
+    const named = variable?.split(',').map((name) => name.trim().replace(/^\//, '').split(/[./]/)[0]);
+    const found = named?.every((name) =>
+      [...this.arrays, ...this.largeStructs.map(({ matrix }) => matrix)].some((each) => each.name === name),
+    );
+    for (const { matrix, packed } of this.largeStructs) {
+      if (found ? !named?.includes(matrix.name) : matrix.end < largest / 5) continue;
+      const unpacked = await this.context.spill((path) => inflateTo(path, packed));
+      if (!this.add(new Elements(unpacked, this.littleEndian), matrix))
+        this.damage.push(`${packed.name} is corrupt, and some of its fields are lost. Copy the file again.`);
+    }
+  }
 }
 
 export const read: Reader = async (source, context) => {
-  const littleEndian = source.read(126, 2).toString('latin1') !== 'MI';
-  const variables: Variable[] = [];
-  const damage: string[] = [];
-  for (let offset = 128; offset < source.size && !damage.length;) {
-    const tag = tagOf(source.peek(offset, 8), littleEndian);
-    const variable = tag && variableAt(source, offset, tag, littleEndian);
-    if (variable) variables.push(variable);
-    if (!tag || variable === undefined || offset + tag.data + tag.bytes > source.size) {
-      damage.push(
-        `It is cut short or corrupt in the variable at byte ${offset}; any after it are lost. Copy it again.`,
-      );
-    }
-    offset += tag?.next ?? 0;
-  }
+  const contents = new Contents(source, context);
+  const { arrays, containers, damage } = contents;
+  await contents.openLargeStructs(context.options.variable);
   try {
-    const parts = chooseMatlabArrays(variables, context.options);
-    const metadata = variables.filter(
-      (each) => METADATA_NAMES.includes(each.name) && each.elements <= LIMITS.beams,
-    );
-    for (const variable of new Set([...parts, ...metadata])) await variable.load(context);
-    const numbers = (name: string): number[] => metadata.find((each) => each.name === name)?.numbers() ?? [];
-    const recording = matlabRecording('MATLAB 6/7', parts, numbers, context.options);
-    recording.damage.push(...damage);
-    return recording;
+    return despiteDamage(damage, () => matlabRecording('MATLAB 6/7', arrayFile(arrays), context.options));
   } catch (error) {
-    throw error instanceof InputError && damage.length ? new InputError(damage[0]) : error;
+    if (error instanceof UsageError && containers.length && !candidatesIn(arrays).length)
+      error.message += ` Cells and arrays of structs (${list(containers, 4)}) are not read: save the I/Q as a variable of its own.`;
+    throw error;
   }
 };

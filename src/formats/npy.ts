@@ -1,17 +1,23 @@
 import { InputError } from '../errors.js';
-import { planeHolds, readPlane, stridesOf, type Plane, type StoredArray } from './arrays/block.js';
-import { cubeRecording, parseAxes, usualAxes } from './arrays/cube.js';
+import { chooseAxes } from './arrays/axes.js';
+import { cubeRecording, readingNote } from './arrays/cube-recording.js';
+import { Cube } from './arrays/cube.js';
+import { bytesAt, packedStorage, type Bytes, type Layout } from './arrays/packed.js';
+import { stridesOf } from './arrays/region.js';
+import { StoredArray } from './arrays/stored-array.js';
 import { checkCount } from './limits.js';
 import type { Reader } from './recording.js';
-import { scalarType } from './scalars.js';
+import { imaginaryFirst, scalarType, type ScalarType } from './scalars.js';
 
 /** NumPy reads the header as a Python literal, so it passes over this comment. */
 export const SIMULATED_MARK = '# simulated by clutterfit';
 
 const MAX_HEADER_BYTES = 65535;
 
-export const read: Reader = (source, { options }) => {
-  const lead = source.read(0, 12);
+/** The text that describes the array, and where its numbers start. */
+export function npyHeader(source: Bytes): { text: string; data: number } {
+  const lead = bytesAt(source, 0, 12);
+  if (lead.length < 12) throw new InputError('It is cut short in its header. Copy it again.');
   const version = lead[6];
   if (version < 1 || version > 3)
     throw new InputError(
@@ -23,41 +29,58 @@ export const read: Reader = (source, { options }) => {
     version === 1 ? lead.readUInt16LE(8) : lead.readUInt32LE(8),
     MAX_HEADER_BYTES,
   );
-  const header = source.read(start, length).toString('latin1');
+  if (start + length > source.size) throw new InputError('It is cut short in its header. Copy it again.');
+  return { text: bytesAt(source, start, length).toString('latin1'), data: start + length };
+}
 
-  const descr = /["']descr["']\s*:\s*["']([<>|=])([cfiu])(\d+)["']/.exec(header);
-  const order = /["']fortran_order["']\s*:\s*(True|False)/.exec(header);
-  const sizes = /["']shape["']\s*:\s*\(([\d\s,L]*)\)/.exec(header);
-  const complex = descr?.[2] === 'c';
-  const type =
-    descr && (complex ? scalarType('f', Number(descr[3]) / 2) : scalarType(descr[2], Number(descr[3])));
-  if (!descr || !type || !order || !sizes) {
+/** A number, a complex number, or a record of two like numbers, which is how NumPy holds complex integers. */
+function elementOf(text: string): { type: ScalarType; littleEndian: boolean; parts: number[] } | undefined {
+  const python = text.replaceAll('"', "'");
+  const plain = /'descr'\s*:\s*'([<>|=])([cfiu])(\d+)'/.exec(python);
+  const record = /'descr'\s*:\s*\[\('(\w+)',\s*'([<>|=])([fiu])(\d+)'\),\s*\('\w+',\s*'\2\3\4'\)\]/.exec(
+    python,
+  );
+  const [order, kind, bytes] = plain?.slice(1) ?? record?.slice(2) ?? [];
+  const type = kind === 'c' ? scalarType('f', Number(bytes) / 2) : scalarType(kind, Number(bytes));
+  const parts = record && imaginaryFirst(record[1]) ? [1, 0] : record || kind === 'c' ? [0, 1] : [0];
+  return type && { type, littleEndian: order !== '>', parts };
+}
+
+/** Undefined if the header describes anything but numbers. */
+export function npyArray(header: {
+  text: string;
+  data: number;
+}): { shape: number[]; layout: Layout } | undefined {
+  const element = elementOf(header.text);
+  const order = /["']fortran_order["']\s*:\s*(True|False)/.exec(header.text);
+  const sizes = /["']shape["']\s*:\s*\(([\d\s,L]{0,400})\)/.exec(header.text);
+  if (!element || !order || !sizes) return undefined;
+  const shape = (sizes[1].match(/\d+/g) ?? ['1']).map(Number);
+  const strides = stridesOf(shape, element.parts.length, order[1] === 'True');
+  return { shape, layout: { ...element, offset: header.data, strides } };
+}
+
+export const read: Reader = (source, { options }) => {
+  const header = npyHeader(source);
+  const found = npyArray(header);
+  if (!found) {
     throw new InputError(
-      `Its header does not describe a plain numeric array: ${JSON.stringify(header.trim().slice(0, 120))}. Save complex64 or complex128 with numpy.save.`,
+      `Its header does not describe a plain numeric array: ${JSON.stringify(header.text.trim().slice(0, 120))}. Save complex64 or complex128 with numpy.save.`,
     );
   }
-  const shape = (sizes[1].match(/\d+/g) ?? []).map(Number);
-  const strides = stridesOf(shape, complex ? 2 : 1, order[1] === 'True');
-  const plane: Plane = {
-    source,
-    offset: start + length,
-    type,
-    littleEndian: descr[1] !== '>',
-    strides,
-    pairs: complex,
-  };
-  const array: StoredArray = {
+  const { shape, layout } = found;
+  const array = new StoredArray({
     name: 'the array',
     shape,
-    complex,
-    holds: (block) => planeHolds(plane, block),
-    read: (block, target, part) => readPlane(plane, block, target, part),
-  };
-  const axes = options.axes ? parseAxes(options.axes) : usualAxes(shape);
-  const simulated = header.includes(SIMULATED_MARK);
+    complex: layout.parts.length === 2,
+    type: layout.type,
+    storage: () => packedStorage(source, [layout]),
+  });
+  const cube = new Cube([array], chooseAxes([array], options.axes, []), options.channel);
+  const assumes = cube.axes.includes('frame') || cube.axes.includes('channel');
+  const simulated = header.text.includes(SIMULATED_MARK);
   return {
-    ...cubeRecording('NumPy .npy', [array], axes),
-    readsWhole: strides[axes.indexOf('gate')] > strides[axes.indexOf('pulse')],
+    ...cubeRecording('NumPy .npy', cube, {}, assumes ? [readingNote(cube)] : []),
     simulated,
     dopplerSign: simulated ? 1 : undefined,
   };

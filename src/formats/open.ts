@@ -2,27 +2,27 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { list } from '../text.js';
 import { ByteSource } from './byte-source.js';
+import { bunzipTo } from './bzip2.js';
+import { gunzipTo } from './compression.js';
 import { checkCount, LIMITS } from './limits.js';
+import type { Skim } from './pulses/skim.js';
 import type { ReadContext, ReadOptions, Recording } from './recording.js';
-import { formatOf, FORMATS, HEAD_BYTES } from './registry.js';
+import { formatOf, HEAD_BYTES, unrecognised, wrapperOf } from './registry.js';
+import { unheededNotes } from './unheeded.js';
 
 export interface OpenOptions extends ReadOptions {
   /** Where compressed data is unpacked. The system's temporary folder by default. */
   scratchFolder?: string;
   /** Told of each file just before it is opened. */
   onFile?: (path: string) => void;
+  /** Lets a reader pass over the headers of beams that will not be used. */
+  skim?: Skim;
 }
 
 export type OpenRecording = Recording & { close(): void };
 
 const MAX_WRAPPERS = 3;
-
-function wrapperOf(head: Buffer): 'gzip' | 'bzip2' | undefined {
-  const text = head.toString('latin1', 0, 4);
-  return text.startsWith('\x1f\x8b\x08') ? 'gzip' : /^BZh[1-9]/.test(text) ? 'bzip2' : undefined;
-}
 
 /** Owns every file that one recording has open. */
 class Context implements ReadContext {
@@ -35,8 +35,8 @@ class Context implements ReadContext {
     readonly options: OpenOptions,
   ) {}
 
-  private hold(path: string): ByteSource {
-    const source = new ByteSource(path);
+  private hold(path: string, isScratch: boolean): ByteSource {
+    const source = new ByteSource(path, isScratch);
     this.sources.push(source);
     return source;
   }
@@ -47,20 +47,19 @@ class Context implements ReadContext {
     this.scratch ??= mkdtempSync(join(parent, 'clutterfit-'));
     const path = join(this.scratch, String(this.sources.length));
     await write(path);
-    return this.hold(path);
+    return this.hold(path, true);
   }
 
   async companion(path: string): Promise<ByteSource> {
     this.options.onFile?.(path);
-    let source = this.hold(path);
+    let source = this.hold(path, false);
     // Bare samples can begin with anything.
     for (let depth = 0; depth < MAX_WRAPPERS && !path.endsWith('.sigmf-data'); depth++) {
       const packed = source;
       const wrapper = wrapperOf(packed.peek(0, 4));
       if (!wrapper) break;
-      const { bunzipTo, inflateTo } = await import('./compression.js');
       source = await this.spill(async (to) => {
-        const fault = await (wrapper === 'gzip' ? inflateTo(to, packed, 'gzip') : bunzipTo(to, packed));
+        const fault = await (wrapper === 'gzip' ? gunzipTo(to, packed) : bunzipTo(to, packed));
         if (fault) this.damage.push(fault);
       });
     }
@@ -71,22 +70,6 @@ class Context implements ReadContext {
     for (const source of this.sources.splice(0)) source.close();
     if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
   }
-}
-
-function unrecognised(head: Buffer): InputError {
-  if (!head.length) return new InputError('It is empty. Copy it again.');
-  if (head.toString('latin1', 0, 3) === 'CDF') {
-    return new InputError(
-      'It is classic NetCDF. Convert it with "nccopy -k nc4", then name its I and Q variables with --variable.',
-    );
-  }
-  const known = list(
-    FORMATS.map((format) => format.name),
-    Infinity,
-  );
-  return new InputError(
-    `It is not in a known format (it begins with bytes ${head.toString('hex', 0, 8)}). Known are ${known}.`,
-  );
 }
 
 /** Recognises a file by its content and reads its headers. The caller closes the result. */
@@ -108,7 +91,7 @@ export async function openRecording(path: string, options: OpenOptions = {}): Pr
       throw new InputError(`It holds no whole dwell. ${opened.damage[0] ?? opened.notes.join(' ')}`.trim());
     }
     checkCount('beams', opened.dwells.length, LIMITS.beams);
-    return { ...opened, close };
+    return { ...opened, notes: [...opened.notes, ...unheededNotes(options, format.honours, opened)], close };
   } catch (error) {
     close();
     // A broken wrapper is the likelier cause of whatever the reader then met.
@@ -121,7 +104,7 @@ export async function openRecording(path: string, options: OpenOptions = {}): Pr
 export function headOf(path: string): Buffer {
   const source = new ByteSource(path);
   try {
-    return source.peek(0, HEAD_BYTES);
+    return source.read(0, Math.min(source.size, HEAD_BYTES));
   } finally {
     source.close();
   }

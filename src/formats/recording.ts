@@ -55,6 +55,8 @@ export interface Recording {
   /** Set when a few pulses cost far more than their share of a dwell, as in a compressed or transposed array. */
   readsWhole?: boolean;
   ends?: Ends;
+  /** Options that its format can honour, but that this file gave no means to. */
+  unheeded?: (keyof ReadOptions)[];
   /** Told which dwells will be used, before any `read`, so that it can fetch them in one pass. `read` is right without it. */
   prepare?(dwells: readonly Dwell[]): Promise<void>;
   /** Fills `target` with [pulse][gate][I, Q] of one of `dwells`. */

@@ -53,3 +53,8 @@ export function positive(value: number | undefined): number | undefined {
 export function asWritten(value: number): number {
   return Number(value.toPrecision(7));
 }
+
+/** Whether the first of a complex number's two named members is its imaginary part. A lone "i" could be either, and is I. */
+export function imaginaryFirst(firstName: string): boolean {
+  return /^(imag|im$|q)/i.test(firstName);
+}

@@ -42,13 +42,14 @@ export function* writingArrowIq(
     doppler_sign: recording.dopplerSign,
     rotation_deg_per_s: recording.rotationDegPerS,
     simulated: recording.simulated,
-    beams: dwells.map(({ beam, sweep, azimuthDeg, elevationDeg, pulses, prtMs, pulseStep = 1 }) => ({
+    beams: dwells.map(({ beam, sweep, azimuthDeg, elevationDeg, pulses, prtMs, pulseStep = 1, startMs }) => ({
       beam,
       sweep,
       azimuth_deg: azimuthDeg,
       elevation_deg: elevationDeg,
       pulses,
       prt_ms: prtMs && prtMs * pulseStep,
+      start_ms: startMs,
     })),
   };
   const type = new FixedSizeList(2 * dwells[0].gates, new Field('item', new Float32(), false));

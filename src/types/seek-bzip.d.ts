@@ -5,7 +5,7 @@ declare module 'seek-bzip' {
     eof(): boolean;
   }
   const Bunzip: {
-    decode(input: Input, output: { writeByte(byte: number): void }, multistream: boolean): void;
+    decode(input: Input | Uint8Array, output: { writeByte(byte: number): void }, multistream: boolean): void;
   };
   export default Bunzip;
 }

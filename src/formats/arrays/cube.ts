@@ -1,137 +1,145 @@
-import { InputError, UsageError } from '../../errors.js';
-import { count, list } from '../../text.js';
+import { UsageError } from '../../errors.js';
 import { checkCount, LIMITS } from '../limits.js';
-import type { Dwell, Recording } from '../recording.js';
-import type { Block, StoredArray } from './block.js';
+import type { ReadOptions } from '../recording.js';
+import { checkAxes, type Axis } from './axes.js';
+import { decode, isPlain, midScale, type Coding } from './coding.js';
+import { copyOverlap, product, stridesOf, type Region } from './region.js';
+import type { StoredArray } from './stored-array.js';
 
-export type Axis = 'beam' | 'frame' | 'pulse' | 'gate' | 'iq';
+export { parseAxes } from './axes.js';
+export { namedArrays } from './choose.js';
 
-// prettier-ignore
-const AXIS_NAMES = new Map<string, Axis>([
-  ['beam', 'beam'], ['azimuth', 'beam'], ['az', 'beam'], ['pulse', 'pulse'], ['time', 'pulse'],
-  ['gate', 'gate'], ['range', 'gate'], ['iq', 'iq'], ['frame', 'frame'],
-]);
-
-export function parseAxes(text: string): Axis[] {
-  const axes = (text.toLowerCase().match(/[^\s,;()[\]]+/g) ?? []).map((word) =>
-    AXIS_NAMES.get(word.replace(/s$/, '')),
-  );
-  // Of two pulse axes, the first counts frames that follow one another without a break.
-  if (axes.indexOf('pulse') !== axes.lastIndexOf('pulse')) axes[axes.indexOf('pulse')] = 'frame';
-  if (
-    axes.every((axis) => axis !== undefined) &&
-    new Set(axes).size === axes.length &&
-    axes.includes('pulse')
-  )
-    return axes;
-  throw new UsageError(
-    `"${text}" is not an axis order. List pulse, and any of beam, frame, gate and iq, once each: "pulse,beam,gate".`,
-  );
+/** Some pulses of one beam, and where they go as [pulse][gate][I, Q]. */
+export interface Stretch {
+  beam: number;
+  firstPulse: number;
+  pulses: number;
+  target: Float32Array;
 }
 
-/** The order that .npy and HDF5 arrays are taken to have. */
-export function usualAxes(shape: readonly number[]): Axis[] {
-  return shape.length === 1 ? ['pulse'] : shape.length === 2 ? ['pulse', 'gate'] : ['beam', 'pulse', 'gate'];
-}
+/** How many pulses and gates are looked at to tell a converter's width. */
+const GLANCE: Partial<Record<Axis, number>> = { pulse: 32, gate: 512, iq: 2 };
 
-export function describeArray({ name, shape }: StoredArray): string {
-  return `${name} (${shape.join(' × ')})`;
-}
+/** One complex array or two real ones, seen as beams of pulses of gates. */
+export class Cube {
+  readonly beams: number;
+  readonly pulses: number;
+  readonly gates: number;
+  /** The count that was taken as no signal, if the samples are unsigned and the file states none. */
+  readonly zero?: number;
+  private readonly channel: number;
+  private readonly codings: Coding[];
 
-/** The arrays that a --variable names: one complex array, or I and Q. */
-export function namedArrays(variable: string, arrays: readonly StoredArray[]): StoredArray[] {
-  const named = (name: string): StoredArray | undefined =>
-    arrays.find((array) => array.name === name.trim().replace(/^\//, ''));
-  const found = (named(variable) ? [variable] : variable.split(',')).map(named);
-  if (found.length <= 2 && found.every((array) => array !== undefined)) return found;
-  throw new UsageError(`It has no numeric variable "${variable}". ${offer(arrays)}`);
-}
-
-function elements(array: StoredArray): number {
-  return array.shape.reduce((x, y) => x * y, 1);
-}
-
-function offer(arrays: readonly StoredArray[]): string {
-  const largest = arrays.toSorted((x, y) => elements(y) - elements(x)).map(describeArray);
-  return largest.length ? `Choose with --variable from ${list(largest, 6)}.` : 'It has no numeric array.';
-}
-
-/** With no name given: arrays called I and Q, or the one complex array that dwarfs the others. */
-export function guessArrays(all: readonly StoredArray[]): StoredArray[] {
-  const arrays = all.filter((array) => !array.alias);
-  const parts = ['I', 'Q'].map((name) => arrays.find((array) => array.name === name));
-  if (parts.every((array) => array !== undefined)) return parts;
-  const [first, second] = arrays.filter((array) => array.complex).sort((x, y) => elements(y) - elements(x));
-  if (first && (!second || elements(first) > 10 * elements(second))) return [first];
-  throw new UsageError(`It is not clear which variable holds the I/Q. ${offer(arrays)}`);
-}
-
-function checkParts(parts: readonly StoredArray[], axes: readonly Axis[]): void {
-  const [first, second] = parts;
-  if (axes.length !== first.shape.length) {
-    throw new UsageError(
-      `${describeArray(first)} has ${first.shape.length} axes, not the ${axes.length} of "${axes.join(',')}". Name each with --axes.`,
+  constructor(
+    readonly parts: readonly StoredArray[],
+    readonly axes: readonly Axis[],
+    channel: ReadOptions['channel'],
+  ) {
+    checkAxes(parts, axes);
+    this.beams = checkCount('beams', this.lengthOf('beam'), LIMITS.beams);
+    this.gates = checkCount('gates', this.lengthOf('gate'), LIMITS.gates);
+    this.pulses = checkCount(
+      'pulses',
+      this.lengthOf('frame') * this.lengthOf('pulse'),
+      Number.MAX_SAFE_INTEGER,
+    );
+    checkCount('channels', this.lengthOf('channel'), 2);
+    this.channel = channel === 'v' && axes.includes('channel') ? 1 : 0;
+    if (this.channel >= this.lengthOf('channel'))
+      throw new UsageError(`${parts[0].title} has one channel, so there is no V. Leave channel out.`);
+    const lacksZero = ({ coding }: StoredArray): boolean => coding.unsigned && coding.offset === 0;
+    const unsigned = parts.filter(lacksZero);
+    const zero = unsigned.length
+      ? midScale(
+          unsigned[0].type,
+          unsigned.flatMap((array) => this.someCounts(array)),
+        )
+      : 0;
+    this.zero = zero || undefined;
+    this.codings = parts.map((array) =>
+      lacksZero(array) ? { ...array.coding, offset: -zero * array.coding.scale } : array.coding,
     );
   }
-  if (second && (first.complex || second.complex || String(first.shape) !== String(second.shape))) {
-    throw new UsageError(
-      `${describeArray(first)} and ${describeArray(second)} must be real and of one shape to serve as I and Q.`,
-    );
-  }
-  const iqLength = first.shape[axes.indexOf('iq')];
-  const sources = [first.complex, second !== undefined, iqLength !== undefined].filter(Boolean).length;
-  if (sources !== 1 || (iqLength ?? 2) !== 2) {
-    throw new InputError(
-      `${describeArray(first)} is not complex I/Q. Use a complex array, two real ones (--variable I,Q), or a real one with an iq axis of length 2 (--axes).`,
-    );
-  }
-}
 
-/** A recording whose beams are the slices of an array. `about` adds what the file says of each beam. */
-export function cubeRecording(
-  format: string,
-  parts: readonly StoredArray[],
-  axes: readonly Axis[],
-  about: (beam: number, gates: number) => Partial<Dwell> = () => ({}),
-): Recording {
-  checkParts(parts, axes);
-  const lengthOf = (axis: Axis): number => parts[0].shape[axes.indexOf(axis)] ?? 1;
-  const beams = checkCount('beams', lengthOf('beam'), LIMITS.beams);
-  const gates = checkCount('gates', lengthOf('gate'), LIMITS.gates);
-  const pulses = checkCount('pulses', lengthOf('frame') * lengthOf('pulse'), Number.MAX_SAFE_INTEGER);
-  const pieces = axes.includes('iq') ? [parts[0], parts[0]] : parts;
-  const perFrame = lengthOf('pulse');
-  const blockOf = (beam: number, pulse: number, length: number, iq: number): Block => ({
-    start: axes.map(
-      (axis) => ({ beam, frame: Math.floor(pulse / perFrame), pulse: pulse % perFrame, gate: 0, iq })[axis],
-    ),
-    pulseAxis: axes.indexOf('pulse'),
-    gateAxis: axes.indexOf('gate'),
-    pulses: length,
-    gates,
-  });
+  lengthOf(axis: Axis): number {
+    return this.parts[0].shape[this.axes.indexOf(axis)] ?? 1;
+  }
 
-  const dwells = Array.from({ length: beams }, (_, beam): Dwell => {
-    const lost = !pieces.every((array, part) => array.holds(blockOf(beam, pulses - 1, 1, part)));
-    return { beam, pulses, gates, lost, ...about(beam, gates) };
-  });
-  const lost = dwells.filter((dwell) => dwell.lost).length;
-  return {
-    format,
-    dwells,
-    notes: [],
-    damage: lost
-      ? [
-          `It is cut short: ${lost} of the ${count(beams, 'beam')} of ${describeArray(parts[0])} are incomplete. Copy it again.`,
-        ]
-      : [],
-    read(dwell, firstPulse, length, target) {
-      for (let done = 0; done < length;) {
-        const pulse = firstPulse + done;
-        const run = Math.min(length - done, perFrame - (pulse % perFrame));
-        const rows = target.subarray(2 * gates * done, 2 * gates * (done += run));
-        pieces.forEach((array, part) => array.read(blockOf(dwell.beam, pulse, run, part), rows, part));
-      }
-    },
-  };
+  /** Some of an unsigned array's counts, without those that stand for lost pulses. */
+  private someCounts(array: StoredArray): number[] {
+    const { storage, shape } = array;
+    const count = this.axes.map((axis, i) => Math.min(shape[i], GLANCE[axis] ?? 1));
+    const target = new Float64Array(2 * product(count));
+    const region = { start: count.map(() => 0), count, target, strides: stridesOf(count, 2, false) };
+    const coding = { ...array.coding, scale: 1 };
+    if (!storage.holds(region)) return [];
+    if (!storage.stream) array.fill([region], coding);
+    const counts = storage.stream
+      ? Array.from(storage.stream.firstValues(), (stored) => decode(stored, coding))
+      : [...target];
+    return counts.filter((value) => value > 0);
+  }
+
+  /** A stretch is the end of a frame, some whole frames and the start of another, any of which may be absent. */
+  private regionsOf({ beam, firstPulse, pulses, target }: Stretch, part: number): Region[] {
+    const { axes, gates, channel } = this;
+    const perFrame = this.lengthOf('pulse');
+    const steps = { beam: 0, channel: 0, frame: 2 * gates * perFrame, pulse: 2 * gates, gate: 2, iq: 1 };
+    const regions: Region[] = [];
+    for (let done = 0; done < pulses;) {
+      const [frame, pulse] = [Math.floor((firstPulse + done) / perFrame), (firstPulse + done) % perFrame];
+      const length = Math.min(pulses - done, perFrame - pulse);
+      const frames = length === perFrame ? Math.floor((pulses - done) / perFrame) : 1;
+      regions.push({
+        start: axes.map((axis) => ({ beam, channel, frame, pulse, gate: 0, iq: 0 })[axis]),
+        count: axes.map(
+          (axis) => ({ beam: 1, channel: 1, frame: frames, pulse: length, gate: gates, iq: 2 })[axis],
+        ),
+        strides: axes.map((axis) => steps[axis]),
+        target: target.subarray(2 * gates * done + part),
+      });
+      done += frames * length;
+    }
+    return regions;
+  }
+
+  /** False if the file ends before the beam does. */
+  holds(beam: number): boolean {
+    const [region] = this.regionsOf(
+      { beam, firstPulse: 0, pulses: this.pulses, target: new Float32Array(0) },
+      0,
+    );
+    return this.parts.every((array) => array.storage.holds(region));
+  }
+
+  /** Whether reading along `axis`, a step at a time, costs no more than reading the same all at once. */
+  isSlowest(axis: Axis, among: readonly Axis[]): boolean {
+    return this.parts.every(({ storage: { strides } }) => {
+      const strideOf = (each: Axis): number =>
+        this.lengthOf(each) > 1 ? (strides?.[this.axes.indexOf(each)] ?? 0) : 0;
+      return (
+        strides && (this.lengthOf(axis) === 1 || among.every((other) => strideOf(other) < strideOf(axis)))
+      );
+    });
+  }
+
+  /** Reads all the stretches in one pass over the file. */
+  fill(stretches: readonly Stretch[]): void {
+    this.parts.forEach((array, part) => {
+      const coding = this.codings[part];
+      const regions = stretches
+        .flatMap((stretch) => this.regionsOf(stretch, part))
+        .filter((region) => !(isPlain(coding) && array.storage.readVerbatim?.(region)));
+      if (regions.length) array.fill(regions, coding);
+    });
+  }
+
+  /** As `fill`, but a compressed stream is never held in memory whole. */
+  async fillStreaming(stretches: readonly Stretch[]): Promise<void> {
+    for (const [part, array] of this.parts.entries()) {
+      const regions = stretches.flatMap((stretch) => this.regionsOf(stretch, part));
+      for await (const piece of array.storage.stream?.pieces() ?? array.storage.pieces(regions))
+        for (const region of regions) copyOverlap(piece, region, this.codings[part]);
+    }
+  }
 }

@@ -1,145 +1,165 @@
 import type { Dataset, Group, Metadata } from 'h5wasm/node';
-import { InputError, messageOf } from '../../errors.js';
+import { memo } from '../../memo.js';
+import type { ByteSource } from '../byte-source.js';
 import type { Recording } from '../recording.js';
-import { scalarBytes, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
-import { copyStrided, stridesOf, sweepsOf, type Block, type StoredArray } from './block.js';
+import { imaginaryFirst, scalarBytes, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
+import type { Attribute } from './coding.js';
+import { placementOf, type Placement } from './hdf5-index.js';
+import { guarded, loadLibrary, type Library } from './hdf5-library.js';
+import { hdf5Storage, type Numeric } from './hdf5-storage.js';
+import { arrayFile, StoredArray, type ArrayFile } from './stored-array.js';
 
-type H5wasm = typeof import('h5wasm/node').default;
-
-/** Both are set by readHdf5, before anything else here runs. */
-let h5wasm: H5wasm;
-let library: Awaited<H5wasm['ready']>;
-
-async function loadLibrary(): Promise<void> {
-  h5wasm = (await import('h5wasm/node')).default;
-  library = await h5wasm.ready;
-  // Otherwise the library prints its errors and returns whatever the buffer held.
-  library.activate_throwing_error_handler();
-}
+export type Hdf5File = ArrayFile;
 
 const [INTEGER, FLOAT] = [0, 1];
-const MAX_DATASETS = 10_000;
+const MAX_OBJECTS = 10_000;
 const MAX_DEPTH = 12;
 
 function typeOf({ type, signed, size }: Metadata): ScalarType | undefined {
-  return type === FLOAT
-    ? scalarType('f', size)
-    : type === INTEGER
-      ? scalarType(signed ? 'i' : 'u', size)
-      : undefined;
+  if (type === FLOAT) return scalarType('f', size);
+  return type === INTEGER ? scalarType(signed ? 'i' : 'u', size) : undefined;
 }
 
-/** Turns the library's failures, which carry its whole call stack, into one line. */
-function guarded<T>(work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const lines = messageOf(error).match(/(?<=\(\): ).*/g);
-    throw new InputError(
-      `HDF5 cannot read it (${lines?.at(-1) ?? messageOf(error).split('\n')[0]}). It is cut short, corrupt or packed with a filter other than gzip: copy or save it again.`,
-    );
-  }
+function attributeOf(item: Dataset | Group, name: string): Attribute {
+  const values = [guarded((): unknown => item.attrs[name]?.json_value) ?? []].flat(2) as unknown[];
+  if (!values.length) return undefined;
+  return typeof values[0] === 'string' ? values[0] : values.map(Number);
 }
 
-/** A numeric dataset, or a compound of two numbers, as an array. MATLAB's axes are HDF5's `reversed`. */
-function arrayOf(dataset: Dataset, reversed: boolean): StoredArray | undefined {
+function numericOf(dataset: Dataset, reversed: boolean): Numeric | undefined {
   const { metadata } = dataset;
   const members = metadata.compound_type?.members ?? [{ ...metadata, name: '', offset: 0 }];
   const type = typeOf(members[0]);
-  if (!type || !metadata.shape?.length || members.length > 2) return undefined;
+  if (!type || !metadata.shape || members.length > 2) return undefined;
   const width = scalarBytes(type);
   if (members.some((member) => typeOf(member) !== type || member.offset % width) || metadata.size % width)
     return undefined;
-  const inOrder = /^(imag|im$|q)/i.test(members[0].name) ? members.toReversed() : members;
-  const stored = <T>(values: T[]): T[] => (reversed ? values.toReversed() : values);
-
-  const read = (block: Block, target: Float32Array, part: number): void => {
-    const counts = block.start.map((_, axis) =>
-      axis === block.pulseAxis ? block.pulses : axis === block.gateAxis ? block.gates : 1,
-    );
-    const bytes = block.pulses * block.gates * metadata.size;
-    // Dataset.slice would make a JavaScript array of every complex sample, so take the raw bytes.
-    const pointer = library._malloc(bytes);
-    if (!pointer)
-      throw new InputError(`One beam needs ${bytes} bytes, more than HDF5 can hold. Use fewer --points.`);
-    try {
-      const [count, start] = [counts, block.start].map((values) => stored(values).map(BigInt));
-      library.get_dataset_data(
-        dataset.file_id,
-        dataset.path,
-        count,
-        start,
-        count.map(() => 1n),
-        BigInt(pointer),
-      );
-      const values = scalarsOf(
-        library.HEAPU8.subarray(pointer, pointer + bytes),
-        type,
-        members[0].littleEndian,
-      );
-      const sweeps = sweepsOf(block, stridesOf(counts, metadata.size / width, reversed));
-      inOrder.forEach((member, i) => copyStrided(values, member.offset / width, target, part + i, ...sweeps));
-    } finally {
-      library._free(pointer);
-    }
-  };
+  const parts = members.map((member) => member.offset / width);
+  const shape = metadata.shape.length ? metadata.shape : [1];
   return {
-    name: dataset.path.slice(1),
-    shape: stored(metadata.shape),
-    complex: members.length === 2,
-    holds: () => true,
-    read: (block, target, part) => guarded(() => read(block, target, part)),
+    dataset,
+    shape: reversed ? shape.toReversed() : shape,
+    type,
+    littleEndian: members[0].littleEndian,
+    parts: imaginaryFirst(members[0].name) ? parts.toReversed() : parts,
+    reversed,
   };
 }
 
-export interface Hdf5File {
-  arrays: StoredArray[];
-  /** All values of a real dataset; none if it is absent or has more than `limit`. */
-  numbers(name: string, limit: number): ArrayLike<number>;
-  attribute(name: string): unknown;
+/** NetCDF-4 keeps a dataset for a dimension that has no values, and MATLAB one for text and for an empty array. */
+function holdsNumbers(dataset: Dataset): boolean {
+  const text = (name: string): string => String(attributeOf(dataset, name) ?? '');
+  return (
+    !text('NAME').startsWith('This is a netCDF dimension') &&
+    !/^(char|logical)$/.test(text('MATLAB_class')) &&
+    !text('MATLAB_empty')
+  );
 }
 
-function arraysIn(group: Group, reversed: boolean, budget: { left: number }, depth = 0): StoredArray[] {
-  return group.keys().flatMap((key) => {
-    if (budget.left-- <= 0) return [];
-    const item = group.get(key);
-    const own = item instanceof h5wasm.Dataset ? [arrayOf(item, reversed) ?? []].flat() : [];
-    const found =
-      item instanceof h5wasm.Group && depth < MAX_DEPTH ? arraysIn(item, reversed, budget, depth + 1) : own;
-    return found.length && group.get_link(`${group.path}/${key}`)
-      ? found.map((array) => ({ ...array, alias: true }))
-      : found;
-  });
+/** An axis is named by its label, or by the dataset that is attached as its scale, as in NetCDF-4. */
+function dimensionsOf({ dataset, shape }: Numeric): string[] {
+  const leaf = (path = ''): string => path.slice(path.lastIndexOf('/') + 1);
+  const { attrs } = dataset;
+  if (attributeOf(dataset, 'CLASS') === 'DIMENSION_SCALE' && shape.length === 1) return [leaf(dataset.path)];
+  const labels = 'DIMENSION_LABELS' in attrs ? dataset.get_dimension_labels() : [];
+  return shape.map(
+    (_, axis) =>
+      labels[axis] || ('DIMENSION_LIST' in attrs ? leaf(dataset.get_attached_scales(axis)[0]) : ''),
+  );
 }
 
-/** Opens a file on disk, from which slices are read as they are needed, and has `interpret` make a recording of it. */
-export async function readHdf5(
-  path: string,
-  reversed: boolean,
-  interpret: (file: Hdf5File) => Recording,
-): Promise<Recording> {
-  await loadLibrary();
-  const file = guarded(() => new h5wasm.File(path, 'r'));
-  const close = (): void => void guarded(() => file.close());
-  const numbers = (name: string, limit: number): ArrayLike<number> => {
-    const item = file.keys().includes(name) && file.get(name);
-    if (!(item instanceof h5wasm.Dataset) || !typeOf(item.metadata) || item.metadata.total_size > limit)
-      return [];
-    const value = item.value as number | bigint | ArrayLike<number | bigint>;
-    return Float64Array.from(typeof value === 'object' ? value : [value], Number);
-  };
-  const attribute = (name: string): unknown => {
-    const value: unknown = file.attrs[name]?.json_value;
-    return Array.isArray(value) ? value[0] : value;
-  };
-  try {
-    return guarded(() => {
-      const arrays = arraysIn(file, reversed, { left: MAX_DATASETS });
-      return { ...interpret({ arrays, numbers, attribute }), readsWhole: true, close };
+/** How a dataset was reached. */
+interface Route {
+  depth: number;
+  /** Through a soft link, so it has another name. */
+  alias: boolean;
+  /** Through a link to another file, whose addresses mean nothing in this one. */
+  external: boolean;
+}
+
+class Lister {
+  private objectsLeft = MAX_OBJECTS;
+
+  constructor(
+    private readonly library: Library,
+    private readonly source: ByteSource,
+    private readonly matlab: boolean,
+  ) {}
+
+  private arrayOf(numeric: Numeric, { alias, external }: Route): StoredArray {
+    const { dataset, shape, type, littleEndian, parts } = numeric;
+    const placement = memo<void, Placement>(() => {
+      if (external) return {};
+      const reference = Buffer.from(guarded(() => dataset.create_reference().ref_data));
+      return placementOf(this.source, Number(reference.readBigUInt64LE()), shape.length);
     });
+    const path = dataset.path.slice(1);
+    return new StoredArray({
+      name: this.matlab ? path.replaceAll('/', '.') : path,
+      shape,
+      complex: parts.length === 2,
+      type,
+      alias,
+      dimensions: this.matlab ? undefined : () => guarded(() => dimensionsOf(numeric)),
+      attribute: (name) => attributeOf(dataset, name),
+      unwritten: () => scalarsOf(Uint8Array.from(placement().fill ?? []), type, littleEndian)[parts[0]],
+      storage: () => hdf5Storage(this.library, this.source, numeric, placement()),
+    });
+  }
+
+  arraysIn(group: Group, route: Route): StoredArray[] {
+    const { Dataset, Group } = this.library.h5wasm;
+    return group.keys().flatMap((key) => {
+      if (this.objectsLeft-- <= 0) return [];
+      const item = group.get(key);
+      const path = `${group.path}/${key}`;
+      const next = {
+        depth: route.depth + 1,
+        alias: route.alias || Boolean(group.get_link(path)),
+        external: route.external || Boolean(group.get_external_link(path).filename),
+      };
+      if (item instanceof Group) return route.depth < MAX_DEPTH ? this.arraysIn(item, next) : [];
+      const numeric = item instanceof Dataset && holdsNumbers(item) && numericOf(item, this.matlab);
+      return numeric ? [this.arrayOf(numeric, next)] : [];
+    });
+  }
+}
+
+/** Lists a file's arrays, which can be read until it is closed. With `matlab`, names and axes are as MATLAB shows them. */
+export async function openHdf5(
+  source: ByteSource,
+  matlab: boolean,
+): Promise<ArrayFile & { close: () => void }> {
+  const library = await loadLibrary();
+  const file = guarded(() => new library.h5wasm.File(source.path, 'r'));
+  const close = (): void => void guarded(() => file.close());
+  try {
+    const arrays = guarded(() =>
+      new Lister(library, source, matlab).arraysIn(file, { depth: 0, alias: false, external: false }),
+    );
+    return { ...arrayFile(arrays, (name) => attributeOf(file, name)), close };
   } catch (error) {
     close();
+    throw error;
+  }
+}
+
+/** Has `interpret` make a recording of a file, which stays open as long as the recording does. */
+export async function readHdf5(
+  source: ByteSource,
+  matlab: boolean,
+  interpret: (file: ArrayFile) => Recording,
+): Promise<Recording> {
+  const file = await openHdf5(source, matlab);
+  try {
+    const recording = interpret(file);
+    const close = (): void => {
+      recording.close?.();
+      file.close();
+    };
+    return { readsWhole: true, ...recording, close };
+  } catch (error) {
+    file.close();
     throw error;
   }
 }

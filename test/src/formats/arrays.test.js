@@ -63,7 +63,7 @@ describe('.npy', () => {
     [npyBytes('<c8', [4096, 1e12], Buffer.alloc(8)), /1000000000000 gates/],
     [npyBytes('<c8', [2, 2, 2, 2], Buffer.alloc(128)), /4 axes/],
     [Buffer.alloc(0), /empty/],
-    [Buffer.from('CDF\x01....'), /classic NetCDF/],
+    [Buffer.from('CDF\x01....'), /NetCDF header is cut short or corrupt/],
   ])('is refused with its cause (%#)', async (bytes, cause) => {
     await expect(read(bytes)).rejects.toThrow(cause);
   });
@@ -142,10 +142,10 @@ describe('HDF5', () => {
     const { shape, pairs } = inOrder(cube, ['beam', 'pulse', 'gate']);
     const file = await writeHdf5(
       path(),
-      ['re', 'im'].map((name, part) => [name, Float64Array.from(pairs, (pair) => pair[part]), shape]),
+      ['one', 'two'].map((name, part) => [name, Float64Array.from(pairs, (pair) => pair[part]), shape]),
     );
-    expect((await readAll(file, { variable: '/re, im' })).iq).toEqual(cube.iq);
-    await expect(readAll(file)).rejects.toThrow(/--variable from/);
+    expect((await readAll(file, { variable: '/one, two' })).iq).toEqual(cube.iq);
+    await expect(readAll(file)).rejects.toThrow(/--variable one,two/);
   });
 
   test('as MATLAB 7.3, with its axes reversed', async () => {

@@ -49,9 +49,10 @@ describeWithSamples("files from the formats' own tools", () => {
     const read = async (variable) => [
       ...(await readAll(sample('matlab/limits_complex.mat'), { variable })).iq,
     ];
-    const [least, most, all] = [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1, 2 ** bits - 1].map(Math.fround);
+    const [least, most] = [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1].map(Math.fround);
     expect(await read(`int${bits}_complex`)).toEqual([least, most, most, least]);
-    expect(await read(`uint${bits}_complex`)).toEqual([0, all, all, 0]);
+    // Unsigned counts are about mid-scale.
+    expect(await read(`uint${bits}_complex`)).toEqual([least, most, most, least]);
   });
 
   test('a chunked, compressed HDF5 recording is found with no options, and begins as its export does', async () => {

@@ -1,0 +1,93 @@
+import type { Cube, Stretch } from './cube.js';
+
+/** The most that a thread keeps of one recording: 16 beams of 256 gates and 4096 pulses. */
+export const KEPT_BYTES = 128 * 2 ** 20;
+
+/**
+ * The memory of the last recording that this thread closed. The collector frees so large a buffer too late, which
+ * would double the peak of a campaign.
+ */
+let spare: Float32Array | undefined;
+
+/**
+ * Reads a cube's beams. Where they are interleaved, as in MATLAB's order, or compressed together, reading one costs
+ * as much as reading all. The wanted beams are then gathered in one pass and kept, as many at a time as fit.
+ */
+export class BeamReader {
+  /** Whether a few pulses cost far more than their share of a beam. */
+  readonly readsWhole: boolean;
+  /** How many beams can be kept; 0 if each read goes to the file. */
+  private readonly room: number;
+  private readonly beamLength: number;
+  private wanted: number[] = [];
+  private kept = new Map<number, Float32Array>();
+  private memory?: Float32Array;
+
+  constructor(
+    private readonly cube: Cube,
+    keptBytes = KEPT_BYTES,
+  ) {
+    this.beamLength = 2 * cube.pulses * cube.gates;
+    const apart = cube.isSlowest('beam', ['frame', 'pulse', 'gate']);
+    this.room = apart ? 0 : Math.floor(keptBytes / 4 / this.beamLength);
+    this.readsWhole = !this.room && !cube.isSlowest(cube.lengthOf('frame') > 1 ? 'frame' : 'pulse', ['gate']);
+  }
+
+  /** Gives up the beams that are kept, and finds places for others. */
+  private placesFor(beams: readonly number[]): Stretch[] {
+    const { beamLength } = this;
+    const length = beams.length * beamLength;
+    this.close();
+    const memory = (this.memory = spare && spare.length >= length ? spare : new Float32Array(length));
+    spare = undefined;
+    return beams.map((beam, i) => ({
+      beam,
+      firstPulse: 0,
+      pulses: this.cube.pulses,
+      target: memory.subarray(i * beamLength, (i + 1) * beamLength),
+    }));
+  }
+
+  private keep(stretches: readonly Stretch[]): void {
+    this.kept = new Map(stretches.map(({ beam, target }) => [beam, target]));
+  }
+
+  async prepare(beams: readonly number[]): Promise<void> {
+    this.wanted = [...new Set(beams)];
+    if (this.wanted.every((beam) => this.kept.has(beam))) return;
+    if (this.wanted.length > this.room) {
+      // It will take several passes, and a stream should be unpacked only once.
+      for (const { storage } of this.cube.parts) await storage.stream?.spill();
+      return;
+    }
+    const stretches = this.placesFor(this.wanted);
+    await this.cube.fillStreaming(stretches);
+    this.keep(stretches);
+  }
+
+  /** A beam, and those that are likely to be read next. */
+  private groupFrom(beam: number): number[] {
+    const place = this.wanted.indexOf(beam);
+    if (place >= 0) return this.wanted.slice(place, place + this.room);
+    const following = Array.from({ length: Math.min(this.room, this.cube.beams - beam) }, (_, i) => beam + i);
+    return following.filter((each) => each === beam || this.cube.holds(each));
+  }
+
+  read(stretch: Stretch): void {
+    const { beam, firstPulse, pulses, target } = stretch;
+    if (!this.room) return this.cube.fill([stretch]);
+    if (!this.kept.has(beam)) {
+      const stretches = this.placesFor(this.groupFrom(beam));
+      this.cube.fill(stretches);
+      this.keep(stretches);
+    }
+    const rowLength = 2 * this.cube.gates;
+    target.set(this.kept.get(beam)!.subarray(firstPulse * rowLength, (firstPulse + pulses) * rowLength));
+  }
+
+  close(): void {
+    this.kept.clear();
+    spare = this.memory ?? spare;
+    this.memory = undefined;
+  }
+}

@@ -1,0 +1,74 @@
+import { count } from '../../text.js';
+import { bearingDeg } from '../angles.js';
+import type { Dwell, Recording } from '../recording.js';
+import { asWritten, positive } from '../scalars.js';
+import { BeamReader } from './beam-reader.js';
+import { channelOf } from './choose.js';
+import type { Cube } from './cube.js';
+import { pulseDwells, variesByPulse, type Labels, type Slices } from './pulse-labels.js';
+
+const finite = (value: number | undefined): number | undefined =>
+  Number.isFinite(value) ? value : undefined;
+
+function wholeBeam(cube: Cube, labels: Labels, beam: number): Dwell {
+  const [azimuthDeg, elevationDeg, prtMs, timeMs] = [
+    labels.azimuthDeg,
+    labels.elevationDeg,
+    labels.prtMs,
+    labels.timeMs,
+  ].map((label) => finite(label?.at(beam, 0)));
+  return {
+    beam,
+    pulses: cube.pulses,
+    gates: cube.gates,
+    azimuthDeg: azimuthDeg && bearingDeg(azimuthDeg),
+    elevationDeg,
+    prtMs: positive(prtMs && asWritten(prtMs)),
+    startMs: finite((labels.epochMs ?? NaN) + (timeMs ?? NaN)),
+    rangesM: labels.rangesM,
+    lost: !cube.holds(beam),
+  };
+}
+
+/** How an array was read, for the user to check. */
+export function readingNote(cube: Cube): string {
+  const joined = cube.axes.includes('frame')
+    ? ` Its ${count(cube.lengthOf('frame'), 'frame')} of ${count(cube.lengthOf('pulse'), 'pulse')} were joined, as having no pause between them.`
+    : '';
+  const channels =
+    cube.lengthOf('channel') > 1 ? ' The first channel was taken as H, and the second as V.' : '';
+  return `Read ${cube.parts.map((array) => array.title).join(' and ')} as ${cube.axes.join(', ')}.${joined}${channels}`;
+}
+
+/** A recording whose beams are the slices of a cube. */
+export function cubeRecording(
+  format: string,
+  cube: Cube,
+  labels: Labels,
+  notes: readonly string[],
+): Recording {
+  const reader = new BeamReader(cube);
+  const beams = Array.from({ length: cube.beams }, (_, beam) => wholeBeam(cube, labels, beam));
+  const lost = beams.filter((dwell) => dwell.lost).length;
+  const slices: Slices = variesByPulse(labels)
+    ? pulseDwells(beams, labels, (stretch) => reader.read(stretch))
+    : {
+        dwells: beams,
+        notes: [],
+        beamOf: (dwell) => dwell.beam,
+        read: ({ beam }, firstPulse, pulses, target) => reader.read({ beam, firstPulse, pulses, target }),
+      };
+  const { beamOf, ...found } = slices;
+  const zeroNote = `Unsigned samples have no stated zero, so ${cube.zero} was taken. An error in that adds to the DC line.`;
+  const cutNote = `It is cut short: ${lost} of the ${count(cube.beams, 'beam')} of ${cube.parts[0].title} are incomplete. Copy it again.`;
+  return {
+    ...found,
+    format,
+    notes: [...notes, ...(cube.zero ? [zeroNote] : []), ...found.notes],
+    damage: lost ? [cutNote] : [],
+    readsWhole: reader.readsWhole,
+    unheeded: cube.axes.includes('channel') || channelOf(cube.parts) ? [] : ['channel'],
+    prepare: (dwells) => reader.prepare(dwells.filter((dwell) => !dwell.lost).map(beamOf)),
+    close: () => reader.close(),
+  };
+}
