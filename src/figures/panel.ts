@@ -111,7 +111,7 @@ export class Panel {
 
   /** A dot with a vertical bar for its interval, if it has one. */
   estimate(point: Point, interval: readonly number[] | undefined, style: Style, name: string): void {
-    if (interval)
+    if (interval?.every(Number.isFinite))
       this.line(
         interval.map((y) => [point[0], y]),
         { ...style, width: 1 },

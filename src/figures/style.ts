@@ -91,6 +91,6 @@ export function specks(
     stroke: colour,
     'stroke-width': 3.4 * width,
     'stroke-linecap': 'round',
-    opacity: '0.45',
+    opacity: '0.55',
   });
 }

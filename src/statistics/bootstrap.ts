@@ -52,6 +52,31 @@ function scatterPoints({ relation: name, cases, fit }: FittedGroup): ScatterPoin
   }));
 }
 
+/** Moves each case's wind from the logged value to one that it may really have had. */
+function drawTrueWinds(
+  winds: Float64Array,
+  logged: Float64Array,
+  points: readonly ScatterPoint[],
+  { wind, windShared }: ScatterDraw,
+  random: Random,
+): void {
+  for (let i = 0; i < winds.length; i++) {
+    const { occasion, windSpread } = points[i];
+    winds[i] =
+      windShared && occasion < i
+        ? winds[occasion]
+        : logged[i] * Math.exp(Math.sqrt(windVariance(wind, windSpread)) * random.normal());
+  }
+}
+
+/** Fills `y` with each case's distance from the curve by sampling error and true scatter together. */
+function drawResiduals(y: Float64Array, points: readonly ScatterPoint[], size: number, random: Random): void {
+  for (let i = 0; i < y.length; i++) {
+    const { samplingError, scatterScale } = points[i];
+    y[i] = Math.sqrt(samplingError ** 2 + (size * scatterScale) ** 2) * random.normal();
+  }
+}
+
 function replicate(
   { relation: name, cases, fit }: FittedGroup,
   points: readonly ScatterPoint[],
@@ -60,24 +85,14 @@ function replicate(
 ): DecayFit[] {
   const relation = RELATIONS[name];
   const family = RELATION_NAMES.indexOf(name);
-  const logged = cases.map((point) => point[relation.x]);
-  const refit = relation.fitter(logged);
-  const y = new Float64Array(cases.length);
-  const windDeviates = new Float64Array(cases.length);
-  return commonErrors.map(({ scatter: { wind, windShared, sizes }, bias }) => {
-    for (let i = 0; i < y.length; i++) {
-      const { occasion, windSpread, samplingError, scatterScale } = points[i];
-      let trueX = logged[i];
-      if (relation.x === 'windMph') {
-        windDeviates[i] = windShared && occasion < i ? windDeviates[occasion] : random.normal();
-        trueX *= Math.exp(Math.sqrt(windVariance(wind, windSpread)) * windDeviates[i]);
-      }
-      const spread = Math.sqrt(samplingError ** 2 + (sizes[family] * scatterScale) ** 2);
-      y[i] =
-        relation.curve(fit.values, trueX) +
-        spread * random.normal() +
-        relation.bias(bias, cases[i], fit.values);
-    }
+  const logged = Float64Array.from(cases, (point) => point[relation.x]);
+  const refit = relation.fitter([...logged]);
+  const [x, y] = [logged.slice(), new Float64Array(cases.length)];
+  return commonErrors.map(({ scatter, bias }) => {
+    if (relation.x === 'windMph') drawTrueWinds(x, logged, points, scatter, random);
+    drawResiduals(y, points, scatter.sizes[family], random);
+    for (let i = 0; i < y.length; i++)
+      y[i] += relation.curve(fit.values, x[i]) + relation.bias(bias, cases[i], fit.values);
     return refit(y);
   });
 }
@@ -110,23 +125,21 @@ interface Drawn {
   draws: readonly DecayFit[];
 }
 
-function overDraws({ draws }: Drawn, valueOf: (draw: DecayFit) => number): Float64Array {
-  const values = new Float64Array(draws.length);
-  for (let i = 0; i < draws.length; i++) values[i] = valueOf(draws[i]);
-  return values;
-}
-
 /** The draws of one constant. Where a replicate shows a step or a straight line, the constant has no bound. */
 export function constantDraws(regression: Drawn, index: number): Float64Array {
-  return overDraws(regression, ({ values, edge }) => {
+  const drawn = regression.draws.map(({ values, edge }) => {
     if (!edge) return values[index];
     const unbounded = Math.sign(values[0]) * Infinity;
     return (edge === 'fast' ? [unbounded, -Infinity, values[2]] : [unbounded, 0, -unbounded])[index];
   });
+  return new Float64Array(drawn);
 }
 
 /** The draws of the curve at one x. */
 export function curveDraws(regression: Drawn, x: number): Float64Array {
   const relation = RELATIONS[regression.relation];
-  return overDraws(regression, ({ values }) => relation.curve(values, x));
+  const { draws } = regression;
+  const values = new Float64Array(draws.length);
+  for (let i = 0; i < draws.length; i++) values[i] = relation.curve(draws[i].values, x);
+  return values;
 }

@@ -14,7 +14,8 @@ export function quantiles(values: ArrayLike<number>, ps: readonly number[]): num
     const low = quickselect(copy, below, from)[below];
     from = below;
     if (place === below || low === -Infinity) return low;
-    const high = quickselect(copy, below + 1, below + 1)[below + 1];
+    let high = Infinity;
+    for (let i = below + 1; i < copy.length; i++) if (copy[i] < high) high = copy[i];
     return low === high ? low : low + (place - below) * (high - low);
   });
 }

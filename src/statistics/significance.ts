@@ -19,11 +19,16 @@ const CURVE_POINTS = 9;
 
 /** Our draws less the reference's. Two draws that are both unbounded do not differ. */
 function differenceDraws(ours: Float64Array, theirs: Float64Array | number): Float64Array {
-  return ours.map((draw, i) => draw - (typeof theirs === 'number' ? theirs : theirs[i]) || 0);
+  const gaps = new Float64Array(ours.length);
+  for (let i = 0; i < ours.length; i++)
+    gaps[i] = ours[i] - (typeof theirs === 'number' ? theirs : theirs[i]) || 0;
+  return gaps;
 }
 
-function countOf(draws: Float64Array, counts: (draw: number) => boolean): number {
-  return draws.reduce((sum, draw) => sum + Number(counts(draw)), 0);
+function countWithin(draws: Float64Array, low: number, high: number): number {
+  let count = 0;
+  for (let i = 0; i < draws.length; i++) if (draws[i] >= low && draws[i] <= high) count++;
+  return count;
 }
 
 export function testConstant(
@@ -33,10 +38,7 @@ export function testConstant(
   reference: number,
 ): TestResult {
   const gaps = differenceDraws(constantDraws(ours, index), theirs ? constantDraws(theirs, index) : reference);
-  const beyond = Math.min(
-    countOf(gaps, (gap) => gap >= 0),
-    countOf(gaps, (gap) => gap <= 0),
-  );
+  const beyond = Math.min(countWithin(gaps, 0, Infinity), countWithin(gaps, -Infinity, 0));
   const [low, high] = percentileInterval(gaps);
   const p = Math.min(1, (2 * beyond + 1) / (gaps.length + 1));
   return { p, halfWidth: (high - low) / 2, size: Math.abs(reference) };
@@ -44,7 +46,9 @@ export function testConstant(
 
 function standardDeviation(values: Float64Array): number {
   const centre = mean(values);
-  return Math.sqrt(values.reduce((sum, value) => sum + (value - centre) ** 2, 0) / (values.length - 1));
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += (values[i] - centre) ** 2;
+  return Math.sqrt(sum / (values.length - 1));
 }
 
 /** The largest standardised gap between two curves over some winds, against the same in the replicates. */
@@ -67,7 +71,7 @@ export function testCurve(
   });
   const observed = Math.max(...points.map((point) => point.standardGap));
   return {
-    p: (countOf(largest, (gap) => gap >= observed) + 1) / (largest.length + 1),
+    p: (countWithin(largest, observed, Infinity) + 1) / (largest.length + 1),
     halfWidth: 2 * median(points.map((point) => point.spread)),
     size: mean(points.map((point) => Math.abs(point.level))),
   };

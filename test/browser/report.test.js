@@ -3,11 +3,13 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { PUBLISHED } from '../../src/model/published.ts';
 import { CASES } from '../support/campaigns.js';
 import { succeed, writeCampaign, writeSheet } from '../support/cli.js';
 import { json, temporaryFolder } from '../support/files.js';
+import { filesOf, madeCases, madeShapes } from '../support/made-cases.js';
 
-const { path } = temporaryFolder();
+const { path, write } = temporaryFolder();
 const ODD = ['<b>&"', '=1+1', '</svg><script>document.title="x"</script>', 'W'.repeat(90)];
 let browser;
 
@@ -123,5 +125,66 @@ describe.each([14, 60])('the report of %d cases', (count) => {
       ).toEqual([['svg', 0], []]);
       await page.close();
     }
+  });
+});
+
+/** Runs in the page: for each case in a panel of Figure 5, the furthest that a measured dot lies from the curve. */
+function gapsFromCurves(panelIndex) {
+  const panel = document.querySelectorAll('svg svg')[panelIndex];
+  const curves = [...panel.querySelectorAll('path[fill=none]:has(title)')];
+  return [...panel.querySelectorAll('path[stroke-linecap=round]')].map((dots, i) => {
+    const along = Array.from({ length: 1500 }, (_, k) =>
+      curves[i].getPointAtLength((k / 1499) * curves[i].getTotalLength()),
+    );
+    const places = [...dots.getAttribute('d').matchAll(/M(\S+) (\S+?)h/g)];
+    return Math.max(
+      ...places.map(([, x, y]) => Math.min(...along.map((point) => Math.hypot(point.x - x, point.y - y)))),
+    );
+  });
+}
+
+describe('the report of a campaign with a hidden knee, a hidden notch and a misfit', () => {
+  const cases = madeCases(
+    PUBLISHED,
+    CASES,
+    (i) => [{ median: { knee: 'hidden' } }, {}, { shapes: madeShapes([30, 60, 0], false) }][i],
+  );
+  cases[2].spectrum.medianDb = cases[2].spectrum.medianDb.map((db) => 0.8 * db);
+  for (const each of cases.slice(10)) delete each.measures.notch40Mps;
+  const files = filesOf(cases);
+  const show = async (name) => (await open(write(files[name], name.replace('/', '-')))).page;
+
+  test('is legible, and answers which shape fits', async () => {
+    const page = await show('report.html');
+    expect(await page.evaluate(illegibleText)).toEqual([]);
+    expect(await page.locator('section:has(h2:text("Which shape fits"))').textContent()).toMatch(
+      /claim holds[^]*quadratic in 13 cases and power_law in 1 case/,
+    );
+  });
+
+  test('has the measured dots on the curves of Figure 5, but for the case that misfits', async () => {
+    const gaps = await (await show('figure5.svg')).evaluate(gapsFromCurves, 0);
+    expect(gaps.map((gap) => gap > 6)).toEqual([false, true, false]);
+  });
+
+  test('draws each notch at its wind and its size, and none that is hidden', async () => {
+    const page = await show('figures/notch-wind.svg');
+    const panels = await page.evaluate(() =>
+      [...document.querySelectorAll('svg svg')].map((panel) =>
+        [...panel.querySelectorAll('path:has(title)')].map((dot) => {
+          const [x, y] = dot
+            .getAttribute('d')
+            .match(/[\d.]+/g)
+            .map(Number);
+          return { name: dot.textContent, x, height: panel.getAttribute('height') - y };
+        }),
+      ),
+    );
+    expect(panels.map((dots) => dots.length)).toEqual([14, 14, 10, 14]);
+    const [reference, other] = [4, 13].map((i) => panels[1].find(({ name }) => name === cases[i].name));
+    expect([other.x / reference.x, other.height / reference.height]).toEqual([
+      expect.closeTo(cases[13].windMph / cases[4].windMph, 2),
+      expect.closeTo(cases[13].measures.notch30Mps.value / cases[4].measures.notch30Mps.value, 2),
+    ]);
   });
 });

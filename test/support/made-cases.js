@@ -22,7 +22,7 @@ export function trueMeasures(spectrum) {
     let wanted = total * 10 ** (-db / 10);
     let i = powers.length - 1;
     for (; i > 0 && powers[i] < wanted; i--) wanted -= powers[i];
-    return (i + 1 - wanted / powers[i]) * stepMps;
+    return Math.max(0, i + 1 - wanted / powers[i]) * stepMps;
   };
   const second = powers.reduce((sum, power, i) => sum + power * speeds[i] ** 2, 0);
   return {

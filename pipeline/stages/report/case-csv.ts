@@ -15,74 +15,71 @@ export function casesCsv(cases: readonly CaseResult[]): string {
   return csvText(cases.map((each) => cellsOf(each, CASE_COLUMNS)));
 }
 
-/** A table with several rows for each case. It has its header even if no case has a row. */
-function rowsByCase(
-  cases: readonly CaseResult[],
-  columns: string[],
-  rowsOf: (each: CaseResult) => Cells[],
-): string {
-  const rows = cases.flatMap((each) => {
-    const common = {
-      ...cellsOf(each, CONDITION_COLUMNS),
-      simulated: each.simulated,
-      format_version: FORMAT_VERSION,
-    };
-    return rowsOf(each).map((cells) => ({ ...cells, ...common }));
-  });
-  return csvText(rows, [
-    ...CONDITION_COLUMNS.map(({ name }) => name),
-    ...columns,
-    'simulated',
-    'format_version',
-  ]);
-}
-
 export const SPECTRA_COLUMNS = [
+  'case',
   'velocity_mps',
   'measured_db',
   'lower_quartile_db',
   'upper_quartile_db',
   'fitted_db',
   'n_gates',
+  'simulated',
+  'format_version',
 ];
 
 export function spectraCsv(cases: readonly CaseResult[]): string {
-  return rowsByCase(
-    cases,
-    SPECTRA_COLUMNS,
-    ({ spectrum }) =>
+  const rows = cases.flatMap(
+    ({ name, spectrum, simulated }) =>
       spectrum?.velocitiesMps.map((velocityMps, i) => ({
+        case: name,
         velocity_mps: velocityMps,
         measured_db: spectrum.medianDb[i],
         lower_quartile_db: spectrum.lowerQuartileDb[i],
         upper_quartile_db: spectrum.upperQuartileDb[i],
         fitted_db: spectrum.modelDb[i],
         n_gates: spectrum.gates,
+        simulated,
+        format_version: FORMAT_VERSION,
       })) ?? [],
   );
+  return csvText(rows, SPECTRA_COLUMNS);
 }
 
-export const SHAPES_COLUMNS = ['shape', 'best', 'residual_db', 'score', 'n_gates'];
+const FIRST_COLUMNS = [
+  ...CONDITION_COLUMNS.map(({ name }) => name),
+  'shape',
+  'best',
+  'residual_db',
+  'score',
+  'n_gates',
+];
+const LAST_COLUMNS = ['units', 'simulated', 'format_version'];
+/** Between the first and the last, each parameter of any shape has a column, which the other shapes leave empty. */
+export const SHAPES_COLUMNS = [...FIRST_COLUMNS, ...LAST_COLUMNS];
 
-/** Each parameter of any shape has a column of its own, which the other shapes leave empty. */
+function parameterColumn(name: string): string {
+  return SHAPES_COLUMNS.includes(name) ? `parameter_${name}` : name;
+}
+
+function shapeCells(each: CaseResult): Cells[] {
+  const { shapes, simulated } = each;
+  if (!shapes) return [];
+  return shapes.results.map(({ shape, parameters, residualDb, score }) => ({
+    ...cellsOf(each, CONDITION_COLUMNS),
+    shape,
+    best: shape === shapes.bestShape,
+    residual_db: residualDb,
+    score,
+    n_gates: shapes.gates,
+    ...Object.fromEntries(parameters.map(({ name, value }) => [parameterColumn(name), value])),
+    units: parameters.map(({ name, unit }) => `${parameterColumn(name)}: ${unit || '1'}`).join('; '),
+    simulated,
+    format_version: FORMAT_VERSION,
+  }));
+}
+
 export function shapesCsv(cases: readonly CaseResult[]): string {
-  const taken = [...CONDITION_COLUMNS.map(({ name }) => name), ...SHAPES_COLUMNS, 'units'];
-  const columnFor = (name: string): string => (taken.includes(name) ? `parameter_${name}` : name);
-  const parameterColumns = cases
-    .flatMap(({ shapes }) => shapes?.results ?? [])
-    .flatMap(({ parameters }) => parameters.map(({ name }) => columnFor(name)));
-  return rowsByCase(
-    cases,
-    [...SHAPES_COLUMNS, ...new Set(parameterColumns), 'units'],
-    ({ shapes }) =>
-      shapes?.results.map(({ shape, parameters, residualDb, score }) => ({
-        shape,
-        best: shape === shapes.bestShape,
-        residual_db: residualDb,
-        score,
-        n_gates: shapes.gates,
-        ...Object.fromEntries(parameters.map(({ name, value }) => [columnFor(name), value])),
-        units: parameters.map(({ name, unit }) => `${columnFor(name)}: ${unit || '1'}`).join('; '),
-      })) ?? [],
-  );
+  const rows = cases.flatMap(shapeCells);
+  const parameters = new Set(rows.flatMap(Object.keys).filter((name) => !SHAPES_COLUMNS.includes(name)));
+  return csvText(rows, [...FIRST_COLUMNS, ...parameters, ...LAST_COLUMNS]);
 }

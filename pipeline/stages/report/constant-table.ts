@@ -31,7 +31,17 @@ export function constantTable(comparisons: readonly Comparison[], referenceTitle
       intervalText(row.interval),
       short(row.reference),
       row.windsMph?.map((windMph) => short(windMph, 3)).join('–') ?? '',
-      [row.verdict, notes.length ? `[${notes.map(markOf).join(', ')}]` : ''].join(' ').trim(),
+      [
+        row.verdict,
+        notes.length
+          ? `[${notes
+              .map(markOf)
+              .sort((x, y) => x - y)
+              .join(', ')}]`
+          : '',
+      ]
+        .join(' ')
+        .trim(),
     ];
   });
   const head = ['Constant', 'For', 'Value', '95% interval', referenceTitle, 'Winds (mph)', 'Verdict'];

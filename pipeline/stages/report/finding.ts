@@ -50,7 +50,7 @@ function tally(rows: readonly Comparison[], tests: string): string[] {
     open.length && `Undetermined: ${titles(open)}.`,
     unmatched.length && `Nothing to compare with: ${titles(unmatched)}.`,
     onDn.size &&
-      `Our reading of d_n, which the paper does not define, bears on the verdicts on ${list([...onDn].map(shownName))}.`,
+      `These verdicts depend on our reading of d_n, which the paper does not define: ${list([...onDn].map(shownName))}.`,
   ].filter((sentence) => sentence !== 0);
 }
 
