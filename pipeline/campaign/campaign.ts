@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../../src/formats/recording.js';
 import type { Settings } from './settings.js';
-import type { WindRecord } from './winds/record.js';
+import type { WindRecord } from './wind-record.js';
 
 /** What a sheet's row, or the flags, say about one recording. */
 export interface RecordingOptions extends ReadOptions {
@@ -26,6 +26,8 @@ export interface Task {
   path: string;
   case: string;
   options: RecordingOptions;
+  /** The further files of a scan that runs on from this one. They are found when the files are opened. */
+  parts?: { file: string; path: string }[];
 }
 
 export interface CaseConditions {

@@ -13,7 +13,7 @@ export interface Field {
   check?(value: never): unknown;
 }
 
-/** Each unit's other spellings, and the other units of its kind, with their size in it. */
+/** For each unit, the spellings that a column's title may end in, and the factor that converts each to that unit. */
 // prettier-ignore
 export const UNITS = {
   mph: {
@@ -27,6 +27,7 @@ export const UNITS = {
   m: { m: 1, km: 1000 },
   deg: { deg: 1, degrees: 1 },
   db: { db: 1 },
+  min: { min: 1, minutes: 1 },
 } satisfies Record<string, Record<string, number>>;
 export type Unit = keyof typeof UNITS;
 

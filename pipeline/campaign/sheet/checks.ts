@@ -1,16 +1,16 @@
-import { realpathSync } from 'node:fs';
 import { isBare } from '../../../src/formats/open.js';
 import { groupBy, mean } from '../../../src/statistics/descriptive.js';
 import { short } from '../../../src/text.js';
 import type { CaseConditions, RecordingOptions, Task } from '../campaign.js';
 import { columnName, flagName } from '../field.js';
 import { squeeze } from './header.js';
-import type { ParsedRow, Problems } from './rows.js';
+import type { Problems } from './problems.js';
+import type { ParsedRow } from './rows.js';
 
 // Checks that look at more than one cell.
 
 /** Sectors of one case are logged minutes apart, so their winds may differ a little. */
-const WIND_SPREAD = 1.15;
+export const WIND_RATIO = 1.15;
 
 export function caseKey(name: string | undefined): string | undefined {
   return name?.normalize('NFKC').toLowerCase();
@@ -38,7 +38,7 @@ export function poolCases(rows: readonly ParsedRow[], problems: Problems, notes:
     const windy = group.filter((row) => row.values.windMph !== undefined);
     const winds = windy.map((row) => row.values.windMph ?? NaN);
     windy.forEach((row, i) => {
-      if (Math.max(winds[i] / winds[0], winds[0] / winds[i]) <= WIND_SPREAD) return;
+      if (Math.max(winds[i] / winds[0], winds[0] / winds[i]) <= WIND_RATIO) return;
       problems.add(
         row.number,
         'windMph',
@@ -46,9 +46,11 @@ export function poolCases(rows: readonly ParsedRow[], problems: Problems, notes:
       );
     });
     if (new Set(winds).size < 2) return { name, foliage, terrain, windMph: winds[0] };
-    notes.push(
-      `The rows of case "${name}" differ a little in wind, so their mean, ${short(mean(winds))} mph, is used.`,
-    );
+    // Winds with a spread came from a log, and are expected to differ.
+    if (windy.some((row) => row.values.windSpreadMph === undefined))
+      notes.push(
+        `The rows of case "${name}" differ a little in wind, so their mean, ${short(mean(winds))} mph, is used.`,
+      );
     return { name, foliage, terrain, windMph: mean(winds) };
   });
 }
@@ -71,7 +73,12 @@ export function optionFaults({
   options,
 }: Pick<Task, 'path' | 'options'>): [keyof RecordingOptions, string][] {
   const faults: [keyof RecordingOptions, string][] = [];
-  const { rangeMinKm, rangeMaxKm } = options;
+  const { rangeMinKm, rangeMaxKm, azimuthMinDeg = 0, azimuthMaxDeg = 360 } = options;
+  if (azimuthMinDeg === azimuthMaxDeg)
+    faults.push([
+      'azimuthMaxDeg',
+      `the window from ${azimuthMinDeg}° to ${azimuthMaxDeg}° is empty: leave both out to use every azimuth`,
+    ]);
   if ((rangeMinKm ?? 0) >= (rangeMaxKm ?? Infinity))
     faults.push(['rangeMaxKm', `${rangeMaxKm} km is not beyond range_min_km, ${rangeMinKm ?? 0} km`]);
   const windowed = rangeMinKm !== undefined || rangeMaxKm !== undefined;
@@ -85,43 +92,4 @@ export function optionFaults({
     ]);
   }
   return faults;
-}
-
-function overlap(x: RecordingOptions, y: RecordingOptions): boolean {
-  const sameSweep = x.sweep === undefined || y.sweep === undefined || x.sweep === y.sweep;
-  return (
-    sameSweep &&
-    Math.max(x.rangeMinKm ?? 0, y.rangeMinKm ?? 0) <
-      Math.min(x.rangeMaxKm ?? Infinity, y.rangeMaxKm ?? Infinity)
-  );
-}
-
-export function checkRepeats(
-  tasks: readonly (Task & { row: number })[],
-  problems: Problems,
-  notes: string[],
-): void {
-  const samplesOf = ({ path, options }: Task): string =>
-    JSON.stringify([
-      realpathSync(path).replace(/\.sigmf-data$/, '.sigmf-meta'),
-      options.channel ?? 'h',
-      options.variable,
-      options.centreAzimuthDeg,
-    ]);
-  for (const group of groupBy(tasks, samplesOf).values()) {
-    group.forEach((task, i) => {
-      const earlier = group.slice(0, i).filter((other) => overlap(other.options, task.options));
-      const twin = earlier.find((other) => other.case === task.case);
-      if (twin)
-        problems.add(
-          task.row,
-          'file',
-          `${task.file} is listed twice for the same gates of case "${task.case}" (see row ${twin.row}): remove one, or give them separate ranges`,
-        );
-      else if (earlier.length)
-        notes.push(
-          `Cases "${earlier[0].case}" and "${task.case}" share gates of ${task.file}, so they are not independent.`,
-        );
-    });
-  }
 }

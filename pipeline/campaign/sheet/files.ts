@@ -1,10 +1,13 @@
 import { accessSync, constants, existsSync, readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../../../src/errors.js';
+import { canList, isLink, isPattern, walk, whyUnreadable, type Walked } from './glob.js';
 
 export interface FoundFiles {
   files: { file: string; path: string }[];
+  /** What a glob would have taken in, had it been readable. */
+  unreadable: { file: string; reason: string }[];
   note?: string;
 }
 
@@ -25,6 +28,7 @@ function findLoosely(path: string): string | undefined {
   const folder = dirname(path) === path ? undefined : findLoosely(dirname(path));
   const loose = (name: string): string => name.normalize('NFC').toLowerCase();
   if (!folder || !statSync(folder).isDirectory()) return undefined;
+  if (!canList(folder)) throw new UsageError(`${folder} cannot be read: check its permissions`);
   const matches = readdirSync(folder).filter((name) => loose(name) === loose(basename(path)));
   return matches.length === 1 ? join(folder, matches[0]) : undefined;
 }
@@ -44,21 +48,25 @@ export function checkReadable(path: string): void {
   }
 }
 
-async function matching(pattern: string, folder: string): Promise<string[]> {
-  if (existsSync(resolve(folder, pattern)) || !/[*?[{]/.test(pattern))
-    return [findLoosely(resolve(folder, pattern)) ?? []].flat();
-  const { glob } = await import('tinyglobby');
-  // Brackets that are round belong to names such as "scan (2)".
-  const paths = await glob(pattern.replace(/[()]/g, '\\$&'), {
-    cwd: folder,
-    absolute: true,
-    expandDirectories: false,
-  });
-  return withoutSigmfData(paths.map((path) => resolve(path))).sort();
+function matching(pattern: string, folder: string): Walked {
+  if (isPattern(pattern) && !existsSync(resolve(folder, pattern))) {
+    const { paths, unreadable } = walk(pattern, folder);
+    return { paths: withoutSigmfData(paths).sort(), unreadable };
+  }
+  const path = findLoosely(resolve(folder, pattern));
+  if (path) checkReadable(path);
+  else if (isLink(resolve(folder, pattern)))
+    throw new UsageError(`"${pattern}": ${whyUnreadable(resolve(folder, pattern))}`);
+  return { paths: path ? [path] : [], unreadable: [] };
+}
+
+/** A path as a sheet in `folder` would write it. */
+export function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).split(sep).join('/');
 }
 
 /** The files that one cell names: a path from the sheet's folder, a glob, or a path as Windows wrote it. */
-export async function findFiles(text: string, sheetPath: string): Promise<FoundFiles> {
+export function findFiles(text: string, sheetPath: string): FoundFiles {
   const folder = dirname(sheetPath);
   const unquoted = /^"(.*)"$/s.exec(text)?.[1] ?? text;
   const written = existsSync(resolve(folder, text))
@@ -69,17 +77,24 @@ export async function findFiles(text: string, sheetPath: string): Promise<FoundF
   const parts = written.split('/').filter(Boolean);
   const tries = [written, ...(foreign ? parts.slice(1).map((_, i) => parts.slice(i + 1).join('/')) : [])];
   for (const pattern of tries) {
-    const paths = (await matching(pattern, folder)).filter((path) => path !== sheetPath);
-    if (!paths.length) continue;
-    paths.forEach(checkReadable);
-    const files = paths.map((path) => ({
-      path,
-      file: isAbsolute(pattern) ? path : relative(folder, path).replaceAll('\\', '/'),
-    }));
-    const moved = pattern !== written || (!/[*?[{]/.test(pattern) && paths[0] !== resolve(folder, pattern));
-    return { files, note: moved ? `"${text}" was found as ${files[0].file}.` : undefined };
+    const nameOf = (path: string): string => (isAbsolute(pattern) ? path : pathFrom(folder, path));
+    const found = matching(pattern, folder);
+    const files = found.paths
+      .filter((path) => path !== sheetPath && path !== outlinePath(sheetPath))
+      .map((path) => ({ path, file: nameOf(path) }));
+    const unreadable = found.unreadable.map(({ path, reason }) => ({ file: nameOf(path), reason }));
+    if (!files.length && !unreadable.length) continue;
+    const moved =
+      files.length > 0 &&
+      (pattern !== written || (!isPattern(pattern) && files[0].path !== resolve(folder, pattern)));
+    return { files, unreadable, note: moved ? `"${text}" was found as ${files[0].file}.` : undefined };
   }
   throw new UsageError(
     `"${text}" ${/[*?]/.test(text) ? 'matches no file' : 'does not exist'}: paths start from the sheet's folder, ${folder}`,
   );
+}
+
+/** Where `init` keeps the outline of the wind log, for the report's plot. */
+export function outlinePath(sheetPath: string): string {
+  return join(dirname(sheetPath), `${parse(sheetPath).name}.winds.json`);
 }

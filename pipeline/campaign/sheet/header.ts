@@ -2,7 +2,7 @@ import { UsageError } from '../../../src/errors.js';
 import { list } from '../../../src/text.js';
 import { columnName, UNITS, WIND, type Field } from '../field.js';
 import { RECORDING_FIELDS } from '../recording-fields.js';
-import type { SheetRow, Table } from './decode.js';
+import type { SheetRow, Table } from './table.js';
 
 export const SHEET_FIELDS = {
   file: { meaning: 'recording' },
@@ -10,6 +10,10 @@ export const SHEET_FIELDS = {
   foliage: { meaning: 'foliage' },
   terrain: { meaning: 'terrain' },
   windMph: WIND,
+  time: { meaning: 'time of the recording' },
+  windSpreadMph: { meaning: 'standard deviation of the wind', range: [0, 150], unit: 'mph' },
+  windDistanceMin: { meaning: "time to the log's nearest reading", range: [0, 1e6], unit: 'min' },
+  noWind: { meaning: 'why the log gave no wind' },
   ...RECORDING_FIELDS,
 } satisfies Record<string, Field>;
 export type SheetKey = keyof typeof SHEET_FIELDS;
@@ -20,7 +24,8 @@ export const REQUIRED: readonly SheetKey[] = ['file', 'case', 'foliage', 'terrai
 const OTHER_NAMES: Partial<Record<SheetKey, string[]>> = {
   file: ['filename', 'filepath'], case: ['casename', 'caseid'], foliage: ['foliagelevel'], terrain: ['terraintype'],
   windMph: ['windspeed'], prtMs: ['pri'], wavelengthCm: ['lambda'], rangeMinKm: ['minrange'], rangeMaxKm: ['maxrange'],
-  centreAzimuthDeg: ['centerazimuth'],
+  centreAzimuthDeg: ['centerazimuth'], azimuthMinDeg: ['minazimuth'], azimuthMaxDeg: ['maxazimuth'],
+  time: ['timeutc', 'utctime', 'utc', 'datetime', 'datetimeutc', 'timestamp', 'timestamputc'],
 };
 
 export interface Column {
@@ -28,7 +33,7 @@ export interface Column {
   index: number;
   /** As the user wrote it. */
   title: string;
-  /** Size of the column's unit in the field's. Absent if the title names none, when the cells must. */
+  /** What its values are multiplied by to be in the field's unit. Absent if the title names none, when the cells must. */
   factor?: number;
 }
 
@@ -56,6 +61,7 @@ export function unitFactor(field: Field, unit: string): number | undefined {
   return Object.hasOwn(units, unit) ? units[unit] : undefined;
 }
 
+/** The names that a column may have, less its unit. */
 const STEMS = Object.entries<Field>(SHEET_FIELDS).flatMap(([key, field]) => {
   const own = key.toLowerCase().slice(0, key.length - (field.unit?.length ?? 0));
   return [own, ...(OTHER_NAMES[key as SheetKey] ?? [])].map((stem) => ({
@@ -120,9 +126,13 @@ export function findHeader(tables: readonly Table[]): Header {
     );
   const lastRow = best.row.number + Number(takeUnits(best.columns, best.table.rows[best.row.number]));
   // Beside a column with a unit, a bare "wind" is likely the wind's class or direction.
-  const columns = best.columns.filter(
+  const named = best.columns.filter(
     (column) => column.factor || !best.columns.some((other) => other.key === column.key && other.factor),
   );
+  // Of several times, such as local and UTC, one is enough.
+  const times = named.filter((column) => column.key === 'time');
+  const time = times.find((column) => /utc/i.test(column.title)) ?? times[0];
+  const columns = named.filter((column) => column.key !== 'time' || column === time);
   const ignored = best.row.cells
     .map(String)
     .filter((title, index) => title.trim() && !columns.some((column) => column.index === index));

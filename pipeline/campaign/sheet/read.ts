@@ -1,31 +1,53 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import pLimit from 'p-limit';
 import { UsageError } from '../../../src/errors.js';
 import { headOf } from '../../../src/formats/open.js';
-import { formatOf } from '../../../src/formats/registry.js';
-import { count, list } from '../../../src/text.js';
-import type { Campaign, CaseConditions, RecordingOptions, Task } from '../campaign.js';
+import { isRadarData } from '../../../src/formats/screen.js';
+import { list } from '../../../src/text.js';
+import type { Campaign, CaseConditions, LeftOut, RecordingOptions, Task } from '../campaign.js';
 import { columnName, flagName } from '../field.js';
 import { RECORDING_FIELDS } from '../recording-fields.js';
-import { caseKey, checkRepeats, noteLookalikes, optionFaults, poolCases } from './checks.js';
-import { candidateTables, decodeText, isWorkbook } from './decode.js';
+import { caseKey, noteLookalikes, optionFaults, poolCases } from './checks.js';
+import { decodeText, textTables } from './decode.js';
 import { checkReadable, findFiles, stemOf } from './files.js';
-import { findHeader } from './header.js';
-import { parseRows, Problems, type ParsedRow } from './rows.js';
+import { findHeader, type Header } from './header.js';
+import { Problems } from './problems.js';
+import { checkRepeats, twinWarnings } from './repeats.js';
+import { parseRows, type ParsedRow } from './rows.js';
+import { readTimes } from './times.js';
+import { withWinds, type Listed, type WindSource } from './winds.js';
+import { isWorkbook, workbookTables } from './workbook.js';
 
-const MAX_SHEET_BYTES = 64 * 2 ** 20;
-/** Globs walk folders, and a shared filesystem should not get thousands of walks at once. */
-const CONCURRENT_SEARCHES = 8;
+const MAX_SHEET_MB = 64;
+const MAX_ROWS = 100_000;
 
 /** A sheet is a workbook, or text in no recording's format. */
 export function isSheet(path: string): boolean {
   checkReadable(path);
+  if (isRadarData(path)) return false;
   const head = headOf(path);
-  if (formatOf(head, path) || statSync(path).size > MAX_SHEET_BYTES) return false;
-  if (isWorkbook(head) ? !path.endsWith('.npz') : /\.(csv|tsv|txt|xlsx)$/i.test(path)) return true;
+  if (isWorkbook(head) || /\.(csv|tsv|txt|xlsx)$/i.test(path)) return true;
   const { text } = decodeText(head);
   return /[,;\t|]/.test(text) && ![...text].some((char) => char < '\t');
+}
+
+async function readHeader(input: string, notes: string[]): Promise<Header> {
+  if (statSync(input).size > MAX_SHEET_MB * 2 ** 20)
+    throw new UsageError(`It is larger than ${MAX_SHEET_MB} MB, which is the most that a sheet may be.`);
+  const bytes = readFileSync(input);
+  const decoded = isWorkbook(bytes) ? undefined : decodeText(bytes);
+  if (decoded?.guessed)
+    notes.push(
+      'The sheet is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.',
+    );
+  const header = findHeader(decoded ? textTables(decoded.text, MAX_ROWS + 1) : await workbookTables(bytes));
+  if (header.table.rows.length > MAX_ROWS)
+    throw new UsageError(
+      'It has more than 100,000 rows, which is the most that a sheet may have. One row can name many files with a glob.',
+    );
+  if (header.ignored.length)
+    notes.push(`Columns not used: ${list(header.ignored.map((title) => `"${title.trim()}"`))}.`);
+  return header;
 }
 
 /** A filled cell is more particular than a flag, so it wins. */
@@ -41,46 +63,69 @@ function rowOptions({ values }: ParsedRow, flags: RecordingOptions, notes: strin
   return Object.fromEntries(entries) as RecordingOptions;
 }
 
-async function readSheet(input: string, flags: RecordingOptions): Promise<Campaign> {
-  const { tables, notes } = await candidateTables(readFileSync(input));
-  const header = findHeader(tables);
-  if (header.ignored.length)
-    notes.push(`Columns not used: ${list(header.ignored.map((title) => `"${title.trim()}"`))}.`);
+/** Only a wind log needs the times, so without one a `time` column that holds something else does no harm. */
+function timesOf(
+  header: Header,
+  rows: readonly ParsedRow[],
+  problems: Problems | undefined,
+  notes: string[],
+): Map<ParsedRow, number> {
+  const { timesMs, faults, note } = readTimes(header, rows);
+  if (problems) for (const [row, text] of faults) problems.add(row, 'time', text);
+  else if (faults.length)
+    notes.push(
+      `Not every time in the sheet can be read, and so plotted. In row ${faults[0][0]}, ${faults[0][1].replace(/\.$/, '')}.`,
+    );
+  if (note) notes.push(note);
+  return timesMs;
+}
+
+async function readSheet(input: string, flags: RecordingOptions, source?: WindSource): Promise<Campaign> {
+  const notes: string[] = [];
+  const header = await readHeader(input, notes);
   const problems = new Problems(header);
-  const rows = parseRows(header, problems);
+  const rows = parseRows(header, problems, source !== undefined);
+  const timesMs = timesOf(header, rows, source && problems, notes);
   const cases = poolCases(rows, problems, notes);
   noteLookalikes(cases, notes);
   const names = new Map(cases.map(({ name }) => [caseKey(name), name]));
 
-  const found = await pLimit(CONCURRENT_SEARCHES).map(rows, async (row) => {
-    try {
-      return row.values.file ? await findFiles(row.values.file, resolve(input)) : undefined;
-    } catch (error) {
-      return void problems.addError(row.number, 'file', error);
-    }
-  });
-  const tasks = rows.flatMap((row, i) => {
+  const listed: Listed[] = [];
+  const numbered: (Task & { row: number })[] = [];
+  const leftOut: LeftOut[] = [];
+  for (const row of rows) {
+    const { file, windMph, windSpreadMph: spreadMph, windDistanceMin: distanceMin, noWind } = row.values;
+    if (!file || problems.isFull) continue;
+    const name = names.get(caseKey(row.values.case)) ?? '';
     const options = rowOptions(row, flags, notes);
-    if (found[i]?.note) notes.push(found[i].note);
-    return (found[i]?.files ?? []).map((file) => {
-      for (const [key, fault] of optionFaults({ ...file, options }))
-        if (!row.faulty.has(key)) problems.add(row.number, key, fault);
-      const task: Task = { ...file, case: names.get(caseKey(row.values.case)) ?? '', options };
-      return { task, row: row.number };
-    });
-  });
-  checkRepeats(
-    tasks.map(({ task, row }) => ({ ...task, row })).filter((task) => task.case),
-    problems,
-    notes,
-  );
+    try {
+      const { files, unreadable, note } = findFiles(file, resolve(input));
+      if (note) notes.push(note);
+      for (const each of unreadable) {
+        if (files.length) leftOut.push({ ...each, case: name });
+        else problems.add(row.number, 'file', `${each.file}: ${each.reason}`);
+      }
+      for (const each of files) {
+        const task = { ...each, case: name, options };
+        for (const [key, fault] of optionFaults(task))
+          if (!row.faulty.has(key)) problems.add(row.number, key, fault);
+        listed.push({ task, timeMs: timesMs.get(row), windMph, spreadMph, distanceMin, noWind });
+        if (name) numbered.push({ ...task, row: row.number });
+      }
+    } catch (error) {
+      problems.addError(row.number, 'file', error);
+    }
+  }
+  checkRepeats(numbered, problems, notes);
+  problems.throwIfAny();
 
-  const all = problems.list();
-  if (all.length)
-    throw new UsageError(
-      `The sheet has ${count(all.length, 'problem')}:\n${all.map((text) => `  ${text}`).join('\n')}`,
-    );
-  return { input, single: false, cases, tasks: tasks.map(({ task }) => task), notes: [...new Set(notes)] };
+  const tasks = listed.map(({ task }) => task);
+  const campaign = await withWinds(
+    { input, single: false, cases, tasks, notes: [...new Set(notes)], leftOut },
+    listed,
+    source,
+  );
+  return { ...campaign, warnings: twinWarnings(campaign.tasks) };
 }
 
 /** One recording as a campaign of one case. */
@@ -95,19 +140,26 @@ export function singleRecording(
   return { input, single: true, cases: [{ name, foliage, terrain, windMph }], tasks, notes: [] };
 }
 
+/** Looks a single recording up in a wind log, if there is one. */
+export async function withSingleWind(campaign: Campaign, source?: WindSource): Promise<Campaign> {
+  const listed = [{ task: campaign.tasks[0], windMph: campaign.cases[0].windMph }];
+  return source ? withWinds(campaign, listed, source) : campaign;
+}
+
 /** A sheet, checked whole, or a single recording. Throws a UsageError that lists every problem. */
 export async function readCampaign(
   input: string,
   flags: RecordingOptions,
   conditions?: Partial<CaseConditions>,
+  source?: WindSource,
 ): Promise<Campaign> {
   const sheet = isSheet(input);
   try {
-    if (sheet) return await readSheet(input, flags);
+    if (sheet) return await readSheet(input, flags, source);
     const faults = optionFaults({ path: input, options: flags });
     if (faults.length)
       throw new UsageError(faults.map(([key, fault]) => `${columnName(key)}: ${fault}.`).join(' '));
-    return singleRecording(input, flags, conditions);
+    return await withSingleWind(singleRecording(input, flags, conditions), source);
   } catch (error) {
     if (error instanceof UsageError) error.message = `${input}: ${error.message}`;
     throw error;

@@ -2,44 +2,28 @@ import { UsageError } from '../../../src/errors.js';
 import { normalLabel } from '../../../src/model/constants.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 import type { CaseConditions, RecordingOptions } from '../campaign.js';
-import { checkField, columnName, type Field } from '../field.js';
-import { cellText, isBlankNumber, NEEDS_WIND_UNIT, parseNumber } from './cells.js';
-import type { SheetRow } from './decode.js';
+import { checkField, type Field } from '../field.js';
+import { cellText, checkNotError, isBlankNumber, NEEDS_WIND_UNIT, parseNumber } from './cells.js';
 import { REQUIRED, SHEET_FIELDS, squeeze, type Column, type Header, type SheetKey } from './header.js';
+import type { Problems } from './problems.js';
+import type { SheetRow } from './table.js';
 
 export type RowValues = RecordingOptions &
-  Partial<Omit<CaseConditions, 'name'> & { file: string; case: string }>;
+  Partial<
+    Omit<CaseConditions, 'name'> & {
+      file: string;
+      case: string;
+      time: string;
+      windDistanceMin: number;
+      noWind: string;
+    }
+  >;
 
 export interface ParsedRow {
   number: number;
   values: RowValues;
   /** Columns that were filled in but wrongly, so that they are not also reported as empty. */
   faulty: Set<SheetKey>;
-}
-
-/** Collects what is wrong with a sheet, so that the user hears of everything at once. */
-export class Problems {
-  private readonly found: { row: number; text: string }[] = [];
-
-  constructor(private readonly header: Header) {}
-
-  add(row: number, key: SheetKey | undefined, text: string): void {
-    const title = this.header.columns.find((column) => column.key === key)?.title ?? (key && columnName(key));
-    this.found.push({
-      row,
-      text: `row ${row}${title ? `, column ${title}` : ''}: ${text.replace(/\.$/, '')}.`,
-    });
-  }
-
-  /** Reports a UsageError as a problem, and passes on any other. */
-  addError(row: number, key: SheetKey, error: unknown): void {
-    if (!(error instanceof UsageError)) throw error;
-    this.add(row, key, error.message);
-  }
-
-  list(): string[] {
-    return [...new Set(this.found.toSorted((x, y) => x.row - y.row).map((problem) => problem.text))];
-  }
 }
 
 function fieldOf(column: Column): Field {
@@ -68,6 +52,7 @@ function parseCell(
   const text = cellText(cell);
   if (cell === undefined || !text || (!REQUIRED.includes(column.key) && isBlankNumber(text)))
     return undefined;
+  checkNotError(text);
   if (field.range) return parseNumber(cell, field, column.factor, decimal);
   if (column.key === 'foliage' || column.key === 'terrain') return normalLabel(text, column.key);
   if (column.key === 'case') return text.normalize('NFC').replace(/\s+/g, ' ');
@@ -86,12 +71,17 @@ function agreed(values: readonly (string | number)[]): string | number | undefin
   return first;
 }
 
-/** The rows under the header, with each cell checked on its own. */
-export function parseRows(header: Header, problems: Problems): ParsedRow[] {
+/** The rows under the header, with each cell checked on its own. With a wind log, winds may be left out. */
+export function parseRows(header: Header, problems: Problems, hasWindLog: boolean): ParsedRow[] {
   const { table, row: top } = header;
   const byKey = groupBy(header.columns, (column) => column.key);
-  for (const key of REQUIRED.filter((each) => !byKey.has(each))) {
-    problems.add(top.number, key, `the column is missing: ${key === 'windMph' ? NEEDS_WIND_UNIT : 'add it'}`);
+  const required = REQUIRED.filter((key) => key !== 'windMph' || !hasWindLog);
+  for (const key of required.filter((each) => !byKey.has(each))) {
+    problems.add(
+      top.number,
+      key,
+      `the column is missing: ${key === 'windMph' ? `${NEEDS_WIND_UNIT}; or give --wind-log` : 'add it'}`,
+    );
   }
   const signature = (row: SheetRow): string => squeeze(row.cells.join(''));
   const rows = table.rows.filter((row) => {
@@ -102,7 +92,8 @@ export function parseRows(header: Header, problems: Problems): ParsedRow[] {
   if (!rows.length) problems.add(top.number, undefined, 'no recording is listed under the header');
   const decimal = decimalMark(header, rows);
 
-  return rows.map(({ number, cells }) => {
+  return rows.flatMap(({ number, cells }) => {
+    if (problems.isFull) return [];
     const row: ParsedRow = { number, values: {}, faulty: new Set() };
     if (table.delimiter && cells.slice(top.cells.length).some((cell) => cellText(cell))) {
       problems.add(
@@ -117,12 +108,15 @@ export function parseRows(header: Header, problems: Problems): ParsedRow[] {
           columns.flatMap((column) => parseCell(cells[column.index], column, decimal) ?? []),
         );
         if (value !== undefined) Object.assign(row.values, { [key]: value });
-        else if (REQUIRED.includes(key)) throw new UsageError('it is empty: fill it in');
+        else if (required.includes(key) && key !== 'windMph') throw new UsageError('it is empty: fill it in');
       } catch (error) {
         row.faulty.add(key);
         problems.addError(number, key, error);
       }
     }
+    const windless = byKey.has('windMph') && row.values.windMph === undefined && !row.faulty.has('windMph');
+    if (windless && !hasWindLog && !row.values.noWind)
+      problems.add(number, 'windMph', 'it is empty: fill it in, or give --wind-log');
     return row;
   });
 }

@@ -1,84 +1,175 @@
-import { statSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
-import { glob } from 'tinyglobby';
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { UsageError } from '../../../src/errors.js';
-import { isBare, mayBeRecording } from '../../../src/formats/open.js';
+import { isBare } from '../../../src/formats/open.js';
+import { whyNotRecording } from '../../../src/formats/screen.js';
+import { normalLabel } from '../../../src/model/constants.js';
+import { groupBy } from '../../../src/statistics/descriptive.js';
 import { count, list } from '../../../src/text.js';
-import { EXIT } from '../exit-codes.js';
-import type { Arguments } from '../flags.js';
+import type { Task } from '../../campaign/campaign.js';
+import { withColumnNames } from '../../campaign/field.js';
 import { csvText } from '../../campaign/sheet/csv-text.js';
-import { stemOf, withoutSigmfData } from '../../campaign/sheet/files.js';
+import { outlinePath, pathFrom, stemOf, withoutSigmfData } from '../../campaign/sheet/files.js';
+import { walk } from '../../campaign/sheet/glob.js';
+import { twinWarnings } from '../../campaign/sheet/repeats.js';
+import { doubtsOf, whyNoWind } from '../../campaign/sheet/winds.js';
+import type { LogOutline } from '../../campaign/wind-record.js';
+import { draftRows, withoutLinks, type Drafted, type Span } from '../../campaign/winds/draft.js';
+import type { WindLog } from '../../campaign/winds/log.js';
+import { windSource, type Clock } from '../../campaign/winds/source.js';
 import { writeAtomically } from '../../run/store/atomic.js';
-import { say, warn } from '../terminal.js';
-import { checkNewFile } from './new-file.js';
 import type { Command } from '../command.js';
-import { FORCE, outFlag } from './common-flags.js';
+import { EXIT } from '../exit-codes.js';
+import { recordingOptionsOf, valueFlags, type ArgumentsOf } from '../flags.js';
+import { Progress, say, warn } from '../terminal.js';
+import { CONDITIONS, FORCE, outFlag, READING } from './common-flags.js';
+import { checkNewFile } from './new-file.js';
+import { recordingClock, WIND_FLAGS, windLogOf } from './wind-flags.js';
 
-/** It reads only each file's first bytes, so that it is quick on terabytes. */
-export async function init(args: Arguments): Promise<number> {
-  const {
-    folder,
-    out = join(folder, 'campaign.csv'),
-    force,
-  } = args as { folder: string; out?: string; force?: boolean };
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`${folder} is not a folder. Name the one that holds the recordings.`);
-  const found = await glob('**', { cwd: resolve(folder), absolute: true, ignore: ['**/gates.arrow'] });
-  const paths = withoutSigmfData(
-    found.map((path) => resolve(path)).filter((path) => path !== resolve(out)),
-  ).sort(new Intl.Collator('en', { numeric: true }).compare);
-  const recordings = new Set(paths.filter(mayBeRecording));
-  if (!recordings.size)
+const FLAGS = {
+  ...outFlag('the sheet to write (default: campaign.csv in that folder)'),
+  ...FORCE,
+  ...valueFlags({ foliage: CONDITIONS.foliage, terrain: CONDITIONS.terrain }),
+  ...WIND_FLAGS,
+  ...READING,
+};
+type InitArguments = ArgumentsOf<typeof FLAGS> & { folder: string };
+
+// prettier-ignore
+const COLUMNS = [
+  'file', 'case', 'foliage', 'terrain', 'wind_mph', 'prt_ms', 'wavelength_cm',
+  'range_min_km', 'range_max_km', 'azimuth_min_deg', 'azimuth_max_deg', 'time',
+];
+
+/** It reads only each file's first bytes, so that it is quick on terabytes. `ours` are the sheet and the logs. */
+async function findRecordings(
+  folder: string,
+  ours: readonly string[],
+): Promise<{ paths: string[]; complete: boolean }> {
+  const { paths: found, unreadable } = walk('**', folder);
+  for (const { path, reason } of unreadable)
+    warn('warning', `${pathFrom(folder, path) || folder} is left out. ${reason}`);
+  const skipped = new Set(ours.filter((path) => existsSync(path)).map((path) => realpathSync(path)));
+  const candidates = withoutSigmfData(found)
+    .filter((path) => basename(path) !== 'gates.arrow' && !skipped.has(realpathSync(path)))
+    .sort(new Intl.Collator('en', { numeric: true }).compare);
+  const reasons = new Map<string, string | undefined>();
+  for (const path of candidates) reasons.set(path, await whyNotRecording(path));
+  const byReason = groupBy(candidates, (path) => reasons.get(path));
+  for (const [reason, paths] of byReason) {
+    const names = list(
+      paths.map((path) => pathFrom(folder, path)),
+      5,
+    );
+    if (reason)
+      warn('note', `Not recordings, so left out: ${names}. ${paths.length > 1 ? 'For each: ' : ''}${reason}`);
+  }
+  const paths = byReason.get(undefined);
+  if (!paths)
     throw new UsageError(
       `${folder} holds no recording in a known format. "clutterfit inspect FILE" says what is wrong with one.`,
     );
-  checkNewFile(out, force, [...recordings]);
+  return { paths, complete: !unreadable.length };
+}
 
-  const from = (base: string, path: string): string => relative(base, path).replaceAll('\\', '/');
-  const rows = [...recordings].map((path) => ({
-    file: from(dirname(out), path),
-    case: stemOf(from(folder, path)),
-  }));
-  // The mark makes Excel read it as UTF-8.
-  const mark = rows.some((row) => /\P{ASCII}/u.test(row.file)) ? '\ufeff' : '';
-  writeAtomically(
-    out,
-    mark +
-      csvText(rows, [
-        'file',
-        'case',
-        'foliage',
-        'terrain',
-        'wind_mph',
-        'prt_ms',
-        'wavelength_cm',
-        'range_min_km',
-        'range_max_km',
-      ]),
+/** Opens each recording for its time, and looks that up in the log. */
+async function withLoggedWinds(
+  tasks: readonly Task[],
+  log: WindLog,
+  args: InitArguments,
+): Promise<{ rows: Drafted[]; outline?: LogOutline }> {
+  const progress = new Progress('Timed', tasks.length);
+  const spans = new Map<Task, Span>();
+  const timesOf = recordingClock(args);
+  const clock: Clock = async (task) => {
+    const times = await timesOf(task).finally(() => progress.advance());
+    spans.set(task, times.whole);
+    return times;
+  };
+  const { winds, notes } = await windSource(log, clock, args)(tasks.map((task) => ({ task })));
+  for (const note of notes) warn('note', note);
+  for (const warning of [...winds.warnings, ...doubtsOf(winds.recordings)]) warn('warning', warning);
+  for (const each of winds.recordings) if (each.noWind) warn('warning', `${each.file}: ${whyNoWind(each)}`);
+  const rows = draftRows(
+    tasks.map((task, i) => ({ task, wind: winds.recordings[i], span: spans.get(task) })),
   );
+  return { rows, outline: winds.log };
+}
 
-  const others = paths.filter((path) => !recordings.has(path));
-  if (others.length)
-    warn(
-      'note',
-      `Not recordings, so left out: ${list(
-        others.map((path) => from(folder, path)),
-        5,
-      )}.`,
+function writeSheet(out: string, rows: readonly Drafted[], { foliage, terrain }: InitArguments): void {
+  const labels = {
+    foliage: foliage && normalLabel(foliage, 'foliage'),
+    terrain: terrain && normalLabel(terrain, 'terrain'),
+  };
+  const records = rows.map(({ task, cells }) => ({
+    file: task.file,
+    case: task.case,
+    ...labels,
+    ...cells,
+    ...withColumnNames(task.options),
+  }));
+  const text = csvText(records, [...new Set([...COLUMNS, ...Object.keys(records[0])])]);
+  // The mark makes Excel read it as UTF-8.
+  writeAtomically(out, /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text);
+}
+
+function sayWhatIsLeft(out: string, rows: readonly Drafted[], args: InitArguments): void {
+  const cases = new Set(rows.filter(({ cells }) => cells.wind_mph).map(({ task }) => task.case));
+  const windless = rows.filter(({ cells }) => cells.no_wind).length;
+  say(
+    `Wrote ${out} with ${count(rows.length, 'recording')}${args.windLog ? `, and ${count(cases.size, 'case')} with a wind` : ''}.`,
+  );
+  if (windless)
+    say(
+      `For ${count(windless, 'recording')} the log gave no wind. A run leaves those out unless you type one.`,
     );
-  const bare = [...recordings].filter(isBare).length;
-  say(`Wrote ${out} with ${count(rows.length, 'recording')}.`);
-  say('Fill in foliage, terrain and wind_mph, and give recordings that belong together the same case.');
+  const empty = [!args.foliage && 'foliage', !args.terrain && 'terrain', !args.windLog && 'wind_mph'].filter(
+    (name) => name !== false,
+  );
+  if (empty.length)
+    say(
+      `Fill in ${list(empty)}${args.windLog ? '' : ', and give recordings that belong together the same case'}.`,
+    );
+  const bare = args.prtMs && args.wavelengthCm ? 0 : rows.filter(({ task }) => isBare(task.path)).length;
   if (bare)
     say(`Fill in prt_ms and wavelength_cm for the ${count(bare, '.npy file')}, which cannot hold them.`);
   say('Then check it with "clutterfit inspect", and process it with "clutterfit run".');
-  return EXIT.done;
 }
 
-export const initCommand: Command<Arguments> = {
+export async function init(args: InitArguments): Promise<number> {
+  const { folder, out = join(folder, 'campaign.csv'), force } = args;
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new UsageError(`${folder} is not a folder. Name the one that holds the recordings.`);
+  const log = await windLogOf(args);
+  const logs = log?.paths ?? [];
+  const { paths, complete } = await findRecordings(resolve(folder), [out, outlinePath(out), ...logs]);
+  checkNewFile(out, force, [...paths, ...logs]);
+
+  const options = recordingOptionsOf(args);
+  const tasks = paths.map((path): Task => ({
+    file: pathFrom(dirname(out), path),
+    path,
+    case: stemOf(pathFrom(folder, path)),
+    options,
+  }));
+  const drafted = log
+    ? await withLoggedWinds(tasks, log, args)
+    : { rows: tasks.map((task) => ({ task, cells: {} })), outline: undefined };
+  const { rows, dropped } = withoutLinks(drafted.rows);
+  if (dropped.length)
+    warn('note', `Listed only once, since a link leads to the same file: ${list(dropped, 5)}.`);
+  for (const warning of twinWarnings(rows.map(({ task }) => task))) warn('warning', warning);
+
+  writeSheet(out, rows, args);
+  if (drafted.outline) writeAtomically(outlinePath(out), `${JSON.stringify(drafted.outline)}\n`);
+  sayWhatIsLeft(out, rows, args);
+  return complete && !rows.every(({ cells }) => cells.no_wind) ? EXIT.done : EXIT.incomplete;
+}
+
+export const initCommand: Command<ArgumentsOf<typeof FLAGS>, 'folder'> = {
   usage: 'init <folder>',
   summary: 'Draft a campaign sheet from a folder of recordings',
-  examples: ['init recordings'],
-  flags: { ...outFlag('the sheet to write (default: campaign.csv in that folder)'), ...FORCE },
+  examples: ['init recordings', 'init recordings --wind-log station.csv --foliage full --terrain urban'],
+  flags: FLAGS,
   run: init,
 };

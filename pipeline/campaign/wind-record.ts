@@ -16,6 +16,8 @@ export interface RecordingWind {
   spreadMph?: number;
   /** Minutes from the recording to the log's nearest reading. */
   distanceMin?: number;
+  /** Why it got no wind. */
+  noWind?: string;
 }
 
 /** A log, thinned for plotting. */
@@ -28,7 +30,7 @@ export interface LogOutline {
 
 export interface WindRecord {
   log?: LogOutline;
-  /** One for each of the campaign's tasks, in their order, and then one for each recording that got no wind. */
+  /** One for each file in each case. Those that got no wind come last. */
   recordings: RecordingWind[];
   warnings: string[];
 }
