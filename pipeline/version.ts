@@ -6,7 +6,7 @@ export const VERSION: string = manifest.version;
 export const ALGORITHM_VERSION = 1;
 
 /** The layout of a result folder's files. Raising it needs a migration in store/results.ts. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export type FileKind = 'results' | 'constants' | 'plan' | 'run';
 

@@ -1,10 +1,9 @@
 import { fromDb } from './decibels.js';
 import { InputError } from './errors.js';
-import { fitGates } from './fitting/gate.js';
-import { DEFAULT_FIT_OPTIONS, METHODS, type Method } from './fitting/options.js';
-import { binsAboveKnee, fitParabola } from './fitting/paper.js';
-import { hasEcho } from './gates/noise.js';
-import { STATUSES, type Status } from './gates/status.js';
+import { DEFAULT_FIT_OPTIONS, METHODS, withKneeSettled, type Method } from './fitting/options.js';
+import { examineRecording } from './gates/recording-gates.js';
+import type { Status } from './gates/status.js';
+import { recordAt } from './gates/table.js';
 import {
   evaluateConstants,
   type ClutterModel,
@@ -17,11 +16,9 @@ import { PUBLISHED } from './model/published.js';
 import { clutterWidth } from './model/shape.js';
 import { DEFAULT_BEAMWIDTH_DEG } from './simulation/sector.js';
 import { rotationWidthMps, simulateEchoes } from './simulation/series.js';
-import { addToBands, emptySpectrum, likelihoodBands, singleBins } from './spectrum/bands.js';
-import { isWhite, momentsOf } from './spectrum/engine.js';
+import { oneGateSpectra } from './spectrum/one-gate.js';
 import { addPeriodogram } from './spectrum/periodogram.js';
-import { planSegments, type SegmentPlan } from './spectrum/segments.js';
-import { mean } from './statistics/descriptive.js';
+import { planSegments } from './spectrum/segments.js';
 import { Random } from './statistics/random.js';
 
 // The public functions, each for one gate. docs/library.md describes them.
@@ -109,21 +106,17 @@ export interface Periodogram {
   averages: number;
 }
 
-function meanPeriodogram(
-  iq: ArrayLike<number>,
-  maxPoints: number | undefined,
-): SegmentPlan & { power: Float64Array } {
+function checkInterleaved(iq: ArrayLike<number>): void {
   if (iq.length % 2)
     throw new InputError(`I/Q must be interleaved as I, Q, I, Q, …, so its length cannot be ${iq.length}.`);
-  const plan = planSegments(iq.length / 2, maxPoints);
-  const power = new Float64Array(plan.points);
-  for (const first of plan.firstPulses) addPeriodogram(power, iq, 2 * first, 2, 1 / plan.firstPulses.length);
-  return { ...plan, power };
 }
 
 /** The Hann periodogram of interleaved I/Q, with the mean kept. Longer and odd-length dwells are averaged in segments. */
 export function periodogram(iq: ArrayLike<number>, options: SpectrumOptions): Periodogram {
-  const { points, power, averages } = meanPeriodogram(iq, options.points);
+  checkInterleaved(iq);
+  const { points, firstPulses, averages } = planSegments(iq.length / 2, options.points);
+  const power = new Float64Array(points);
+  for (const first of firstPulses) addPeriodogram(power, iq, 2 * first, 2, 1 / firstPulses.length);
   const stepMps = binMps({ points, nyquistMps: nyquistOf(options) });
   return {
     velocitiesMps: power.map((_, k) => (k - points / 2) * stepMps),
@@ -136,6 +129,7 @@ export interface FitGateOptions extends SpectrumOptions {
   method?: Method;
   /** Receiver noise, 10 log10 of mean I² + Q². One gate cannot show it: without it, no gate is found noise-limited. */
   noiseDb?: number;
+  /** Ties the knee this far above the floor. Without it the likelihood fits the knee, and the paper's method takes 15. */
   q0Db?: number;
 }
 
@@ -146,51 +140,21 @@ export interface GateResult extends ClutterSpectrum {
   dn: number;
 }
 
-/** Fits the model to one gate's interleaved I/Q, as a run does. */
+/** Fits the model to one gate's interleaved I/Q, by a run's rules for a single gate. The samples are not repaired. */
 export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateResult {
-  const {
-    method = DEFAULT_FIT_OPTIONS.method,
-    q0Db = DEFAULT_FIT_OPTIONS.q0Db,
-    noiseDb = -Infinity,
-  } = options;
+  const { method = DEFAULT_FIT_OPTIONS.method, q0Db = null, noiseDb = -Infinity } = options;
   if (!METHODS.includes(method))
     throw new InputError(`method must be ${METHODS.join(' or ')}, not ${method}.`);
-  const { points, power: whole, averages, firstPulses } = meanPeriodogram(iq, options.points);
-  const grid = { points, nyquistMps: nyquistOf(options) };
-  const moments = firstPulses.map((first) => momentsOf(iq, 2 * first, 2, points));
-  const [power, steady] = (['power', 'steady'] as const).map((name) =>
-    mean(moments.map((each) => each[name])),
+  checkInterleaved(iq);
+  const dwell = { beam: oneGateSpectra(iq, options.points), nyquistMps: nyquistOf(options) };
+  const { table } = examineRecording(
+    [dwell],
+    withKneeSettled({ ...DEFAULT_FIT_OPTIONS, method, q0Db }),
+    noiseDb,
   );
-  const [spectrum, bins] = [likelihoodBands, singleBins].map((bandsOf) =>
-    emptySpectrum(bandsOf(points), averages),
-  );
-  for (const each of [spectrum, bins]) addToBands(each, whole, 1);
-
-  const white = moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
-  const echo = hasEcho(white, power);
-  const parabola = echo && method === 'paper' ? fitParabola(bins, binsAboveKnee(spectrum, q0Db)) : undefined;
-  const gates = {
-    power: Float64Array.of(power),
-    steady: Float64Array.of(steady),
-    echo: Int32Array.of(echo ? 0 : -1),
-    spectra: {
-      ...spectrum,
-      zeroBins: Float64Array.of(spectrum.zeroBin),
-      sideBins: Float64Array.of(whole[1] + whole[points - 1]),
-    },
-  };
-  const fits = fitGates(
-    {
-      gates,
-      window: Int32Array.of(0),
-      nyquistMps: grid.nyquistMps,
-      noise: fromDb(noiseDb),
-      parabolas: new Map([[0, parabola]]),
-    },
-    { ...DEFAULT_FIT_OPTIONS, method, q0Db },
-  );
-  const [a, b, c, d, f, S, P0, v0, R] = (['a', 'b', 'c', 'd', 'f', 'S', 'P0', 'v0', 'R'] as const).map(
-    (name) => fits[name][0],
-  );
-  return { status: STATUSES[fits.status[0]], a, b, c, d, dn: dnFromR(R, 'density', grid), f, S, P0, v0, R };
+  const record = recordAt(table, 0);
+  const { a, b, c, d, f, S, P0, v0, R } = record;
+  // Only a whole case can tell whether such a gate shows the knee, and its c is only a lower bound.
+  const status = record.status === 'ok' && record.floorIsNoise ? 'noise_limited' : record.status;
+  return { status, a, b, c, d, dn: dnFromR(R, 'density', record), f, S, P0, v0, R };
 }

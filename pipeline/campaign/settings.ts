@@ -1,15 +1,14 @@
 import { DEFAULT_FIT_OPTIONS, METHODS, type FitOptions } from '../../src/fitting/options.js';
 import { DN_DEFINITIONS, type DnDefinition } from '../../src/model/dc.js';
 import { DEFAULT_CENTRE_DEG } from '../../src/sector.js';
-import { ENGINES, type EngineName } from '../../src/spectrum/engine.js';
+import { ENGINES } from '../../src/spectrum/engine.js';
 import { DEFAULT_POINTS, isValidPoints, MAX_POINTS, MIN_POINTS } from '../../src/spectrum/segments.js';
 import { fail, type Field } from './field.js';
 
 /** The settings that a recording's fits depend on. */
-export interface FitSettings extends Omit<FitOptions, 'noiseDb'> {
+export interface FitSettings extends FitOptions {
   centreDeg: number;
   points: number;
-  engine: EngineName;
   /** Whether faults of the time series are repaired. */
   repair: 'yes' | 'no';
 }
@@ -23,7 +22,6 @@ export const DEFAULT_SETTINGS: Settings = {
   ...DEFAULT_FIT_OPTIONS,
   centreDeg: DEFAULT_CENTRE_DEG,
   points: DEFAULT_POINTS,
-  engine: 'simd',
   repair: 'yes',
   dnDefinition: 'density',
   seed: 1,
@@ -38,13 +36,21 @@ export const SETTING_FIELDS: Record<keyof Settings, Field> = {
     check: (points: number) => isValidPoints(points) || fail('it must be a power of two'),
   },
   dnDefinition: { meaning: 'our reading of d_n', choices: DN_DEFINITIONS },
-  q0Db: { meaning: 'height of the knee above the floor', range: [3, 40], unit: 'db' },
+  q0Db: {
+    meaning: 'tie the knee this high above the floor (fitted if not given; 15 for the paper method)',
+    range: [3, 40],
+    unit: 'db',
+  },
   minAcDb: { meaning: 'least height of the AC peak above the floor', range: [0, 120], unit: 'db' },
-  minFloorDb: { meaning: 'least height of the floor above receiver noise', range: [1, 60], unit: 'db' },
+  minFloorDb: {
+    meaning: 'least height of the floor above receiver noise, for c',
+    range: [1, 60],
+    unit: 'db',
+  },
   maxMisfitSigma: { meaning: 'largest misfit of a usable gate', range: [1, 1000] },
   maxAsymmetrySigma: { meaning: 'largest difference between +v and −v', range: [1, 1000] },
   maxLineDb: { meaning: 'largest height of one bin above the model', range: [5, 200], unit: 'db' },
-  engine: { meaning: 'the fast transform, or fft.js in double precision', choices: ENGINES },
+  engine: { meaning: 'the fast kernels, or plain TypeScript in double precision', choices: ENGINES },
   repair: { meaning: 'repair lost pulses, impulses, spurs, offset and drift', choices: ['yes', 'no'] },
   seed: { meaning: 'seed of the random numbers', range: [0, Number.MAX_SAFE_INTEGER], whole: true },
 };

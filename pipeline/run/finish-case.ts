@@ -1,77 +1,102 @@
-import { InputError } from '../../src/errors.js';
-import { countStatuses } from '../../src/gates/table.js';
-import type { GatePool } from '../../src/gates/pool.js';
+import { InputError, UsageError } from '../../src/errors.js';
+import { GatePool } from '../../src/gates/pool.js';
 import { addCounts, describeCounts } from '../../src/gates/status.js';
+import { countReasons, countStatuses } from '../../src/gates/table.js';
 import type { CaseConditions, Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
-import { poolCase, type Pooled } from '../stages/median.js';
+import { fitsOfRows } from '../stages/fit.js';
+import { poolCase } from '../stages/median.js';
+import { hasRegion, rowsInRegion } from '../stages/region.js';
 import { CaseDetails } from '../stages/report/case-details.js';
 import type { GatesFile } from '../stages/report/gates-file.js';
+import type { CaseResult, InputResult } from '../stages/results.js';
 import type { Stopwatch } from '../stages/stopwatch.js';
 import type { Outcome } from './store/fit-entry.js';
-import type { CaseResult, InputResult } from '../stages/results.js';
 
 interface Pass {
   settings: Settings;
   read: (task: Task) => Outcome;
   watch: Stopwatch;
-  pool: GatePool;
   gates: GatesFile;
 }
 
-/** First pass over a case's recordings, one at a time: chooses the gates and takes their median. */
-function poolInputs(
-  inputs: InputResult[],
-  { settings, read, watch, pool }: Pass,
-): { pooled: Pooled; details: CaseDetails; last?: Outcome } {
+/** A case of up to this many gates stays in memory between its two passes. A larger one is read again. */
+const HELD_GATES = 100_000;
+
+/** A recording is fitted whole, so that it can serve several cases. Each takes the gates of its own region. */
+function inRegion(outcome: Outcome, { options }: Task): Outcome {
+  if (!outcome.fits || !hasRegion(options)) return outcome;
+  try {
+    return { fits: fitsOfRows(outcome.fits, rowsInRegion(outcome.fits.table, options)) };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { skipped: error.message, usage: true };
+  }
+}
+
+function caseNotes(
+  inputs: readonly InputResult[],
+  reasons: Record<string, number>,
+  hasMedian: boolean,
+): string[] {
+  const counts = inputs.map((input) => input.counts).reduce(addCounts, {});
+  const why = inputs.length
+    ? `${describeCounts(counts)}. By rule: ${describeCounts(reasons)}`
+    : 'none of its recordings could be read';
+  const byAzimuth = ({ options }: Task): boolean =>
+    (options.azimuthMinDeg ?? options.azimuthMaxDeg) !== undefined;
+  return [
+    !hasMedian && `No usable gate: ${why}.`,
+    inputs.some((input) => input.summary?.noiseSource === 'unknown' && input.counts.ok) &&
+      'No empty or weak gate shows the receiver noise. If that noise sets the floor, c is only a lower bound: give noise_db to check.',
+    inputs.some((input) => input.summary?.anglesAssumed && byAzimuth(input)) &&
+      'Its azimuth window was applied to assumed angles, 1° apart from 0°. Give first_azimuth_deg and beam_step_deg.',
+  ].filter((note) => note !== false);
+}
+
+/** Pools a case's recordings, then goes through them again to write out the gates with their final statuses. */
+export function finishCase(conditions: CaseConditions, inputs: InputResult[], pass: Pass): CaseResult {
+  const { settings, read, watch, gates } = pass;
+  const pool = new GatePool(inputs.length);
   const details = new CaseDetails();
-  let last: Outcome | undefined;
+  const held = new Map<InputResult, Outcome>();
+  let seenGates = 0;
   for (const input of inputs) {
-    const outcome = (last = read(input));
+    const outcome = inRegion(read(input), input);
     if (!outcome.fits) {
       Object.assign(input, outcome);
       continue;
     }
-    const { summary, table } = outcome.fits;
-    input.summary = summary;
-    details.survey(table);
-    pool.add(table);
+    input.summary = outcome.fits.summary;
+    details.survey(outcome.fits.table);
+    pool.add(outcome.fits);
+    seenGates += outcome.fits.table.status.length;
+    if (seenGates <= HELD_GATES) held.set(input, outcome);
   }
-  const pooled = poolCase(pool, settings);
+  const pooled = poolCase(pool.gates, settings);
   watch.lap('median');
-  return { pooled, details, last };
-}
 
-/** Pools a case, then reads its recordings again to stream the gates out with their final statuses. */
-export function finishCase(conditions: CaseConditions, inputs: InputResult[], pass: Pass): CaseResult {
-  const { read, watch, gates } = pass;
-  const { pooled, details, last } = poolInputs(inputs, pass);
   const fitted = inputs.filter((input) => input.summary);
+  const reasons: Record<string, number> = {};
   fitted.forEach((input, index) => {
-    // A case's only recording is still in memory.
-    const { fits } = inputs.length === 1 && last ? last : read(input);
+    const { fits } = held.get(input) ?? inRegion(read(input), input);
     if (!fits) throw new InputError(`${input.file} changed while the results were being written. Run again.`);
-    pooled.settle(fits.table, index);
+    pool.settle(fits.table, index);
     input.counts = countStatuses(fits.table.status);
+    countReasons(fits.table, reasons);
     gates.write(input, fits.table, fits.summary.simulated);
     watch.lap('gates');
     details.add(input.file, fits);
     watch.lap('report');
   });
-  const counts = fitted.map((input) => input.counts).reduce(addCounts, {});
-  const { median, cIsLowerBound, notes } = pooled;
-  if (!median) {
-    notes.unshift(
-      `No usable gate: ${fitted.length ? describeCounts(counts) : 'none of its recordings could be read'}.`,
-    );
-  } else if (fitted.some((input) => input.summary?.noiseSource === 'unknown' && input.counts.ok)) {
-    notes.push(
-      'No empty or weak gate shows the receiver noise. If that noise sets the floor, c is only a lower bound and a and f are biased: give noise_db to check.',
-    );
-  }
-  const simulated = fitted.some((input) => input.summary?.simulated);
-  const wavelengthCm = fitted[0]?.summary?.wavelengthCm;
-  const shown = details.finish(median);
-  watch.lap('report');
-  return { ...conditions, counts, median, cIsLowerBound, wavelengthCm, simulated, notes, ...shown };
+  return {
+    ...conditions,
+    ...pooled,
+    counts: fitted.map((input) => input.counts).reduce(addCounts, {}),
+    reasons,
+    wavelengthCm: fitted[0]?.summary?.wavelengthCm,
+    simulated: fitted.some((input) => input.summary?.simulated),
+    notes: [...pooled.notes, ...caseNotes(fitted, reasons, pooled.median !== undefined)],
+    ...details.finish(),
+  };
 }

@@ -1,5 +1,4 @@
 import { InputError, UsageError } from '../../src/errors.js';
-import { GatePool } from '../../src/gates/pool.js';
 import { groupBy } from '../../src/statistics/descriptive.js';
 import type { Plan, Task } from '../campaign/campaign.js';
 import { finishCase } from './finish-case.js';
@@ -44,13 +43,7 @@ export async function finish(
 ): Promise<Finished> {
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
-  const inputs = campaign.tasks.map(({ file, path, case: name, options }): InputResult => ({
-    file,
-    path,
-    case: name,
-    options,
-    counts: {},
-  }));
+  const inputs = campaign.tasks.map((task): InputResult => ({ ...task, counts: {} }));
   const indices = new Map<Task, number>(inputs.map((input, index) => [input, index]));
   const untimed = new Set(fitted);
   const read = (task: Task): Outcome => {
@@ -61,7 +54,7 @@ export async function finish(
   };
   const outputs = new Outputs(folder);
   const gates = new GatesFile(outputs.pathFor('gates.arrow'), settings);
-  const pass = { settings, read, watch, gates, pool: new GatePool() };
+  const pass = { settings, read, watch, gates };
   const byCase = groupBy(inputs, (input) => input.case);
   const cases: CaseResult[] = [];
   for (const conditions of campaign.cases) {
@@ -74,8 +67,20 @@ export async function finish(
   watch.lap('gates');
 
   const simulated = cases.some((each) => each.simulated);
-  const { input, single, notes } = campaign;
-  const results: Results = { version: VERSION, input, single, simulated, settings, notes, inputs, cases };
+  const { input, single, notes, warnings, leftOut, winds } = campaign;
+  const results: Results = {
+    version: VERSION,
+    input,
+    single,
+    simulated,
+    settings,
+    notes,
+    warnings,
+    leftOut,
+    winds,
+    inputs,
+    cases,
+  };
   const analysis = single ? undefined : analyse(cases, settings);
   watch.lap('regress');
   writeReport(outputs, results, analysis);

@@ -1,12 +1,24 @@
-import { gridAt, rowsWith, type GateTable } from '../../src/gates/table.js';
-import type { GatePool, PooledGates } from '../../src/gates/pool.js';
-import { selectCaseGates } from '../../src/gates/selection.js';
+import { toDb } from '../../src/decibels.js';
+import { caseMeasures } from '../../src/gates/case-measures.js';
+import { caseMedian, type CaseMedian, type CaseValues } from '../../src/gates/case-median.js';
+import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/gates/case-results.js';
+import { chooseGates, type Choice } from '../../src/gates/case-rules.js';
+import { diagnose } from '../../src/gates/diagnosis.js';
+import { Jackknife } from '../../src/gates/jackknife.js';
+import { findKnee, type KneeFinding } from '../../src/gates/knee.js';
+import { measuredSpectrum } from '../../src/gates/measured-spectrum.js';
+import { MEETING_LEVEL } from '../../src/gates/measures.js';
+import type { CaseGates, SampledGate } from '../../src/gates/pool.js';
+import { compareShapes } from '../../src/gates/shape-comparison.js';
+import { sharedKneeMedian } from '../../src/gates/shared-knee-median.js';
+import { gridAt, valuesAt, type GateTable } from '../../src/gates/table.js';
 import { sameGrid, type VelocityGrid } from '../../src/model/dc.js';
 import { clutterWidth } from '../../src/model/shape.js';
-import { caseMedian, type CaseMedian } from '../../src/gates/case-median.js';
+import { median as middleOf } from '../../src/statistics/descriptive.js';
 import type { Settings } from '../campaign/settings.js';
+import { medianNotes } from './median-notes.js';
 
-// Stage 4: pools the gates of one case.
+// Stage 4: chooses one case's gates, and pools them.
 
 /** A case's median. Its d and widths refer to `grid`. */
 export interface Representative extends CaseMedian {
@@ -15,57 +27,98 @@ export interface Representative extends CaseMedian {
   acWidthMps: number;
 }
 
+/** All but the notes are absent when no gate is usable. */
 export interface Pooled {
-  /** Absent when no gate is usable. */
   median?: Representative;
+  measures?: CaseMeasures;
+  shapes?: ShapeComparison;
+  spectrum?: MeasuredSpectrum;
   cIsLowerBound: boolean;
   notes: string[];
-  /** Gives the `index`th of the pooled tables its final statuses. */
-  settle(table: GateTable, index: number): void;
 }
 
-/** Where a run of rows on the very same grid ends. */
-function endOfGrid({ points, nyquistMps }: PooledGates, rows: number[], first: number): number {
-  const row = rows[first];
-  let end = first + 1;
-  while (end < rows.length && points[rows[end]] === points[row] && nyquistMps[rows[end]] === nyquistMps[row])
-    end++;
-  return end;
-}
+/** Grids whose Nyquist velocities agree within this share count as one. */
+const SAME_GRID = 0.01;
 
-function commonestGrid(table: PooledGates, rows: number[]): { grid: VelocityGrid; mixed: boolean } {
-  const grids: (VelocityGrid & { gates: number })[] = [];
-  for (let first = 0; first < rows.length;) {
-    const end = endOfGrid(table, rows, first);
-    const own = gridAt(table, rows[first]);
-    const same = grids.find((grid) => sameGrid(grid, own, 0.01));
-    if (same) same.gates += end - first;
-    else grids.push({ ...own, gates: end - first });
-    first = end;
+function commonestGrid(table: GateTable, rows: readonly number[]): { grid: VelocityGrid; mixed: boolean } {
+  const grids: { grid: VelocityGrid; gates: number }[] = [];
+  for (const row of rows) {
+    const own = gridAt(table, row);
+    const same = grids.find(({ grid }) => sameGrid(grid, own, SAME_GRID));
+    if (same) same.gates++;
+    else grids.push({ grid: own, gates: 1 });
   }
-  const [most] = grids.sort((x, y) => y.gates - x.gates);
-  return { grid: { points: most.points, nyquistMps: most.nyquistMps }, mixed: grids.length > 1 };
+  return { grid: grids.sort((x, y) => y.gates - x.gates)[0].grid, mixed: grids.length > 1 };
 }
 
-/** Takes the case whose recordings were last added to the pool. */
-export function poolCase(pool: GatePool, settings: Settings): Pooled {
-  const { gates: table, settle } = pool.take();
-  const { cIsLowerBound, notes } = selectCaseGates(table);
-  const rows = rowsWith(table, 'ok');
-  if (!rows.length) return { cIsLowerBound, notes, settle };
+/** The sampled gates that show the most of the tail, on their commonest grid. */
+function deepSample({ table, sample }: CaseGates, { deepest, usable }: Choice): SampledGate[] {
+  // A sample of a very large case can miss its few deepest gates.
+  const gates =
+    [new Set(deepest), new Set(usable)]
+      .map((rows) => sample.filter(({ row }) => rows.has(row)))
+      .find((some) => some.length) ?? sample;
+  const { grid } = commonestGrid(
+    table,
+    gates.map(({ row }) => row),
+  );
+  return gates.filter(({ row }) => sameGrid(gridAt(table, row), grid, SAME_GRID));
+}
 
-  const { grid, mixed } = commonestGrid(table, rows);
-  if (mixed)
-    notes.push(
-      `Its dwells differ in length or Nyquist velocity. d is given for the commonest: ${grid.points} points.`,
-    );
-  const median = caseMedian(table, rows, { ...settings, grid });
-  if (median.rootClamped)
-    notes.push('Its median parabola never reaches P0, so the root was clamped: f is b/2, an upper bound.');
+/**
+ * The paper's method fits no tail. Its S is a root that can come out near 0 or be clamped there, and such a tail would
+ * multiply the width. So the width takes the tail from the knee straight to where the spectra meet the floor.
+ */
+function withMeasuredTail(values: CaseValues, reachMps: number): CaseValues {
+  const v0 = values.a > 0 ? Math.min(values.v0, values.b / values.a) : values.v0;
+  const S = (toDb(MEETING_LEVEL) - values.c - values.P0) / (reachMps - v0);
+  return { ...values, v0, S: S < 0 ? Math.max(S, -values.b) : -values.b };
+}
+
+function representative(
+  table: GateTable,
+  choice: Choice,
+  jackknife: Jackknife,
+  found: KneeFinding,
+  settings: Settings,
+): Representative {
+  const { grid } = commonestGrid(table, choice.usable);
+  const knee = settings.q0Db === null ? found.knee : 'tied';
+  const [rows, options] = [
+    { ...choice, jackknife },
+    { ...settings, grid, knee, kneeBiasDb: knee === 'measured' ? found.biasDb : 0 } as const,
+  ];
+  const median =
+    knee === 'tied' ? caseMedian(table, rows, options) : sharedKneeMedian(table, rows, found.gates, options);
+  const spectrum =
+    settings.method === 'paper'
+      ? withMeasuredTail(median.values, middleOf(valuesAt(table.reachMps, choice.usable)))
+      : median.values;
+  return { ...median, grid, ...clutterWidth(spectrum, grid.nyquistMps) };
+}
+
+/** It leaves the gates' final statuses in their table. */
+export function poolCase(gates: CaseGates, settings: Settings): Pooled {
+  const { table } = gates;
+  const choice = chooseGates(table, settings);
+  if (!choice.usable.length) return { cIsLowerBound: false, notes: choice.withheld ? [choice.withheld] : [] };
+
+  const { cIsLowerBound, dcRemoved, notes } = diagnose(table, choice);
+  const jackknife = new Jackknife(table, choice.usable);
+  const sample = deepSample(gates, choice);
+  const knee = findKnee(sample, middleOf(valuesAt(table.P0, choice.deepest)), settings.engine);
+  const median = {
+    ...representative(table, choice, jackknife, knee, settings),
+    ...(dcRemoved && { dcRemoved }),
+  };
+  const shapes = compareShapes(knee.gates);
+  const { mixed } = commonestGrid(table, choice.usable);
   return {
-    median: { ...median, grid, ...clutterWidth(median.values, grid.nyquistMps) },
+    median,
+    measures: dcRemoved ? {} : caseMeasures(table, choice.deepest, jackknife),
+    shapes,
+    spectrum: measuredSpectrum(table, sample, median.values, choice),
     cIsLowerBound,
-    notes,
-    settle,
+    notes: [...notes, ...medianNotes({ median, shapes, knee, mixedGrids: mixed, q0Db: settings.q0Db })],
   };
 }

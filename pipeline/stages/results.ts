@@ -1,9 +1,8 @@
 import type { GateMap } from '../../src/figures/gate-map.js';
 import type { GatePicture } from '../../src/figures/gate-picture.js';
-import type { MeasuredSpectrum } from '../../src/figures/median-spectrum.js';
-import type { CaseMeasures, ShapeComparison } from '../../src/gates/case-results.js';
+import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/gates/case-results.js';
 import type { StatusCounts } from '../../src/gates/status.js';
-import type { CaseConditions, Task } from '../campaign/campaign.js';
+import type { Campaign, CaseConditions, Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
 import type { RecordingSummary } from './fit.js';
 import type { Representative } from './median.js';
@@ -12,6 +11,8 @@ import type { Representative } from './median.js';
 
 export interface CaseResult extends CaseConditions {
   counts: StatusCounts;
+  /** The gates that each rule turned away. */
+  reasons?: Record<string, number>;
   median?: Representative;
   cIsLowerBound: boolean;
   wavelengthCm?: number;
@@ -35,7 +36,7 @@ export interface InputResult extends Task {
   usage?: boolean;
 }
 
-export interface Results {
+export interface Results extends Pick<Campaign, 'warnings' | 'leftOut' | 'winds'> {
   version: string;
   input: string;
   single: boolean;
@@ -51,14 +52,20 @@ export function gateCount(counts: StatusCounts): number {
   return Object.values(counts).reduce((sum, n) => sum + n, 0);
 }
 
-/** Each recording that was skipped or cut short, with the reason. */
-export function shortfalls({
-  inputs,
-}: Results): { file: string; case: string; status: 'skipped' | 'cut_short'; reason: string }[] {
-  return inputs.flatMap((input) => {
+export interface Shortfall {
+  file: string;
+  case: string;
+  status: 'skipped' | 'cut_short';
+  reason: string;
+}
+
+/** Each recording that was left out, skipped or cut short, with the reason. */
+export function shortfalls({ inputs, leftOut = [] }: Results): Shortfall[] {
+  const fitted = inputs.flatMap((input): Shortfall[] => {
     const reason = input.skipped ?? input.summary?.damage.join(' ');
     return reason
       ? [{ file: input.file, case: input.case, status: input.skipped ? 'skipped' : 'cut_short', reason }]
       : [];
   });
+  return [...leftOut.map((each): Shortfall => ({ ...each, status: 'skipped' })), ...fitted];
 }

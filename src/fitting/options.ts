@@ -1,13 +1,16 @@
+import type { EngineName } from '../spectrum/engine.js';
+
 export const METHODS = ['likelihood', 'paper'] as const;
 export type Method = (typeof METHODS)[number];
 
 export interface FitOptions {
   method: Method;
-  /** Height of the knee above the floor. A setting, not a measurement. */
-  q0Db: number;
+  engine: EngineName;
+  /** Ties the knee at this height above the floor. With null the knee is fitted, which the paper's method cannot do. */
+  q0Db: number | null;
   /** Least height of the AC peak above the floor. */
   minAcDb: number;
-  /** Least height of the floor above the receiver noise. */
+  /** Least height of the floor above the receiver noise, for a gate to measure c. */
   minFloorDb: number;
   /** Largest misfit of the folded spectrum, in standard deviations. */
   maxMisfitSigma: number;
@@ -15,16 +18,23 @@ export interface FitOptions {
   maxAsymmetrySigma: number;
   /** Largest height of any one bin above the model. Noise alone passes 13 dB in one gate of 100,000. */
   maxLineDb: number;
-  /** Receiver noise power, 10 log10 of mean |I + jQ|². Measured from the recording when absent. */
-  noiseDb?: number;
 }
 
 export const DEFAULT_FIT_OPTIONS: FitOptions = {
   method: 'likelihood',
-  q0Db: 15,
+  engine: 'simd',
+  q0Db: null,
   minAcDb: 30,
   minFloorDb: 10,
   maxMisfitSigma: 4.5,
   maxAsymmetrySigma: 4.5,
   maxLineDb: 13,
 };
+
+/** The paper's method fits the bins this far above the floor, unless told otherwise. */
+const PAPER_Q0_DB = 15;
+
+/** Gives the paper's method its q0. */
+export function withKneeSettled<T extends Pick<FitOptions, 'method' | 'q0Db'>>(options: T): T {
+  return options.method === 'paper' ? { ...options, q0Db: options.q0Db ?? PAPER_Q0_DB } : options;
+}

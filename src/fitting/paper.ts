@@ -1,11 +1,9 @@
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { fromDb, toDb } from '../decibels.js';
-import { parabolaDb, shapeFromSlopes } from '../model/shape.js';
-import { FIRST_AC_BIN, type BandedSpectrum } from '../spectrum/bands.js';
-import { decibelLevels } from './decibel-levels.js';
-import { fitLikelihood } from './likelihood.js';
+import { fromDb } from '../decibels.js';
+import { parabolaDb } from '../model/shape.js';
+import { decibelLevels, type SingleBins } from './single-bins.js';
 
-/** The peak is linear, in the periodogram's units. b is in dB per bin and a in dB per bin². */
+/** The peak is linear, in the periodogram's units. */
 export interface ParabolaFit {
   peak: number;
   a: number;
@@ -13,23 +11,13 @@ export interface ParabolaFit {
   converged: boolean;
 }
 
-/**
- * The number of AC bins on each side that lie above floor + q0, judged from the smooth likelihood curve. A range
- * read off the noisy bins themselves tends to end on a high one, which bends the parabola and biases f upward.
- */
-export function binsAboveKnee(spectrum: BandedSpectrum, q0Db: number): number {
-  const fit = fitLikelihood(spectrum, q0Db);
-  const { v0 } = shapeFromSlopes(fit.b, fit.S, q0Db - toDb(fit.peak / fit.floor));
-  return Math.min(Math.floor(v0) + 1, spectrum.bands.points / 2) - FIRST_AC_BIN;
-}
-
-/** The paper's method: eq 2 by least squares in dB over the first `count` AC bins. */
-export function fitParabola(bins: BandedSpectrum, count: number): ParabolaFit | undefined {
-  const levels = decibelLevels(bins, count);
+/** The paper's method: eq 2 by least squares in dB, over the AC bins out to a speed. */
+export function fitParabola(spectrum: SingleBins, limitMps: number): ParabolaFit | undefined {
+  const levels = decibelLevels(spectrum, limitMps);
   if (!levels) return undefined;
-  // Velocity is scaled to at most 1, so that one damping suits all the terms.
-  const span = FIRST_AC_BIN + count;
-  const x = levels.bins.map((bin) => bin / span);
+  // Speed is scaled to at most 1, so that one damping suits all the terms.
+  const span = levels.speedsMps[levels.speedsMps.length - 1];
+  const x = levels.speedsMps.map((speedMps) => speedMps / span);
   const y = levels.decibels;
   const curve =
     ([peakDb, b, a]: number[]) =>

@@ -6,7 +6,10 @@ const MIN_BLOCKS = 8;
  * Splits gates into blocks that can be resampled as independent. A block is one azimuth across all of a case's
  * recordings, since they see the same ground. With too few azimuths, each is cut into runs of neighbouring gates.
  */
-export function resamplingBlocks(azimuthsDeg: Float64Array, gates: Float64Array): number[][] {
+export function resamplingBlocks(
+  azimuthsDeg: Float64Array,
+  gates: Float64Array,
+): { blocks: number[][]; beams: number } {
   const beams: number[][] = [];
   let startDeg = -Infinity;
   for (const [azimuthDeg, rows] of [...groupBy(gates.keys(), (row) => azimuthsDeg[row])].sort(
@@ -16,13 +19,14 @@ export function resamplingBlocks(azimuthsDeg: Float64Array, gates: Float64Array)
     if (!sameBeam) startDeg = azimuthDeg;
     beams.push(sameBeam ? rows.concat(beams.pop() ?? []) : rows);
   }
-  if (beams.length >= MIN_BLOCKS) return beams;
+  if (beams.length >= MIN_BLOCKS) return { blocks: beams, beams: beams.length };
   const size = Math.max(1, Math.floor(gates.length / MIN_BLOCKS));
-  return beams.flatMap((rows) => {
+  const blocks = beams.flatMap((rows) => {
     rows.sort((x, y) => gates[x] - gates[y]);
     const runs = Math.ceil(rows.length / size);
     return [...groupBy(rows.keys(), (i) => Math.floor((i * runs) / rows.length)).values()].map((run) =>
       run.map((i) => rows[i]),
     );
   });
+  return { blocks, beams: beams.length };
 }

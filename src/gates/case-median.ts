@@ -1,17 +1,13 @@
-import jStat from 'jstat';
 import { fromDb, toDb } from '../decibels.js';
-import { valuesAt } from './table.js';
-import type { PooledGates } from './pool.js';
 import type { Method } from '../fitting/options.js';
-import { memo } from '../memo.js';
 import { dFromR, dnFromR, type DnDefinition, type VelocityGrid } from '../model/dc.js';
 import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
-import type { Knee } from './case-results.js';
-import { resamplingBlocks } from './blocks.js';
-import { geometricMedian, type FourColumns } from '../statistics/geometric-median.js';
+import { geometricMedian, type GeometricMedian } from '../statistics/geometric-median.js';
 import type { Interval } from '../statistics/interval.js';
-import { METHOD_ERROR } from '../statistics/method-error.js';
-import { mean } from '../statistics/descriptive.js';
+import type { Knee } from './case-results.js';
+import type { Jackknife } from './jackknife.js';
+import { METHOD_ERROR } from './method-error.js';
+import type { GateTable } from './table.js';
 
 export interface CaseValues extends AcShape {
   c: number;
@@ -39,6 +35,8 @@ export interface CaseMedian {
   /** The median parabola never reaches P0, so S was set to 0 and f is only an upper bound. */
   rootClamped: boolean;
   knee: Knee;
+  /** The DC line was removed before recording, so d, d_n and R are not results. */
+  dcRemoved?: boolean;
   /** Absent when there are too few gates to resample. */
   intervals?: Record<CaseParameter, Interval> & Partial<Record<'P0' | 'q0', Interval>>;
   errors?: CaseErrors;
@@ -46,111 +44,134 @@ export interface CaseMedian {
 
 export interface MedianOptions {
   method: Method;
+  /** Set if the knee is tied to the floor. */
+  q0Db: number | null;
   dnDefinition: DnDefinition;
   /** The grid that d refers to. */
   grid: VelocityGrid;
+  knee: Knee;
+  /** The standard deviation of a further bias in P0, which moves S with it. */
+  kneeBiasDb?: number;
+  /** Added to the median's four coordinates, and then to c. */
+  shift?: readonly number[];
 }
 
-const MIN_BLOCKS = 5;
-const NORMAL_95 = 1.96;
-
-const student95 = memo((degrees: number) => jStat.studentt.inv(0.975, degrees));
+/** The rows that give the shape, which the jackknife was made with, and those of them that give c. */
+export interface MedianRows {
+  usable: readonly number[];
+  forFloor: readonly number[];
+  jackknife: Jackknife;
+}
 
 /**
- * Coordinates in which gates scatter about evenly: ln b, the tail, c and the density reading of d_n. The tail is S,
+ * The geometric median, in coordinates in which gates scatter about evenly: ln b, the tail, P0 and the density reading of d_n. The tail is S,
  * or for the paper's method, where S is often not real, the pure number aP0/b².
  */
-function coordinates(
-  { a, b, c, S, P0, R }: PooledGates,
+export function centreOf(
+  { a, b, S, P0, R }: GateTable,
   rows: readonly number[],
   method: Method,
-): FourColumns {
-  const column = (): Float64Array => new Float64Array(rows.length);
-  const columns = [column(), column(), column(), column()] as const;
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    columns[0][i] = Math.log(b[row]);
-    columns[1][i] = method === 'paper' ? (a[row] * P0[row]) / b[row] ** 2 : S[row];
-    columns[2][i] = c[row];
-    columns[3][i] = toDb(1 + R[row]);
-  }
-  return columns;
+): GeometricMedian {
+  const column = (valueAt: (row: number) => number): Float64Array => Float64Array.from(rows, valueAt);
+  return geometricMedian([
+    column((row) => Math.log(b[row])),
+    column((row) => (method === 'paper' ? (a[row] * P0[row]) / b[row] ** 2 : S[row])),
+    column((row) => P0[row]),
+    column((row) => toDb(1 + R[row])),
+  ]);
 }
 
-/** The knee's height under the median's own weights. It is q0, unless noise-limited gates needed a higher one. */
-function kneeOf({ P0, c }: PooledGates, rows: readonly number[], weights: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < rows.length; i++) sum += weights[i] * (P0[rows[i]] + c[rows[i]]);
-  // Rounded, because the gates' single precision would otherwise show as a q0 of 15.000001.
-  return Math.round((1e4 * sum) / (mean(weights) * rows.length)) / 1e4;
-}
-
-function valuesOf(
-  [logB, tail, c, dnDensity]: number[],
-  kneeDb: number,
-  { method, dnDefinition, grid }: MedianOptions,
-): CaseValues {
+/** From the four coordinates, and then c. */
+function valuesOf([logB, tail, P0, dnDensity, measuredC]: number[], options: MedianOptions): CaseValues {
+  const { method, q0Db, dnDefinition, grid } = options;
   const b = Math.exp(logB);
-  const P0 = kneeDb - c;
   const R = Math.max(0, fromDb(dnDensity) - 1);
+  const c = q0Db === null ? measuredC : q0Db - P0;
   const { a, f, S, v0 } =
     method === 'paper' ? shapeFromParabola((tail * b * b) / P0, b, P0) : shapeFromSlopes(b, tail, P0);
   return { a, b, f, S, P0, v0, c, R, d: dFromR(R, grid), dn: dnFromR(R, dnDefinition, grid) };
 }
 
+/** A knee that fits a dB too high takes a tail this much too steep. */
+const TAIL_SHARE_PER_DB = 0.05;
+
+/** The moves of those five that one standard deviation of each of the method's biases makes. */
+function biasShifts(centre: readonly number[], { method, q0Db, kneeBiasDb = 0 }: MedianOptions): number[][] {
+  const { bShare, cDb, dnDb, dnShare, kneeDb } = METHOD_ERROR[method];
+  return [
+    [bShare, 0, 0, 0, 0],
+    [0, 0, q0Db === null ? kneeDb : cDb, 0, 0],
+    [0, 0, 0, Math.hypot(dnDb, dnShare * centre[3]), 0],
+    [0, 0, 0, 0, cDb],
+    [0, kneeBiasDb * TAIL_SHARE_PER_DB * centre[1], kneeBiasDb, 0, 0],
+  ];
+}
+
+/** The values that each quantity can take at all. */
+function rangeOf(name: CaseParameter | 'P0' | 'q0', { dnDefinition, grid }: MedianOptions): Interval {
+  if (name === 'dn') return [dnFromR(0, dnDefinition, grid), Infinity];
+  if (name === 'P0') return [-Infinity, 0];
+  return [['b', 'c', 'd'].includes(name) ? 0 : -Infinity, Infinity];
+}
+
 /** The geometric median of some gates, with 95% intervals from a jackknife that leaves out one block at a time. */
-export function caseMedian(table: PooledGates, rows: readonly number[], options: MedianOptions): CaseMedian {
-  const paper = options.method === 'paper';
-  const median = geometricMedian(coordinates(table, rows, options.method));
-  const { centre } = median;
-  const kneeDb = kneeOf(table, rows, median.weights);
+export function caseMedian(
+  table: GateTable,
+  { usable, forFloor, jackknife }: MedianRows,
+  options: MedianOptions,
+): CaseMedian {
+  const { method, knee } = options;
+  const median = centreOf(table, usable, method);
+  const floor = jackknife.medianOf((row) => table.c[row], forFloor);
+  const centre = [...median.centre, floor.value].map((value, j) => value + (options.shift?.[j] ?? 0));
   const movedBy = (shift: number[]): CaseValues =>
     valuesOf(
       centre.map((value, j) => value + shift[j]),
-      kneeDb,
       options,
     );
-  const values = valuesOf(centre, kneeDb, options);
-  const result = { values, rootClamped: paper && centre[1] < -0.5, knee: 'tied' as const };
-  const blocks = resamplingBlocks(valuesAt(table.azimuthDeg, rows), valuesAt(table.gate, rows));
+  const values = valuesOf(centre, options);
+  const result = { values, rootClamped: method === 'paper' && centre[1] < -0.5, knee };
   // The median without a block is taken to first order, from that block's influence.
-  const shifts = blocks.map((block) => median.influence(block).map((shift) => -shift));
-  const n = blocks.length;
-  if (n < MIN_BLOCKS || Number.isNaN(shifts[0][0])) return result;
+  const shifts = jackknife.blocks.map((block, i) => [
+    ...median.influence(block).map((shift) => -shift),
+    floor.shifts[i],
+  ]);
+  if (!jackknife.hasEnoughBlocks || Number.isNaN(shifts[0][0])) return result;
 
-  const spreadOf = (changes: number[]): number => Math.hypot(...changes) * Math.sqrt(n / (n - 1));
-  const without = shifts.map(movedBy);
-  const error = (of: (each: CaseValues) => number): number =>
-    spreadOf(without.map((each) => of(each) - of(values)));
-  const errors = {
-    f: error((x) => x.f),
-    S: error((x) => x.S),
+  type Quantity = (each: CaseValues) => number;
+  const changes = (moved: CaseValues[], of: Quantity): number[] => moved.map((each) => of(each) - of(values));
+  const [without, biased] = [shifts, biasShifts(centre, options)].map((all) => all.map(movedBy));
+  const error = (of: Quantity): number => jackknife.errorOf(changes(without, of));
+  // The root for S is far from linear near zero, so the paper's f also moves as the ends of the tail's interval do.
+  const tailReach =
+    method === 'paper' ? jackknife.halfWidth(jackknife.errorOf(shifts.map((shift) => shift[1]))) : 0;
+  const rootError =
+    Math.max(...[-1, 1].map((side) => Math.abs(movedBy([0, side * tailReach, 0, 0, 0]).f - values.f))) /
+    jackknife.halfWidth(1);
+  const errors: CaseErrors = {
+    f: Math.max(
+      error((x) => x.f),
+      rootError,
+    ),
+    S: Math.max(
+      error((x) => x.S),
+      2 * rootError,
+    ),
     dn: error((x) => x.dn),
     cPlusDn: error((x) => x.c + x.dn),
+    ...(knee === 'measured' && { q0: error((x) => x.P0 + x.c), dnLessP0: error((x) => x.dn - x.P0) }),
   };
-  const student = student95(n - 1);
-  const bias = METHOD_ERROR[options.method];
-  const biased = [
-    [bias.bShare, 0, 0, 0],
-    [0, 0, bias.cDb, 0],
-    [0, 0, 0, Math.hypot(bias.dnDb, bias.dnShare * centre[3])],
-  ].map(movedBy);
-  // The root for S is far from linear near zero, so the paper's f also moves as the ends of the tail's interval do.
-  const tailReach = paper ? student * spreadOf(shifts.map((shift) => shift[1])) : 0;
-  const rootReach = Math.max(
-    ...[-1, 1].map((side) => Math.abs(movedBy([0, side * tailReach, 0, 0]).f - values.f)),
-  );
-  errors.f = Math.max(errors.f, rootReach / student);
-  errors.S = Math.max(errors.S, (2 * rootReach) / student);
 
-  const intervals = CASE_PARAMETERS.map((name): [CaseParameter, Interval] => {
-    const sampling = name === 'f' ? errors.f : error((x) => x[name]);
-    const own = Math.hypot(
-      ...biased.map((each) => each[name] - values[name]),
-      name === 'f' ? (bias.tailShareOfB * values.b) / 2 : 0,
+  const names = [...CASE_PARAMETERS, ...(knee === 'measured' ? (['P0', 'q0'] as const) : [])];
+  const intervals = names.map((name) => {
+    const of: Quantity = (x) => (name === 'q0' ? x.P0 + x.c : x[name]);
+    const tailBias = name === 'f' ? (METHOD_ERROR[method].tailShareOfB * values.b) / 2 : 0;
+    const reach = jackknife.halfWidth(
+      name === 'f' ? errors.f : error(of),
+      Math.hypot(...changes(biased, of), tailBias),
     );
-    const reach = Math.hypot(student * sampling, NORMAL_95 * own);
-    return [name, [values[name] - reach, values[name] + reach]];
+    const [least, most] = rangeOf(name, options);
+    return [name, [Math.max(of(values) - reach, least), Math.min(of(values) + reach, most)]];
   });
-  return { ...result, intervals: Object.fromEntries(intervals) as Record<CaseParameter, Interval>, errors };
+  return { ...result, intervals: Object.fromEntries(intervals) as CaseMedian['intervals'], errors };
 }

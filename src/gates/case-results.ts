@@ -40,3 +40,14 @@ export interface ShapeComparison {
   toleranceDb: number;
   modelFits: boolean;
 }
+
+/** Usable gates' spectra, each over its own AC peak and folded about zero, beside their case's model. All in dB. */
+export interface MeasuredSpectrum {
+  gates: number;
+  velocitiesMps: number[];
+  medianDb: number[];
+  lowerQuartileDb: number[];
+  upperQuartileDb: number[];
+  /** The case's model with its floor, as the window and the bands would show it. */
+  modelDb: number[];
+}

@@ -1,42 +1,41 @@
 import { DB_PER_LN, fromDb, toDb } from '../decibels.js';
-import { binMps } from '../model/dc.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
-import { count } from '../text.js';
-import { gridAt, rowsWith, valuesAt } from './table.js';
-import type { PooledGates } from './pool.js';
-import type { Status } from './status.js';
+import { count, short } from '../text.js';
+import { heightsDb, medianDbPerBin, type Choice } from './case-rules.js';
+import { rowsWith, valuesAt, type GateTable } from './table.js';
 
-// Faults that no single gate shows above its own scatter, but that a case's gates show together.
+// What no single gate shows above its own scatter, but a case's usable gates show together.
 
 export interface Diagnosis {
-  /** Set when even the gates that passed would mislead. */
-  withheldAs?: Status;
   cIsLowerBound: boolean;
+  /** The mean was taken out of the samples before they were recorded, and the DC line with it. */
+  dcRemoved: boolean;
   notes: string[];
 }
 
-export const FEW_GATES = 10;
+const FEW_GATES = 10;
 const MAX_TILT_DB = 1;
 /** The median of |z| is 0.67 for a steady line. */
-const MAX_DRIFT_SIGMA = 1;
-const CHECK_ANTENNA = 'Check that the antenna stood still, and the phase was steady, during each dwell.';
-
-function over(rows: readonly number[], valueOf: (row: number) => number): Float64Array {
-  const values = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) values[i] = valueOf(rows[i]);
-  return values;
-}
+const MAX_UNSTEADY_SIGMA = 1;
+/** Even with no DC line, the AC part gives a dwell a mean. One this far under it did not come by chance. */
+const MEAN_REMOVED_DB = 15;
+/** A zero bin that stands less than this over the AC peak is no DC line. */
+const MIN_DC_LINE_DB = 2;
+const FEW_BINS_DB_PER_BIN = 5;
+/** The accuracy that docs/performance.md gives was measured from this height up. */
+const SOUND_HEIGHT_DB = 38;
 
 /** Whether the median is above a limit by more than its own error. */
-function clearlyAbove(values: Float64Array, limit: number): boolean {
+function clearlyAbove(given: ArrayLike<number>, limit: number): boolean {
+  const values = Float64Array.from(given);
   const middle = median(values);
   if (values.length < 5 || !(middle > limit)) return false;
   return middle > limit + (2 * robustSpread(values, middle)) / Math.sqrt(values.length);
 }
 
 /** How far the plain mean and the Hann zero bin disagree, in standard deviations. A steady line is the same in both. */
-function driftSigma({ zeroBinDb, peakDb, steadyDb, points }: PooledGates, row: number): number {
+function unsteadySigma({ zeroBinDb, peakDb, steadyDb, points }: GateTable, row: number): number {
   const acShare = Math.min(1, fromDb(peakDb[row] - zeroBinDb[row]));
   const expectedDb =
     zeroBinDb[row] + toDb((HANN_NOISE_BANDWIDTH_BINS * (1 - acShare) + acShare) / points[row]);
@@ -44,50 +43,43 @@ function driftSigma({ zeroBinDb, peakDb, steadyDb, points }: PooledGates, row: n
   return Math.abs(expectedDb - steadyDb[row]) / (2 * DB_PER_LN * Math.sqrt(acShare / 6 + 1e-4));
 }
 
-/** `usable` are the rows that would enter the median; `unresolved` counts the gates as strong that would not. */
-export function diagnose(
-  table: PooledGates,
-  usable: readonly number[],
-  { standIns, unresolved }: { standIns: boolean; unresolved: number },
-): Diagnosis {
-  const dbPerBin = median(over(usable, (row) => table.b[row] * binMps(gridAt(table, row))));
-  const dipsDb = over(usable, (row) => table.peakDb[row] - table.zeroBinDb[row]);
-  const withhold = (withheldAs: Status, why: string, cure: string): Diagnosis => ({
-    withheldAs,
-    cIsLowerBound: false,
-    notes: [
-      `${why}: the ${count(usable.length, 'gate')} that passed would bias the result, so none is used. ${cure}`,
-    ],
-  });
-  // Near the limit of resolution, the gates that pass are those whose fit came out too wide.
-  if (dbPerBin > 4 && unresolved > 0.15 * usable.length)
-    return withhold('unresolved', 'The spectra are too narrow for this dwell', 'Record longer dwells.');
-  // Even with no DC line, the zero bin's median lies only 1.6 dB and half a bin's slope under the peak.
-  if (clearlyAbove(dipsDb, 3 + dbPerBin / 2))
-    return withhold(
-      'contaminated',
-      'The spectra have a rounded top and no DC line, as under a rotating antenna',
-      CHECK_ANTENNA,
-    );
+function dcLineNote(table: GateTable, usable: readonly number[]): string | false {
+  const check = 'Check that the antenna stood still, and the phase was steady, during each dwell.';
+  if (median(usable.map((row) => table.zeroBinDb[row] - table.peakDb[row])) < MIN_DC_LINE_DB)
+    return `The spectra show no DC line, so d_n is near 0. If the ground should give one, it was smeared into the AC part, which spoils b and f. ${check}`;
+  return (
+    clearlyAbove(
+      usable.map((row) => unsteadySigma(table, row)),
+      MAX_UNSTEADY_SIGMA,
+    ) && `The DC line is not steady within a dwell, which lowers d_n and raises b and f. ${check}`
+  );
+}
 
-  const tailHidesFloor = clearlyAbove(valuesAt(table.tiltDb, usable), MAX_TILT_DB);
-  const lost = unresolved + rowsWith(table, 'not_converged', 'contaminated').length;
+export function diagnose(table: GateTable, { usable, deepest, forFloor, floorIsNoise }: Choice): Diagnosis {
+  const { peakDb, steadyDb, points } = table;
+  const dcRemoved =
+    median(usable.map((row) => peakDb[row] - toDb(points[row]) - steadyDb[row])) > MEAN_REMOVED_DB;
+  const tailHidesFloor = clearlyAbove(valuesAt(table.tiltDb, forFloor), MAX_TILT_DB);
+  const heightDb = median(heightsDb(table, deepest));
+  const rejected = rowsWith(table, 'unresolved', 'not_converged', 'contaminated').length;
   const notes = [
-    standIns &&
-      'Receiver noise sets the floor in nearly every gate, so the strongest noise-limited gates were used. c is only a lower bound, and the knee may be misplaced, which biases a and f.',
+    floorIsNoise && 'Receiver noise sets the floor in nearly every usable gate, so c is only a lower bound.',
     tailHidesFloor &&
-      'The spectra are still falling at the Nyquist velocity, so the floor is hidden: c is only a lower bound, and a, b and f may be biased. Use a shorter PRT.',
-    (median(dipsDb) > -2 ||
-      clearlyAbove(
-        over(usable, (row) => driftSigma(table, row)),
-        MAX_DRIFT_SIGMA,
-      )) &&
-      `The DC line is missing or not steady. Rotation does that, and it then lowers d_n and raises b and f. ${CHECK_ANTENNA}`,
+      'The spectra are still falling at the Nyquist velocity, so the floor is hidden: c is only a lower bound, and the tail may be biased. Use a shorter PRT.',
+    dcRemoved
+      ? 'The samples have no mean: it was removed before they were recorded, and the DC line with it. d, d_n, the widths and the notches cannot be measured. Export the I/Q without that step.'
+      : dcLineNote(table, usable),
+    heightDb < SOUND_HEIGHT_DB &&
+      `The AC peak stands only ${short(heightDb, 3)} dB over the floor. Under ${SOUND_HEIGHT_DB} dB, b and f can be off by more than their intervals show.`,
     usable.length < FEW_GATES && `The median rests on only ${count(usable.length, 'gate')}.`,
-    dbPerBin > 5 &&
+    medianDbPerBin(table, usable) > FEW_BINS_DB_PER_BIN &&
       'The spectra span few bins, which can bias b and f by a few percent, and c and d_n by a dB. Longer dwells cure it.',
-    lost > 3 * usable.length &&
+    rejected > 3 * usable.length &&
       'Most gates with an echo were rejected, so the rest may not be typical. See the rejected examples.',
   ];
-  return { cIsLowerBound: standIns || tailHidesFloor, notes: notes.filter((note) => note !== false) };
+  return {
+    cIsLowerBound: floorIsNoise || tailHidesFloor,
+    dcRemoved,
+    notes: notes.filter((note) => note !== false),
+  };
 }

@@ -1,5 +1,6 @@
 import { toDb } from '../decibels.js';
 import { median, quantile } from '../statistics/descriptive.js';
+import { rowsWith, valuesAt, type GateTable } from './table.js';
 
 export const NOISE_SOURCES = {
   given: 'given by the user',
@@ -20,11 +21,6 @@ export interface GateLevels {
   white: Uint8Array;
   power: Float64Array;
   floor: Float64Array;
-}
-
-/** A gate has an echo unless it is white, all zeros or not finite. */
-export function hasEcho(white: boolean, power: number): boolean {
-  return !white && power > 0 && power < Infinity;
 }
 
 /** Floors within this factor (1 dB) are one level, given the scatter of a single gate's floor. */
@@ -85,4 +81,25 @@ export function measureNoise(beams: readonly GateLevels[]): ReceiverNoise {
   if (piledUp && spreadDb > ECHO_SPREAD_DB)
     return { power: median(live.floor.filter(isLevel)), source: 'floors' };
   return { power: low, source: 'unknown' };
+}
+
+const MIN_CERTAIN_GATES = 10;
+
+/**
+ * With the noise unknown, gates near the lowest floor may or may not be limited by it. If their c is over 1 dB
+ * lower than that of the gates well above, they are.
+ */
+export function markDoubtfulFloors(table: GateTable, bound: ReceiverNoise, minFloorDb: number): void {
+  const limitDb = toDb(bound.power) + minFloorDb;
+  const rows = rowsWith(table, 'ok');
+  const doubtful = rows.filter((row) => table.floorDb[row] < limitDb);
+  const certain = rows.filter((row) => table.floorDb[row] >= limitDb);
+  if (certain.length < MIN_CERTAIN_GATES) return;
+  const shortfallDb = median(valuesAt(table.c, certain)) - median(valuesAt(table.c, doubtful));
+  if (shortfallDb > 1) for (const row of doubtful) table.floorIsNoise[row] = 1;
+}
+
+/** A gate has an echo unless it is white, all zeros or not finite. */
+export function hasEcho(white: boolean, power: number): boolean {
+  return !white && power > 0 && power < Infinity;
 }

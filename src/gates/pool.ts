@@ -1,65 +1,72 @@
-import { grown } from '../arrays.js';
-import { rowsWith, type GateTable } from './table.js';
+import { fromDb } from '../decibels.js';
+import type { FoldedSpectrum } from '../fitting/folded.js';
+import { evenSample } from './even-sample.js';
+import type { RecordingGates } from './recording-gates.js';
+import { joinTables, rowsWith, takeRows, type GateTable } from './table.js';
 
-// prettier-ignore
-const COLUMNS = [
-  'a', 'b', 'c', 'S', 'P0', 'R', 'powerDb', 'floorDb', 'tiltDb',
-  'steadyDb', 'zeroBinDb', 'peakDb', 'azimuthDeg', 'gate', 'points', 'nyquistMps',
-] as const;
+/** The spectrum of one of a case's gates. */
+export interface SampledGate {
+  row: number;
+  spectrum: FoldedSpectrum;
+  /** The periodogram level that the spectrum's powers are relative to. */
+  unit: number;
+}
 
-/** What choosing a case's gates and taking their median need: some columns of the gates that were fitted. */
-export type PooledGates = GateTable<(typeof COLUMNS)[number]>;
+/** A case's gates with an echo worth a thought, from all its recordings, and the spectra of a sample of the usable ones. */
+export interface CaseGates {
+  table: GateTable;
+  sample: SampledGate[];
+}
+
+/** Enough to find a misfit of a tenth of a dB. */
+const SAMPLE_SIZE = 500;
 
 function pooledRows(table: GateTable): number[] {
-  return rowsWith(table, 'ok', 'noise_limited', 'unresolved', 'not_converged', 'contaminated');
+  return rowsWith(table, 'ok', 'unresolved', 'not_converged', 'contaminated');
 }
 
-function copyRows(
-  from: ArrayLike<number>,
-  rows: readonly number[],
-  to: Float64Array | Uint8Array,
-  start: number,
-): void {
-  for (let i = 0; i < rows.length; i++) to[start + i] = from[rows[i]];
-}
-
-/** Gathers the gates of one case after another, in the same space. */
+/** Gathers one case's gates, a recording at a time. */
 export class GatePool {
-  private columns = COLUMNS.map(() => new Float64Array(0));
-  private statuses = new Uint8Array(0);
-  private starts = [0];
+  private readonly tables: GateTable[] = [];
+  private readonly starts = [0];
+  private readonly sample: SampledGate[] = [];
+  private joined?: GateTable;
 
-  private get length(): number {
-    return this.starts[this.starts.length - 1];
-  }
+  constructor(private readonly recordings: number) {}
 
-  add(table: GateTable): void {
+  /** `spectra` name their gates by the rows of `table`. */
+  add({ table, spectra }: Pick<RecordingGates, 'table' | 'spectra'>): void {
     const rows = pooledRows(table);
-    const start = this.length;
-    if (start + rows.length > this.statuses.length) this.grow(2 * start + rows.length);
-    COLUMNS.forEach((name, j) => copyRows(table[name], rows, this.columns[j], start));
-    copyRows(table.status, rows, this.statuses, start);
+    const start = this.starts[this.starts.length - 1];
+    const places = new Int32Array(table.status.length);
+    rows.forEach((row, i) => (places[row] = start + i));
+    this.tables.push(takeRows(table, rows));
     this.starts.push(start + rows.length);
+
+    const kept = spectra.flatMap((dwell) => Array.from(dwell.rows, (row, i) => ({ dwell, row, i })));
+    const own = kept.filter(({ row }) => row >= 0);
+    for (const { dwell, row, i } of evenSample(own, Math.ceil(SAMPLE_SIZE / this.recordings))) {
+      const { bands, averages, binMps, powers, unitsDb } = dwell;
+      const power = Array.from(powers.subarray(i * bands.count, (i + 1) * bands.count));
+      this.sample.push({
+        row: places[row],
+        spectrum: { bands, averages, binMps, power },
+        unit: fromDb(unitsDb[i]),
+      });
+    }
   }
 
-  private grow(capacity: number): void {
-    this.columns = this.columns.map((column) => grown(new Float64Array(capacity), column));
-    this.statuses = grown(new Uint8Array(capacity), this.statuses);
+  /** Call it once all are added. */
+  get gates(): CaseGates {
+    return { table: (this.joined ??= joinTables(this.tables.splice(0))), sample: this.sample };
   }
 
-  /**
-   * Empties the pool. The gates last until the next `add`, but their statuses stay: `settle` copies them, as they
-   * then stand, back to the table that was added `index`th.
-   */
-  take(): { gates: PooledGates; settle: (table: GateTable, index: number) => void } {
-    const { length, starts } = this;
-    const status = this.statuses.slice(0, length);
-    const columns = COLUMNS.map((name, j) => [name, this.columns[j].subarray(0, length)]);
-    this.starts = [0];
-    return {
-      gates: Object.fromEntries([...columns, ['status', status]]) as PooledGates,
-      settle: (table, index) =>
-        pooledRows(table).forEach((row, i) => (table.status[row] = status[starts[index] + i])),
-    };
+  /** Copies the statuses, as the case's rules left them, back to the table that was added `index`th. */
+  settle(table: GateTable, index: number): void {
+    const { status, reason } = this.gates.table;
+    pooledRows(table).forEach((row, i) => {
+      table.status[row] = status[this.starts[index] + i];
+      table.reason[row] = reason[this.starts[index] + i];
+    });
   }
 }

@@ -1,11 +1,11 @@
-/** Every status a gate can have. Stored fits and kernel/records.as.ts keep its position, so add new ones at the end. */
+/** Every status a gate can have. Stored maps keep its position, so add new ones at the end. */
 export const STATUS_MEANINGS = {
   ok: 'enters the median',
   noise_only: 'white noise, with no echo',
   dc_only: 'a DC line with too little AC part to fit',
   weak: 'the AC part does not stand far enough above the floor',
-  noise_limited: 'receiver noise, not phase noise, sets the floor',
-  contaminated: 'not clutter alone: lopsided, Gaussian, misfitting or with a line',
+  noise_limited: 'receiver noise hides too much of its spectrum',
+  contaminated: 'not clutter alone: rain, a moving target or a fault of the radar',
   unresolved: 'too narrow for this dwell, or too wide for this Nyquist velocity',
   not_converged: 'the fit did not settle',
   non_finite: 'has NaN or infinite samples',
@@ -22,7 +22,7 @@ export function addCounts(total: StatusCounts, more: StatusCounts): StatusCounts
 }
 
 /** "120 noise_only, 3 weak", commonest first. */
-export function describeCounts(counts: StatusCounts): string {
+export function describeCounts(counts: Record<string, number>): string {
   return Object.entries(counts)
     .sort(([, x], [, y]) => y - x)
     .map(([status, n]) => `${n} ${status}`)

@@ -1,98 +1,90 @@
-import type { Arena } from '../arrays.js';
 import type { VelocityGrid } from '../model/dc.js';
-import { FIT_FIELDS, type FitColumns, type GateFit } from '../fitting/gate.js';
+import { GATE_COLUMN_KEYS, GATE_COLUMNS, type GateColumn, type GateColumnRecord } from './columns.js';
+import { REASONS, type Reason } from './reasons.js';
 import { STATUSES, type Status, type StatusCounts } from './status.js';
 
-export interface GatePlace {
-  /** Position in the recording's list of dwells. A beam that was broken by a gap can have several. */
-  dwell: number;
-  beam: number;
-  gate: number;
-  azimuthDeg: number;
-  rangeKm: number;
-  points: number;
-  nyquistMps: number;
-}
-
-export type GateRecord = GateFit & GatePlace;
-export type GateColumn = Exclude<keyof GateRecord, 'status'>;
 export type Column = Float64Array | Float32Array | Int32Array;
 
-/** Gates by column. `status` holds positions in STATUSES. */
-export type GateTable<Name extends GateColumn = GateColumn> = Record<Name, Column> & { status: Uint8Array };
+/** Gates by column. `status` and `reason` hold positions in STATUSES and REASONS. An absent value is NaN. */
+export type GateTable = Record<GateColumn, Column> & { status: Uint8Array; reason: Uint8Array };
 
-type ColumnType = typeof Float64Array | typeof Float32Array | typeof Int32Array;
+export type GateRecord = Record<GateColumn, number> & { status: Status; reason: string };
 
-/**
- * The stored layout, widest first so that all stay aligned. Fitted values are no better than single precision.
- * It is one literal because V8 gives a table built by spreading a shape of its own, and then recompiles every loop.
- */
-// prettier-ignore
-function layOut(buffer: ArrayBuffer, at: number, rows: number): GateTable {
-  const next = (type: ColumnType): Column => {
-    const column = new type(buffer, at, rows);
-    at += column.byteLength;
-    return column;
-  };
-  const [double, whole, single] = [Float64Array, Int32Array, Float32Array].map((type) => () => next(type));
-  return {
-    azimuthDeg: double(), rangeKm: double(), nyquistMps: double(),
-    dwell: whole(), beam: whole(), gate: whole(), points: whole(),
-    a: single(), b: single(), c: single(), d: single(), f: single(), S: single(), P0: single(), v0: single(), R: single(),
-    powerDb: single(), zeroBinDb: single(), peakDb: single(), floorDb: single(), steadyDb: single(), tiltDb: single(),
-    bError: single(), fError: single(), misfitSigma: single(), asymmetrySigma: single(), lineDb: single(), clamped: single(),
-    status: new Uint8Array(buffer, at, rows),
-  };
+function emptyColumn({ type }: GateColumnRecord, rows: number): Column {
+  if (type === 'index') return new Int32Array(rows);
+  return (type === 'double' ? new Float64Array(rows) : new Float32Array(rows)).fill(NaN);
 }
 
-/** Because `emptyTable` refers to it, it also keeps that shape alive between recordings. */
-const NO_ROWS = layOut(new ArrayBuffer(0), 0, 0);
-const COLUMNS = Object.keys(NO_ROWS).filter((name) => name !== 'status') as GateColumn[];
-const ROW_BYTES = Object.values(NO_ROWS).reduce((sum, column) => sum + column.BYTES_PER_ELEMENT, 0);
-
-/** A table whose columns are views of some aligned bytes, so that it is stored and loaded without a copy. */
-export function tableIn(bytes: Uint8Array): GateTable {
-  return layOut(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / ROW_BYTES);
+export function emptyTable(rows: number): GateTable {
+  const columns = GATE_COLUMN_KEYS.map((key) => [key, emptyColumn(GATE_COLUMNS[key], rows)]);
+  const codes = ['status', 'reason'].map((key) => [key, new Uint8Array(rows)]);
+  return Object.fromEntries([...columns, ...codes]) as GateTable;
 }
 
-export function tableBytes(table: GateTable): Uint8Array {
-  const first = table[COLUMNS[0]];
-  return new Uint8Array(first.buffer, first.byteOffset, first.length * ROW_BYTES);
+const ALL_KEYS = [...GATE_COLUMN_KEYS, 'status', 'reason'] as const;
+
+function copyRows(from: ArrayLike<number>, rows: readonly number[], to: Column | Uint8Array): void {
+  for (let i = 0; i < rows.length; i++) to[i] = from[rows[i]];
 }
 
-export function emptyTable(rows: number, arena: Arena): GateTable {
-  if (!rows) return NO_ROWS;
-  const { buffer, byteOffset } = arena.take(Float64Array, Math.ceil((rows * ROW_BYTES) / 8));
-  return layOut(buffer, byteOffset, rows);
+export function takeRows(table: GateTable, rows: readonly number[]): GateTable {
+  const taken = emptyTable(rows.length);
+  for (const key of ALL_KEYS) copyRows(table[key], rows, taken[key]);
+  return taken;
 }
 
-export function setFits(table: GateTable, firstRow: number, fits: FitColumns): void {
-  for (const name of FIT_FIELDS) table[name].set(fits[name], firstRow);
+export function joinTables(tables: readonly GateTable[]): GateTable {
+  const joined = emptyTable(tables.reduce((sum, table) => sum + table.status.length, 0));
+  let start = 0;
+  for (const table of tables) {
+    for (const key of ALL_KEYS) joined[key].set(table[key], start);
+    start += table.status.length;
+  }
+  return joined;
 }
 
-export function gridAt(table: GateTable<'points' | 'nyquistMps'>, row: number): VelocityGrid {
+export function gridAt(table: GateTable, row: number): VelocityGrid {
   return { points: table.points[row], nyquistMps: table.nyquistMps[row] };
 }
 
 export function recordAt(table: GateTable, row: number): GateRecord {
-  const values = Object.fromEntries(COLUMNS.map((name) => [name, table[name][row]]));
-  return { ...(values as Record<GateColumn, number>), status: STATUSES[table.status[row]] };
+  const values = Object.fromEntries(GATE_COLUMN_KEYS.map((key) => [key, table[key][row]]));
+  return {
+    ...(values as Record<GateColumn, number>),
+    status: STATUSES[table.status[row]],
+    reason: REASONS[table.reason[row]].name,
+  };
 }
 
-export function rowsWith({ status }: GateTable<never>, ...wanted: Status[]): number[] {
-  const mask = wanted.reduce((bits, each) => bits | (1 << STATUSES.indexOf(each)), 0);
+function rowsWhere(codes: Uint8Array, wanted: readonly boolean[]): number[] {
   const rows: number[] = [];
-  for (let row = 0; row < status.length; row++) if ((mask >> status[row]) & 1) rows.push(row);
+  for (let row = 0; row < codes.length; row++) if (wanted[codes[row]]) rows.push(row);
   return rows;
 }
 
-export function setStatus(table: GateTable<never>, rows: readonly number[], status: Status): void {
-  for (const row of rows) table.status[row] = STATUSES.indexOf(status);
+export function rowsWith({ status }: GateTable, ...statuses: Status[]): number[] {
+  return rowsWhere(
+    status,
+    STATUSES.map((each) => statuses.includes(each)),
+  );
+}
+
+/** The rows that the named rules turned away. */
+export function rowsBecause({ reason }: GateTable, ...names: string[]): number[] {
+  return rowsWhere(
+    reason,
+    REASONS.map(({ name }) => names.includes(name)),
+  );
+}
+
+export function setReason(table: GateTable, row: number, reason: Reason): void {
+  table.reason[row] = REASONS.indexOf(reason);
+  table.status[row] = STATUSES.indexOf(reason.status);
 }
 
 export function valuesAt(column: Column, rows: readonly number[]): Float64Array {
   const values = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) values[i] = column[rows[i]];
+  copyRows(column, rows, values);
   return values;
 }
 
@@ -102,4 +94,13 @@ export function countStatuses(codes: Uint8Array): StatusCounts {
   return Object.fromEntries(
     STATUSES.flatMap((status, code) => (counts[code] ? [[status, counts[code]]] : [])),
   );
+}
+
+/** Adds the table's rejected gates to a count by rule. */
+export function countReasons({ reason }: GateTable, counts: Record<string, number>): void {
+  const own = new Uint32Array(REASONS.length);
+  for (let row = 0; row < reason.length; row++) own[reason[row]]++;
+  REASONS.forEach(({ name }, code) => {
+    if (name && own[code]) counts[name] = (counts[name] ?? 0) + own[code];
+  });
 }

@@ -4,6 +4,7 @@ import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
 import { fitRecording } from '../../pipeline/stages/fit.ts';
 import { ingest } from '../../pipeline/stages/ingest.ts';
 import { poolCase } from '../../pipeline/stages/median.ts';
+import { withKneeSettled } from '../../src/fitting/options.ts';
 import { GatePool } from '../../src/gates/pool.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
@@ -22,21 +23,21 @@ export const OTHER_CONSTANTS = {
   terrain: { urban: { d0: 28, d1: -0.45, d2: 3.4 }, prairie: { d0: 150, d1: -0.7, d2: 1.3 } },
 };
 
-/** Simulates one sector and takes it through stages 1 to 4. */
-export async function fitSector(plan, settings = {}, options = {}) {
-  const all = { ...DEFAULT_SETTINGS, ...settings };
+/** Takes one recording through stages 1 to 4. */
+export function fitWhole(recording, settings = {}, options = {}) {
+  const all = withKneeSettled({ ...DEFAULT_SETTINGS, ...settings });
+  const fits = fitRecording(ingest(recording, options, all.centreDeg), options, all);
+  const pool = new GatePool(1);
+  pool.add(fits);
+  const pooled = poolCase(pool.gates, all);
+  pool.settle(fits.table, 0);
+  return { ...pooled, ...fits };
+}
+
+/** The same for a simulated sector. */
+export function fitSector(plan, settings = {}, options = {}) {
   const sector = { ...NWRT, scene: SCENES.mixed, beams: 10, gates: 70, seed: 1, ...plan };
-  const fits = await fitRecording(
-    ingest(simulatedSector(sector), options, all.centreDeg),
-    options,
-    all,
-    () => [],
-  );
-  const pool = new GatePool();
-  pool.add(fits.table);
-  const pooled = poolCase(pool, all);
-  pooled.settle(fits.table, 0);
-  return { ...pooled, ...fits, sector };
+  return { ...fitWhole(simulatedSector(sector), settings, options), sector };
 }
 
 /** A case's true spectrum: off its curves by 4% in f, 0.4 in S and 0.3 dB in c and d_n, at a wind that was logged with an error. */

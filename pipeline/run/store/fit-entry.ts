@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
-import { tableBytes, tableIn } from '../../../src/gates/table.js';
 import type { RecordingFits } from '../../stages/fit.js';
 import { writeAtomically } from './atomic.js';
 
@@ -28,30 +27,22 @@ export function identify(path: string): Source {
   return { path, identity: `${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}` };
 }
 
-/** An entry is this, the table's length, a checksum, the table, and then the rest as V8 serialises it. */
-const MAGIC = 'clutterfit-fits1';
-const HEAD_BYTES = MAGIC.length + 8;
+/** An entry is this, a checksum, and then its content as V8 serialises it. */
+const MAGIC = 'clutterfit-fits2';
+const HEAD_BYTES = MAGIC.length + 4;
 
-export function writeEntry(path: string, { sources, outcome }: Entry, scratchFolder: string): void {
-  const table = outcome.fits ? tableBytes(outcome.fits.table) : new Uint8Array(0);
-  const rest = serialize({
-    sources,
-    outcome: { ...outcome, fits: outcome.fits && { ...outcome.fits, table: undefined } },
-  });
+export function writeEntry(path: string, entry: Entry, scratchFolder: string): void {
+  const content = serialize(entry);
   const head = Buffer.alloc(HEAD_BYTES, MAGIC);
-  head.writeUInt32LE(table.length, MAGIC.length);
-  head.writeUInt32LE(crc32(rest, crc32(table)), MAGIC.length + 4);
-  writeAtomically(path, [head, table, rest], scratchFolder);
+  head.writeUInt32LE(crc32(content), MAGIC.length);
+  writeAtomically(path, [head, content], scratchFolder);
 }
 
-/** Its arrays are views of `bytes`, which must be aligned. Broken bytes give undefined, or throw. */
+/** Its arrays can be views of `bytes`. Broken bytes give undefined, or throw. */
 export function entryIn(bytes: Buffer): Entry | undefined {
+  const content = bytes.subarray(HEAD_BYTES);
   const whole =
     bytes.toString('latin1', 0, MAGIC.length) === MAGIC &&
-    bytes.readUInt32LE(MAGIC.length + 4) === crc32(bytes.subarray(HEAD_BYTES));
-  if (!whole) return undefined;
-  const tableEnd = HEAD_BYTES + bytes.readUInt32LE(MAGIC.length);
-  const entry = deserialize(bytes.subarray(tableEnd)) as Entry;
-  if (entry.outcome.fits) entry.outcome.fits.table = tableIn(bytes.subarray(HEAD_BYTES, tableEnd));
-  return entry;
+    bytes.readUInt32LE(MAGIC.length) === crc32(content);
+  return whole ? (deserialize(content) as Entry) : undefined;
 }

@@ -12,109 +12,135 @@ import {
   type Data,
   type DataType,
 } from 'apache-arrow';
-import { gridAt, type Column, type GateColumn, type GateTable } from '../../../src/gates/table.js';
-import { STATUSES } from '../../../src/gates/status.js';
 import { ArrowFile } from '../../../src/formats/arrow-file.js';
-import { dnFromR, type DnDefinition } from '../../../src/model/dc.js';
-import type { Settings } from '../../campaign/settings.js';
+import {
+  GATE_COLUMN_KEYS,
+  GATE_COLUMNS,
+  type GateColumn,
+  type GateColumnRecord,
+} from '../../../src/gates/columns.js';
+import { REASONS } from '../../../src/gates/reasons.js';
+import { STATUSES } from '../../../src/gates/status.js';
+import { gridAt, type Column, type GateTable } from '../../../src/gates/table.js';
+import { dnFromR } from '../../../src/model/dc.js';
 import type { Task } from '../../campaign/campaign.js';
+import type { Settings } from '../../campaign/settings.js';
 import { FORMAT_VERSION, VERSION } from '../../version.js';
 import { QUANTITIES, type QuantityName } from './quantities.js';
 
-const [WHOLE, DOUBLE, SINGLE, TEXT, FLAG] = [
-  new Int32(),
-  new Float64(),
-  new Float32(),
-  new Utf8(),
-  new Bool(),
-];
+// Arrow's builders take a value at a time, which for a campaign's millions of cells outlasts the fits. The columns
+// are typed arrays already, so they are handed over whole.
 
-// prettier-ignore
-const COLUMNS: [QuantityName, DataType, GateColumn?][] = [
-  ['case', TEXT], ['file', TEXT], ['beam', WHOLE, 'beam'], ['gate', WHOLE, 'gate'],
-  ['azimuth', DOUBLE, 'azimuthDeg'], ['range', DOUBLE, 'rangeKm'], ['status', TEXT],
-  ['a', SINGLE, 'a'], ['b', SINGLE, 'b'], ['c', SINGLE, 'c'], ['d', SINGLE, 'd'], ['d_n', SINGLE], ['f', SINGLE, 'f'],
-  ['R', SINGLE, 'R'], ['S', SINGLE, 'S'], ['P0', SINGLE, 'P0'], ['v0', SINGLE, 'v0'],
-  ['power_db', SINGLE, 'powerDb'], ['steady_db', SINGLE, 'steadyDb'],
-  ['zero_bin_db', SINGLE, 'zeroBinDb'], ['peak_db', SINGLE, 'peakDb'],
-  ['floor_db', SINGLE, 'floorDb'], ['tilt_db', SINGLE, 'tiltDb'],
-  ['b_error', SINGLE, 'bError'], ['f_error', SINGLE, 'fError'],
-  ['misfit_sigma', SINGLE, 'misfitSigma'], ['asymmetry_sigma', SINGLE, 'asymmetrySigma'], ['line_db', SINGLE, 'lineDb'],
-  ['clamped', WHOLE, 'clamped'], ['dwell', WHOLE, 'dwell'], ['points', WHOLE, 'points'], ['nyquist_mps', DOUBLE, 'nyquistMps'],
-  ['simulated', FLAG],
-];
+/** One recording's part in one case. */
+interface Batch {
+  task: Task;
+  table: GateTable;
+  simulated: boolean;
+  settings: Settings;
+}
 
-/** Sets a bit for each finite value, and returns how many are not. It reads their exponents, so no value is boxed. */
-function markFinite(words: Int32Array, wordsPerValue: number, bitmap: Uint8Array): number {
-  const exponent = wordsPerValue === 1 ? 0x7f800000 : 0x7ff00000;
-  let nulls = 0;
-  for (let i = 0, at = wordsPerValue - 1; at < words.length; i++, at += wordsPerValue) {
-    if ((words[at] & exponent) === exponent) nulls++;
-    else bitmap[i >> 3] |= 1 << (i & 7);
-  }
-  return nulls;
+interface OutputColumn {
+  name: QuantityName;
+  type: DataType;
+  data(batch: Batch): Data;
+}
+
+function bitmapOf(length: number, isSet: (row: number) => boolean): Uint8Array {
+  const bitmap = new Uint8Array((length + 7) >> 3);
+  for (let row = 0; row < length; row++) if (isSet(row)) bitmap[row >> 3] |= 1 << (row & 7);
+  return bitmap;
 }
 
 /** A value that a gate does not have is null. */
-function numberData(type: DataType, values: Column): Data {
-  const { length } = values;
-  if (values instanceof Int32Array) return makeData({ type: WHOLE, data: values, length });
-  const nullBitmap = new Uint8Array((length + 7) >> 3);
-  const nullCount = markFinite(
-    new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4),
-    values.BYTES_PER_ELEMENT / 4,
-    nullBitmap,
-  );
-  return makeData({
-    type: type as Float64,
-    data: type === WHOLE ? new Int32Array(values) : values,
-    length,
-    nullCount,
-    nullBitmap,
-  });
+function numbers(
+  name: QuantityName,
+  kind: GateColumnRecord['type'],
+  valuesOf: (batch: Batch) => Column,
+): OutputColumn {
+  const type = kind === 'double' ? new Float64() : kind ? new Int32() : new Float32();
+  return {
+    name,
+    type,
+    data(batch) {
+      const values = valuesOf(batch);
+      const { length } = values;
+      const nullBitmap =
+        kind === 'index' ? undefined : bitmapOf(length, (row) => Number.isFinite(values[row]));
+      return makeData({
+        type: type as Float64,
+        data: kind === 'whole' ? new Int32Array(values) : values,
+        length,
+        nullBitmap,
+      });
+    },
+  };
 }
 
-/** Where each row's text starts, and the last one ends. `codes` picks each row's length. */
-function offsetsOf(lengths: readonly number[], codes: Uint8Array): Int32Array {
-  const offsets = new Int32Array(codes.length + 1);
-  for (let i = 0; i < codes.length; i++) offsets[i + 1] = offsets[i] + lengths[codes[i]];
-  return offsets;
+/** Each row holds one of a few words, chosen by its code. An empty word is null. */
+function words(
+  name: QuantityName,
+  choose: (batch: Batch) => [words: readonly string[], codes?: Uint8Array],
+): OutputColumn {
+  const type = new Utf8();
+  return {
+    name,
+    type,
+    data(batch) {
+      const { length } = batch.table.status;
+      const [choices, codes = new Uint8Array(length)] = choose(batch);
+      const spelt = choices.map((word) => Buffer.from(word));
+      const valueOffsets = new Int32Array(length + 1);
+      for (let row = 0; row < length; row++)
+        valueOffsets[row + 1] = valueOffsets[row] + spelt[codes[row]].length;
+      const data = Buffer.alloc(valueOffsets[length], spelt.length === 1 ? spelt[0] : 0);
+      if (spelt.length > 1)
+        for (let row = 0; row < length; row++) data.set(spelt[codes[row]], valueOffsets[row]);
+      const nullBitmap = choices.includes('')
+        ? bitmapOf(length, (row) => choices[codes[row]] !== '')
+        : undefined;
+      return makeData({ type, data, valueOffsets, length, nullBitmap });
+    },
+  };
 }
 
-function repeatedText(text: string, length: number): Data {
-  const valueOffsets = offsetsOf([Buffer.byteLength(text)], new Uint8Array(length));
-  return makeData({ type: TEXT, data: Buffer.alloc(valueOffsets[length], text), valueOffsets, length });
+const OK = STATUSES.indexOf('ok');
+
+/** A usable gate whose floor is receiver noise gives no c, so that a median of the `ok` rows is right. */
+function storedValues(key: GateColumn, { table }: Batch): Column {
+  if (key !== 'c') return table[key];
+  return table.c.map((c, row) => (table.status[row] === OK && table.floorIsNoise[row] ? NaN : c));
 }
 
-const STATUS_BYTES = STATUSES.map((status) => Buffer.from(status));
+/** Columns that are not stored, each after the stored one that it follows. */
+const FOLLOWING: Partial<Record<GateColumn, OutputColumn[]>> = {
+  rangeKm: [words('status', ({ table }) => [STATUSES, table.status])],
+  d: [
+    numbers('d_n', undefined, ({ table, settings }) =>
+      table.R.map((R, row) => (R >= 0 ? dnFromR(R, settings.dnDefinition, gridAt(table, row)) : NaN)),
+    ),
+  ],
+  nyquistMps: [
+    {
+      name: 'simulated',
+      type: new Bool(),
+      data: ({ table: { status }, simulated }) =>
+        makeData({ type: new Bool(), data: bitmapOf(status.length, () => simulated), length: status.length }),
+    },
+    words('reason', ({ table }) => [REASONS.map(({ name }) => name), table.reason]),
+  ],
+};
 
-function spell(codes: Uint8Array, data: Uint8Array): Uint8Array {
-  for (let row = 0, at = 0; row < codes.length; row++) {
-    const bytes = STATUS_BYTES[codes[row]];
-    for (let i = 0; i < bytes.length; i++) data[at++] = bytes[i];
-  }
-  return data;
-}
-
-function statusText(codes: Uint8Array): Data {
-  const { length } = codes;
-  const valueOffsets = offsetsOf(
-    STATUS_BYTES.map((bytes) => bytes.length),
-    codes,
-  );
-  return makeData({
-    type: TEXT,
-    data: spell(codes, new Uint8Array(valueOffsets[length])),
-    valueOffsets,
-    length,
-  });
-}
-
-function dnColumn(table: GateTable, definition: DnDefinition): Column {
-  const dn = table.R.slice();
-  for (let i = 0; i < dn.length; i++) if (dn[i] >= 0) dn[i] = dnFromR(dn[i], definition, gridAt(table, i));
-  return dn;
-}
+const COLUMNS: OutputColumn[] = [
+  words('case', ({ task }) => [[task.case]]),
+  words('file', ({ task }) => [[task.file]]),
+  ...GATE_COLUMN_KEYS.flatMap((key) => {
+    const { type }: GateColumnRecord = GATE_COLUMNS[key];
+    return [
+      numbers(GATE_COLUMNS[key].name, type, (batch) => storedValues(key, batch)),
+      ...(FOLLOWING[key] ?? []),
+    ];
+  }),
+];
 
 /** gates.arrow, written a recording at a time. */
 export class GatesFile {
@@ -125,39 +151,27 @@ export class GatesFile {
     path: string,
     private readonly settings: Settings,
   ) {
-    const fields = COLUMNS.map(
-      ([name, type]) => new Field(name, type, type !== TEXT, new Map(Object.entries(QUANTITIES[name]))),
-    );
+    const fields = COLUMNS.map(({ name, type }) => {
+      const nullable = name === 'reason' || !(type instanceof Utf8);
+      return new Field(name, type, nullable, new Map(Object.entries(QUANTITIES[name])));
+    });
     const about = {
       format: 'clutterfit-gates',
-      format_version: FORMAT_VERSION,
+      format_version: String(FORMAT_VERSION),
       version: VERSION,
       method: settings.method,
       dn_definition: settings.dnDefinition,
     };
-    this.schema = new Schema(
-      fields,
-      new Map(Object.entries(about).map(([key, value]) => [key, String(value)])),
-    );
+    this.schema = new Schema(fields, new Map(Object.entries(about)));
     this.file = new ArrowFile(path, this.schema);
   }
 
   write(task: Task, table: GateTable, simulated: boolean): void {
-    const { length } = table.status;
-    const children = COLUMNS.map(([name, type, column]) => {
-      if (name === 'simulated')
-        return makeData({
-          type: FLAG,
-          data: new Uint8Array((length + 7) >> 3).fill(simulated ? 255 : 0),
-          length,
-        });
-      if (name === 'status') return statusText(table.status);
-      if (name === 'case' || name === 'file') return repeatedText(task[name], length);
-      return numberData(type, column ? table[column] : dnColumn(table, this.settings.dnDefinition));
-    });
-    this.file.write(
-      new RecordBatch(this.schema, makeData({ type: new Struct(this.schema.fields), length, children })),
+    const children = COLUMNS.map((column) =>
+      column.data({ task, table, simulated, settings: this.settings }),
     );
+    const rows = makeData({ type: new Struct(this.schema.fields), length: table.status.length, children });
+    this.file.write(new RecordBatch(this.schema, rows));
   }
 
   finish(): void {

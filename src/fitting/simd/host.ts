@@ -1,79 +1,90 @@
 import { memo } from '../../memo.js';
-import type { BandedSpectrum, Bands } from '../../spectrum/bands.js';
-import { hannResponse } from '../../spectrum/window.js';
-import { instantiate, reserve, type Exports } from '../../wasm.js';
+import type { Bands } from '../../spectrum/bands.js';
+import { instantiate, type Exports } from '../../wasm.js';
+import type { FoldedSpectrum } from '../folded.js';
+import type { Likelihood } from '../whittle.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 
-const TABLES = ['centres', 'spreads', 'widths', 'independent'] as const;
-type Address = (typeof TABLES)[number] | 'edges' | 'expected' | 'fit' | 'options' | 'response';
-// prettier-ignore
-type Call = 'useSpectrum' | 'useBeam' | 'floorOf' | 'findFloors' | 'surveySpectrum' | 'screen' | 'evaluate' | 'fitLikelihood' | 'fitGates';
+type Table = 'inner' | 'outer' | 'weights' | 'power' | 'expected' | 'gradients';
+type Kernel = Exports<'model' | 'sums'> &
+  Record<Table | 'score' | 'information' | 'MAX_BANDS', { value: number }>;
 
-/** Moves values in and out of the fitting kernel. A view of its memory lasts until the next `space` or `copy`. */
-export class Host {
-  readonly calls = instantiate(KERNEL_BASE64) as Exports<Call> & Record<Address, { value: number }>;
-  private readonly start = this.calls.memory.buffer.byteLength;
-  private end = this.start;
+const COORDINATES = 5;
+/** Keeps a band's power within the range of single precision. */
+const MAX_POWER = 1e25;
+
+function copyOf(view: Float32Array | Float64Array, length: number): number[] {
+  const values = new Array<number>(length);
+  for (let i = 0; i < length; i++) values[i] = view[i];
+  return values;
+}
+
+/** Moves values in and out of the kernel, whose memory never grows. */
+class Host {
+  private readonly kernel = instantiate(KERNEL_BASE64) as Kernel;
+  private readonly power = this.table('power');
+  readonly expected = this.table('expected');
+  readonly gradients = Array.from({ length: COORDINATES }, (_, row) => this.table('gradients', row));
+  readonly score = new Float64Array(this.kernel.memory.buffer, this.kernel.score.value, COORDINATES);
+  readonly information = new Float64Array(
+    this.kernel.memory.buffer,
+    this.kernel.information.value,
+    COORDINATES ** 2,
+  );
+  readonly sums = this.kernel.sums;
   private bands?: Bands;
+  private spectrum?: FoldedSpectrum;
 
-  constructor() {
-    // At the steps of kernel/dc-line.as.ts.
-    this.doubles('response', 16).set(Array.from({ length: 16 }, (_, i) => hannResponse((i + 0.5) / 8)));
+  private table(name: Table, row = 0): Float32Array {
+    const { memory, MAX_BANDS } = this.kernel;
+    return new Float32Array(
+      memory.buffer,
+      this.kernel[name].value + 4 * row * MAX_BANDS.value,
+      MAX_BANDS.value,
+    );
   }
 
-  /** Frees all space, and makes these the kernel's bands. */
-  begin(bands: Bands): this {
-    this.end = this.start;
-    if (bands === this.bands) return this;
+  private load(spectrum: FoldedSpectrum): void {
+    const { bands, power } = (this.spectrum = spectrum);
+    for (let band = 0; band < bands.count; band++) this.power[band] = Math.min(power[band], MAX_POWER);
+    if (bands === this.bands) return;
     this.bands = bands;
-    // The last vector's spare lanes repeat the last band, with no width.
-    for (const name of TABLES)
-      this.singles(name, bands.count + 4)
-        .fill(name === 'widths' ? 0 : bands[name][bands.count - 1])
-        .set(bands[name]);
-    new Int32Array(this.calls.memory.buffer, this.calls.edges.value).set(bands.edges);
-    return this;
+    this.table('inner').set(bands.centres.map((centre, band) => centre - bands.spreads[band]));
+    this.table('outer').set(bands.centres.map((centre, band) => centre + bands.spreads[band]));
+    this.table('weights').fill(0).set(bands.weights);
+    // The last vector's spare lanes have no weight, but must stay finite.
+    for (const name of ['inner', 'outer', 'power'] as const) this.table(name).fill(1, bands.count);
   }
 
-  /** Returns the address. */
-  space(bytes: number): number {
-    const at = this.end;
-    this.end += 8 * Math.ceil(bytes / 8);
-    reserve(this.calls.memory, this.end);
-    return at;
-  }
-
-  copy(values: Float64Array | Int32Array): number {
-    const at = this.space(values.byteLength);
-    new Uint8Array(this.calls.memory.buffer, at).set(
-      new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
-    );
-    return at;
-  }
-
-  doubles(at: Address | number, length: number): Float64Array {
-    return new Float64Array(
-      this.calls.memory.buffer,
-      typeof at === 'number' ? at : this.calls[at].value,
-      length,
-    );
-  }
-
-  singles(at: Address, length: number): Float32Array {
-    return new Float32Array(this.calls.memory.buffer, this.calls[at].value, length);
+  evaluate(spectrum: FoldedSpectrum, at: readonly number[]): void {
+    if (spectrum !== this.spectrum) this.load(spectrum);
+    const dbPerBin = Math.exp(at[2]) * spectrum.binMps;
+    this.kernel.model(at[0], at[1], dbPerBin, Math.exp(at[3]), at[4], spectrum.bands.count);
   }
 }
 
-const host = memo<void, Host>(() => new Host());
+const hostOfThread = memo<void, Host>(() => new Host());
 
-/** This thread's kernel, ready for spectra in these bands. */
-export function kernelFor(bands: Bands): Host {
-  return host().begin(bands);
-}
-
-/** The same, with one spectrum in use. */
-export function kernelOn({ bands, values }: BandedSpectrum): Host {
-  const kernel = kernelFor(bands);
-  kernel.calls.useSpectrum(kernel.copy(values));
-  return kernel;
+/** The likelihood of the quadratic shape, from the SIMD kernel. */
+export function simdLikelihood(spectrum: FoldedSpectrum): Likelihood {
+  const host = hostOfThread();
+  const { count } = spectrum.bands;
+  return {
+    model(coordinates) {
+      host.evaluate(spectrum, coordinates);
+      return {
+        expected: copyOf(host.expected, count),
+        gradients: host.gradients.map((row) => copyOf(row, count)),
+      };
+    },
+    sums(coordinates) {
+      host.evaluate(spectrum, coordinates);
+      const objective = host.sums(count);
+      return {
+        objective,
+        score: copyOf(host.score, COORDINATES),
+        information: copyOf(host.information, COORDINATES ** 2),
+      };
+    },
+  };
 }

@@ -1,0 +1,146 @@
+import type { FitOptions } from '../fitting/options.js';
+import { binMps } from '../model/dc.js';
+import { GATE_FAULTS } from '../spectrum/beam.js';
+import { commonest, median, quantile } from '../statistics/descriptive.js';
+import { count } from '../text.js';
+import { reasonNamed, REASONS, type CaseReason } from './reasons.js';
+import { gridAt, rowsBecause, rowsWith, setReason, valuesAt, type GateTable } from './table.js';
+
+// The rules that need a whole case to decide which gates count. docs/method.md gives every threshold.
+
+/** Rows of a case's table. */
+export interface Choice {
+  /** The gates that enter the median. */
+  usable: number[];
+  /** Those of them that stand highest over their floor, and so show the most of the tail. */
+  deepest: number[];
+  /** Those that give c: the gates whose floor is phase noise, or failing those the deepest. */
+  forFloor: number[];
+  floorIsNoise: boolean;
+  /** Why no gate is left, if the case is withheld. */
+  withheld?: string;
+}
+
+/** The deepest gates lie within this of the case's ninth decile of height. It is four times one gate's error. */
+const DEEPEST_SPAN_DB = 10;
+/** A gate shows the knee if that stands this far over its floor. */
+const KNEE_CLEARANCE_DB = 8;
+/** c needs this many gates whose floor is phase noise, or a tenth of a smaller case. */
+const MIN_FLOOR_GATES = 5;
+/** A case whose median gate passes the test of height by less than this has lost a good share of its gates to it. */
+const MIN_MARGIN_DB = 3;
+const NEAR_RESOLUTION = { dbPerBin: 4, unresolvedShare: 0.15 };
+const MAX_FAULTY_PER_USABLE = 3;
+
+/** The fitted AC peak over the floor, whatever sets that floor. */
+export function heightsDb({ peakDb, floorDb }: GateTable, rows: readonly number[]): number[] {
+  return rows.map((row) => peakDb[row] - floorDb[row]);
+}
+
+export function medianDbPerBin(table: GateTable, rows: readonly number[]): number {
+  return median(rows.map((row) => table.b[row] * binMps(gridAt(table, row))));
+}
+
+/** Where receiver noise is the floor, only the stronger gates show the knee. The others would bias S and P0. */
+function chooseByFloor(table: GateTable, passed: number[], { q0Db }: FitOptions): Choice {
+  const isNoise = (row: number): boolean => table.floorIsNoise[row] === 1;
+  const from = (leastDb: number): number[] =>
+    passed.filter((row) => !isNoise(row) || table.peakDb[row] - table.floorDb[row] >= leastDb);
+  const deepDb = quantile(heightsDb(table, passed), 0.9) - DEEPEST_SPAN_DB;
+  const deepest = from(deepDb);
+  const ownFloor = from(Infinity);
+  const floorIsNoise = ownFloor.length < Math.min(MIN_FLOOR_GATES, passed.length / 10);
+  const forFloor = floorIsNoise ? deepest : ownFloor;
+  // A knee that is tied to the floor is wrong wherever that floor is the receiver's.
+  if (q0Db !== null) return { usable: forFloor, deepest: forFloor, forFloor, floorIsNoise };
+  const kneeDb = KNEE_CLEARANCE_DB - median(valuesAt(table.P0, deepest));
+  return { usable: from(Math.min(kneeDb, deepDb)), deepest, forFloor, floorIsNoise };
+}
+
+interface WithholdingRule {
+  name: CaseReason;
+  /** What is wrong and its cure, if the gates that passed would mislead. */
+  finds(table: GateTable, choice: Choice, options: FitOptions): [what: string, cure: string] | false;
+}
+
+/** A faint gate is rejected for want of strength, and says nothing of the strong ones. */
+function asStrongAs(table: GateTable, usable: readonly number[], rejected: readonly number[]): number[] {
+  const strengthDb = (row: number): number => table.powerDb[row] - table.floorDb[row];
+  const faintDb = quantile(usable.map(strengthDb), 0.05);
+  return rejected.filter((row) => strengthDb(row) >= faintDb);
+}
+
+/** Clipping spoils only the strongest gates and leaves the others sound, so it withholds no case. */
+const CREEPING_FAULTS = GATE_FAULTS.filter((fault) => fault !== 'clipped');
+
+/** The first rule that finds something withholds the case. */
+const WITHHOLDING_RULES: readonly WithholdingRule[] = [
+  {
+    name: 'case_fault',
+    finds(table, { usable }) {
+      const spoilt = rowsBecause(table, ...CREEPING_FAULTS);
+      const fault = commonest(spoilt.map((row) => REASONS[table.reason[row]].name));
+      return (
+        spoilt.length > MAX_FAULTY_PER_USABLE * usable.length && [
+          `Most gates were rejected for ${fault?.replace('_', ' ')}`,
+          'See "Radar health" in the report.',
+        ]
+      );
+    },
+  },
+  {
+    name: 'case_too_narrow',
+    // Near the limit of resolution, the gates that pass are those whose fit came out too wide.
+    finds: (table, { usable }) =>
+      medianDbPerBin(table, usable) > NEAR_RESOLUTION.dbPerBin &&
+      asStrongAs(table, usable, rowsWith(table, 'unresolved')).length >
+        NEAR_RESOLUTION.unresolvedShare * usable.length && [
+        'The spectra are too narrow for this dwell',
+        'Record longer dwells.',
+      ],
+  },
+  {
+    name: 'case_rounded',
+    finds: (table, { usable }) =>
+      rowsBecause(table, 'rounded_top').length > usable.length && [
+        'Most spectra have a rounded top and no DC line, as rain or a rotating antenna gives',
+        'Check the weather, and that the antenna stood still.',
+      ],
+  },
+  {
+    name: 'case_too_weak',
+    finds: (table, { deepest }, { minAcDb }) =>
+      median(heightsDb(table, deepest)) < minAcDb + MIN_MARGIN_DB && [
+        `The AC peak stands barely ${minAcDb} dB over the floor, so gates pass by luck`,
+        'A lower --min-ac-db gives a rough result.',
+      ],
+  },
+];
+
+/** Decides the final statuses of one case's gates, in place. */
+export function chooseGates(table: GateTable, options: FitOptions): Choice {
+  const none = { usable: [], deepest: [], forFloor: [], floorIsNoise: false };
+  const reject = (rows: readonly number[], name: CaseReason): void => {
+    const reason = reasonNamed(name);
+    for (const row of rows) setReason(table, row, reason);
+  };
+  const passed = rowsWith(table, 'ok');
+  if (!passed.length) return none;
+  const choice = chooseByFloor(table, passed, options);
+  const usable = new Set(choice.usable);
+  reject(
+    passed.filter((row) => !usable.has(row)),
+    'knee_under_noise',
+  );
+  for (const rule of WITHHOLDING_RULES) {
+    const found = rule.finds(table, choice, options);
+    if (!found) continue;
+    reject(choice.usable, rule.name);
+    const [what, cure] = found;
+    return {
+      ...none,
+      withheld: `${what}: the ${count(usable.size, 'gate')} that passed would bias the result, so none is used. ${cure}`,
+    };
+  }
+  return choice;
+}

@@ -1,0 +1,88 @@
+import { toDb } from '../decibels.js';
+import { shapeFromParabola, type AcShape } from '../model/shape.js';
+import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
+import { lineOverPeak } from './dc-line.js';
+import type { Gate, QuadraticFit } from './gate.js';
+import { measureGate } from './measures.js';
+import { USABLE, type Reason } from './reasons.js';
+import { firstRejection, lacksSkirt } from './rules.js';
+import { setReason, type GateTable } from './table.js';
+
+// Fills one row of the table from whatever the rules had made of a gate by the time that they decided.
+
+/** A nearly flat tail lifts the first estimate of the floor, so the fitted one must clear the noise too, within 1 dB. */
+const FITTED_FLOOR_SLACK = 1.25;
+
+function setShape(table: GateTable, row: number, shape: AcShape): void {
+  table.a[row] = shape.a;
+  table.b[row] = shape.b;
+  table.f[row] = shape.f;
+  table.S[row] = shape.S;
+  table.P0[row] = shape.P0;
+  table.v0[row] = shape.v0;
+}
+
+function setEstimate(table: GateTable, row: number, gate: Gate, { fit, shape }: QuadraticFit): void {
+  const { survey, binMps, source } = gate;
+  const paper = source.options.method === 'paper';
+  const parabola = paper ? gate.parabola : undefined;
+  const peak = paper ? (parabola?.peak ?? NaN) / survey.floor : fit.peak;
+  if (!Number.isFinite(peak)) return;
+  const levels = { peak, floor: fit.floor };
+  const line = lineOverPeak(survey.zeroBin, levels, (parabola ?? shape).b * binMps, survey.folded.averages);
+  // c refers to the phase noise, so the receiver's share of the floor is taken out.
+  const c = toDb(peak / fit.floor) - gate.noiseShareDb;
+  table.peakDb[row] = toDb(peak * survey.floor);
+  table.floorDb[row] = toDb(fit.floor * survey.floor);
+  table.floorIsNoise[row] = Number(gate.isNoise(Math.min(1, FITTED_FLOOR_SLACK * fit.floor)));
+  table.c[row] = c;
+  table.R[row] = line * HANN_NOISE_BANDWIDTH_BINS * binMps;
+  table.d[row] = toDb(1 + line);
+  if (parabola) {
+    const own = shapeFromParabola(parabola.a, parabola.b, (source.options.q0Db ?? NaN) - c);
+    setShape(table, row, own);
+    table.clamped[row] = Number(own.rootClamped);
+    return;
+  }
+  setShape(table, row, shape);
+  table.clamped[row] = Number(fit.atLimit);
+  if (fit.atLimit) return;
+  // The fitted coordinates are ln b and ln(|S|/b).
+  table.bError[row] = fit.errorOf([shape.b, 0, 0]);
+  table.fError[row] = fit.errorOf([shape.f, shape.S / 2, 0]);
+}
+
+function setMeasures(table: GateTable, row: number, { survey, source, index }: Gate): void {
+  const sideBins = source.beam.spectra.sideBins[source.beam.echo[index]] / survey.floor;
+  const measures = measureGate(survey.folded, survey.zeroBin, sideBins);
+  table.notch20Mps[row] = measures.notch20Mps;
+  table.notch30Mps[row] = measures.notch30Mps;
+  table.notch40Mps[row] = measures.notch40Mps;
+  table.measuredWidthMps[row] = measures.measuredWidthMps;
+  table.faintShare[row] = measures.faintShare;
+  table.reachMps[row] = measures.reachMps;
+}
+
+/** Judges a gate, fills in its row but for its place, and returns why it has its status. */
+export function examineGate(table: GateTable, row: number, gate: Gate): Reason {
+  const reason = firstRejection(gate) ?? USABLE;
+  setReason(table, row, reason);
+  table.powerDb[row] = toDb(gate.power);
+  if (!gate.hasEcho) return reason;
+
+  const { survey } = gate;
+  table.steadyDb[row] = toDb(gate.source.beam.steady[gate.index]);
+  table.zeroBinDb[row] = toDb(gate.spectrum.zeroBin);
+  table.floorDb[row] = toDb(survey.floor);
+  table.tiltDb[row] = toDb(survey.tilt);
+  table.asymmetrySigma[row] = survey.asymmetrySigma;
+  // A lopsided gate keeps a fit too, so that its picture shows what stands above the clutter.
+  const quadratic = reason.name === 'lopsided' && !lacksSkirt(gate) ? gate.quadratic : gate.fitted;
+  if (!quadratic) return reason;
+  table.misfitSigma[row] = quadratic.misfitSigma;
+  table.lineDb[row] = quadratic.lineDb;
+  // A hump with no cusp is no clutter shape, and its numbers would only mislead.
+  if (reason.status !== 'contaminated' || !quadratic.fit.atLimit) setEstimate(table, row, gate, quadratic);
+  if (reason === USABLE) setMeasures(table, row, gate);
+  return reason;
+}

@@ -1,0 +1,68 @@
+import jStat from 'jstat';
+import { memo } from '../memo.js';
+import { mean, quantiles } from '../statistics/descriptive.js';
+import { resamplingBlocks } from './blocks.js';
+import { valuesAt, type GateTable } from './table.js';
+
+/** A median, and how far it moves when each block of gates is left out in turn. */
+export interface BlockMedian {
+  value: number;
+  shifts: number[];
+}
+
+const MIN_BLOCKS = 5;
+const NORMAL_95 = 1.96;
+/** The density of values at their median is taken between the quantiles this far on either side. */
+const DENSITY_REACH = 0.2;
+
+const student95 = memo((degrees: number) => jStat.studentt.inv(0.975, degrees));
+
+/** The block jackknife of one case. Neighbouring gates are correlated, so whole blocks of them are left out. */
+export class Jackknife {
+  /** Positions in the list of rows that it was made with. */
+  readonly blocks: number[][];
+  /** Raises the errors where the blocks share a beam whose gates are not independent. */
+  private readonly inflation: number;
+
+  constructor(
+    table: GateTable,
+    private readonly rows: readonly number[],
+  ) {
+    const { blocks, beams } = resamplingBlocks(valuesAt(table.azimuthDeg, rows), valuesAt(table.gate, rows));
+    this.blocks = blocks;
+    // Powers correlate as the square of what the amplitudes share.
+    const correlation = mean(rows.map((row) => table.sharedFraction[row] ** 2));
+    const elsewhereInBeam = rows.length / beams - rows.length / blocks.length;
+    this.inflation = Math.sqrt(1 + correlation * elsewhereInBeam);
+  }
+
+  get hasEnoughBlocks(): boolean {
+    return this.blocks.length >= MIN_BLOCKS;
+  }
+
+  /** The median of a column over some of the rows. Its shifts are taken to first order. */
+  medianOf(valueAt: (row: number) => number, some: readonly number[]): BlockMedian {
+    const [low, value, high] = quantiles(some.map(valueAt), [0.5 - DENSITY_REACH, 0.5, 0.5 + DENSITY_REACH]);
+    const perGate = (high - low) / (4 * DENSITY_REACH * some.length);
+    const included = new Set(some);
+    const pull = (position: number): number => {
+      const row = this.rows[position];
+      return included.has(row) ? Math.sign(valueAt(row) - value) : 0;
+    };
+    return {
+      value,
+      shifts: this.blocks.map((block) => -perGate * block.reduce((sum, at) => sum + pull(at), 0)),
+    };
+  }
+
+  /** The standard error of a quantity, from its change without each block. */
+  errorOf(shifts: readonly number[]): number {
+    const n = this.blocks.length;
+    return this.inflation * Math.hypot(...shifts) * Math.sqrt(n / (n - 1));
+  }
+
+  /** Half the width of a 95% interval, from a sampling error and the standard deviation of the method's own bias. */
+  halfWidth(samplingError: number, bias = 0): number {
+    return Math.hypot(student95(this.blocks.length - 1) * samplingError, NORMAL_95 * bias);
+  }
+}

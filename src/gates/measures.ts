@@ -1,0 +1,94 @@
+import { fromDb } from '../decibels.js';
+import { crossingBin, VARIANCE_INFLATION, type FoldedSpectrum } from '../fitting/folded.js';
+import { FIRST_AC_BIN } from '../spectrum/bands.js';
+import { HANN_VARIANCE_BINS2 } from '../spectrum/window.js';
+import type { MeasureName } from './case-results.js';
+import { FLOOR_FROM_SHARE } from './survey.js';
+
+// Measures of one gate that need no model: they are sums over its periodogram, less the floor.
+
+/** One that the floor hides is NaN. */
+export type GateMeasures = Record<MeasureName | 'reachMps' | 'faintShare', number>;
+
+/** The spectrum meets the floor where the clutter in it is this many times the floor. */
+export const MEETING_LEVEL = 2;
+/** Sums run to twice the speed at which the clutter is this share of the floor. That takes in the tail, and little noise. */
+const FAINT_LEVEL = 0.7;
+/** If the outer half of the sum holds this share of the power beyond a notch, much more lies unseen past it. */
+const MAX_FAINT_SHARE = 0.25;
+/** A spectrum that meets the floor beyond this share of the Nyquist velocity may make up this share of that floor. */
+const FAR_REACH_SHARE = 0.25;
+const FLOOR_LIFT = 0.6;
+/** The median of a tail's sum lies below its mean, by what moves a notch this far inward whatever the slope. */
+const MEDIAN_SHIFT_BINS = VARIANCE_INFLATION / 12;
+
+/** The mean of the far bands. The first estimate is their median, which is a little low and less certain. */
+function meanFloor({ bands, power }: FoldedSpectrum): number {
+  const { count, edges, weights } = bands;
+  let sum = 0;
+  let bins = 0;
+  for (let band = count - 1; band >= 0 && edges[band] >= FLOOR_FROM_SHARE * edges[count]; band--) {
+    sum += weights[band] * power[band];
+    bins += weights[band];
+  }
+  return sum / bins;
+}
+
+/** The bin beyond which lies a given power. `beyond` is the power from each band's inner edge outward. */
+function notchBin(
+  { edges, widths }: FoldedSpectrum['bands'],
+  beyond: readonly number[],
+  wanted: number,
+): number {
+  let band = 0;
+  while (beyond[band + 1] > wanted) band++;
+  // Within the DC line's own bins, the fall of the next few bands is drawn back toward zero.
+  const end = beyond[0] > wanted ? band + 1 : Math.min(3, beyond.length - 1);
+  if (!(beyond[band] > 0)) return NaN;
+  if (!(beyond[end] > 0)) return edges[band] - 0.5 + widths[band] * Math.max(0, 1 - wanted / beyond[band]);
+  const fallPerBin = Math.log(beyond[band] / beyond[end]) / (edges[end] - edges[band]);
+  // The window's averaging moves a slope outward by half its variance times the slope.
+  const widening = (HANN_VARIANCE_BINS2 * fallPerBin) / 2;
+  return edges[band] - 0.5 + Math.log(beyond[band] / wanted) / fallPerBin - widening;
+}
+
+/** `zeroBin` and `sideBins`, the sum of bins −1 and 1, are in the units of the folded spectrum. */
+export function measureGate(spectrum: FoldedSpectrum, zeroBin: number, sideBins: number): GateMeasures {
+  const { bands, power, binMps } = spectrum;
+  const { edges, widths, centres } = bands;
+  const floor = meanFloor(spectrum);
+  const reachBin = Math.max(crossingBin(spectrum, (1 + MEETING_LEVEL) * floor), FIRST_AC_BIN + 1);
+  const faintBin = Math.max(crossingBin(spectrum, (1 + FAINT_LEVEL) * floor), reachBin);
+  let end = 0;
+  while (end < bands.count && edges[end] < 2 * faintBin) end++;
+
+  const beyond = new Array<number>(end + 1).fill(0);
+  let secondMoment = sideBins - 2 * floor;
+  let [faintPower, faintMoment] = [0, 0];
+  for (let band = end - 1; band >= 0; band--) {
+    const clutter = 2 * widths[band] * (power[band] - floor);
+    beyond[band] = beyond[band + 1] + clutter;
+    secondMoment += clutter * centres[band] ** 2;
+    if (edges[band] >= edges[end] / 2)
+      [faintPower, faintMoment] = [beyond[band], faintMoment + clutter * centres[band] ** 2];
+  }
+  // A tail that reaches so far also lifts the floor that was taken from it. Count what that may have cost as faint.
+  const lift = reachBin > FAR_REACH_SHARE * edges[bands.count] ? FLOOR_LIFT * floor : 0;
+  faintPower += 2 * lift * edges[end];
+  faintMoment += (2 * lift * edges[end] ** 3) / 3;
+  const total = beyond[0] + zeroBin + sideBins - 3 * floor;
+  const notchMps = (suppressionDb: number): number => {
+    const wanted = total * fromDb(-suppressionDb);
+    const bin = Math.max(0, notchBin(bands, beyond, wanted) + MEDIAN_SHIFT_BINS / spectrum.averages);
+    return bin <= reachBin && faintPower < MAX_FAINT_SHARE * wanted ? bin * binMps : NaN;
+  };
+  const variance = Math.max(secondMoment / total - HANN_VARIANCE_BINS2, 0);
+  return {
+    notch20Mps: notchMps(20),
+    notch30Mps: notchMps(30),
+    notch40Mps: notchMps(40),
+    measuredWidthMps: Math.sqrt(variance) * binMps,
+    faintShare: faintMoment / (variance * total),
+    reachMps: reachBin * binMps,
+  };
+}

@@ -1,0 +1,125 @@
+import { fromDb, toDb } from '../decibels.js';
+import type { FoldedSpectrum } from '../fitting/folded.js';
+import type { FitOptions } from '../fitting/options.js';
+import { spectrumAt } from '../spectrum/bands.js';
+import type { BeamSpectra } from '../spectrum/beam.js';
+import { median } from '../statistics/descriptive.js';
+import { evenSample } from './even-sample.js';
+import { Gate, type GateSource } from './gate.js';
+import { examineGate } from './gate-row.js';
+import { markDoubtfulFloors, measureNoise, type GateLevels, type ReceiverNoise } from './noise.js';
+import { USABLE } from './reasons.js';
+import { firstRejection, GATE_RULES } from './rules.js';
+import { firstFloor } from './survey.js';
+import { emptyTable, type GateTable } from './table.js';
+
+// Judges and fits every gate of one recording. The receiver noise and the usual misfit come from all its dwells.
+
+export type DwellSpectra = Pick<GateSource, 'beam' | 'nyquistMps'>;
+
+/** The folded spectra of one dwell's usable gates, which the case's stage compares and draws. */
+export interface KeptSpectra extends Omit<FoldedSpectrum, 'power'> {
+  /** Each gate's row in the table (−1 if it was left out of that), and the periodogram level in dB that its powers are relative to. */
+  rows: Int32Array;
+  unitsDb: Float32Array;
+  /** [gate][band]. */
+  powers: Float32Array;
+}
+
+export interface RecordingGates {
+  /** A row for each gate of each dwell in turn. The columns that say where a gate lies are left to the caller. */
+  table: GateTable;
+  spectra: KeptSpectra[];
+  noise: ReceiverNoise;
+}
+
+const MISFIT_SAMPLE = 60;
+const MIN_MISFIT_SAMPLE = 5;
+const RULES_BEFORE_MISFIT = GATE_RULES.slice(
+  0,
+  GATE_RULES.findIndex(({ name }) => name === 'misfit'),
+);
+
+function levelsOf({ white, power, echo, spectra, faults }: BeamSpectra): GateLevels {
+  // With no echo, a gate's floor is its power. A spoilt gate says nothing of the noise.
+  const floor = power.map((own, gate) =>
+    echo[gate] < 0 ? own : firstFloor(spectrumAt(spectra, echo[gate])),
+  );
+  for (const gate of faults.keys()) floor[gate] = NaN;
+  return { white, power, floor };
+}
+
+function usualMisfitSigma(sources: readonly GateSource[]): number {
+  const misfits = sources.flatMap((source) => {
+    const echoes = [...source.beam.echo.keys()].filter((gate) => source.beam.echo[gate] >= 0);
+    return evenSample(echoes, Math.ceil(MISFIT_SAMPLE / sources.length))
+      .map((index) => new Gate(source, index))
+      .filter((gate) => !firstRejection(gate, RULES_BEFORE_MISFIT))
+      .map((gate) => gate.quadratic.misfitSigma);
+  });
+  return misfits.length < MIN_MISFIT_SAMPLE ? 0 : median(misfits);
+}
+
+function examineDwell(table: GateTable, firstRow: number, source: GateSource): KeptSpectra[] {
+  const { bands, averages } = source.beam.spectra;
+  const gates = source.beam.power.length;
+  const [rows, unitsDb, powers] = [
+    new Int32Array(gates),
+    new Float32Array(gates),
+    new Float32Array(gates * bands.count),
+  ];
+  let kept = 0;
+  for (let index = 0; index < gates; index++) {
+    const gate = new Gate(source, index);
+    if (examineGate(table, firstRow + index, gate) !== USABLE) continue;
+    rows[kept] = firstRow + index;
+    unitsDb[kept] = toDb(gate.survey.floor);
+    powers.set(gate.survey.folded.power, bands.count * kept++);
+  }
+  table.points.fill(bands.points, firstRow, firstRow + gates);
+  table.nyquistMps.fill(source.nyquistMps, firstRow, firstRow + gates);
+  table.sharedFraction.fill(source.beam.sharedFraction, firstRow, firstRow + gates);
+  if (!kept) return [];
+  const { binMps } = new Gate(source, 0);
+  return [
+    {
+      bands,
+      averages,
+      binMps,
+      rows: rows.slice(0, kept),
+      unitsDb: unitsDb.slice(0, kept),
+      powers: powers.slice(0, kept * bands.count),
+    },
+  ];
+}
+
+/** `noiseDb` is the receiver noise, if it is not to be measured. */
+export function examineRecording(
+  dwells: readonly DwellSpectra[],
+  options: FitOptions,
+  noiseDb?: number,
+): RecordingGates {
+  const noise: ReceiverNoise =
+    noiseDb === undefined
+      ? measureNoise(dwells.map(({ beam }) => levelsOf(beam)))
+      : { power: fromDb(noiseDb), source: 'given' };
+  const known = noise.source === 'unknown' ? 0 : noise.power;
+  const sources = dwells.map(({ beam, nyquistMps }) => ({
+    beam,
+    nyquistMps,
+    options,
+    noise: known,
+    usualMisfitSigma: 0,
+  }));
+  const usual = usualMisfitSigma(sources);
+  const table = emptyTable(dwells.reduce((sum, { beam }) => sum + beam.power.length, 0));
+  let firstRow = 0;
+  const spectra = sources.flatMap((source) => {
+    source.usualMisfitSigma = usual;
+    const kept = examineDwell(table, firstRow, source);
+    firstRow += source.beam.power.length;
+    return kept;
+  });
+  if (noise.source === 'unknown') markDoubtfulFloors(table, noise, options.minFloorDb);
+  return { table, spectra, noise };
+}
