@@ -57,7 +57,13 @@ export class BeamReader {
     if (this.wanted.every((beam) => this.kept.has(beam))) return;
     if (this.wanted.length > this.room) {
       // It will take several passes, and a stream should be unpacked only once.
-      for (const { storage } of this.cube.parts) await storage.stream?.spill();
+      const sorted = this.wanted.toSorted((x, y) => x - y);
+      const slab = {
+        axis: this.cube.axes.indexOf('beam'),
+        start: sorted[0],
+        end: sorted[sorted.length - 1] + 1,
+      };
+      for (const { storage } of this.cube.parts) await storage.stream?.spill(slab);
       return;
     }
     const stretches = this.placesFor(this.wanted);

@@ -1,7 +1,9 @@
-import { InputError } from '../../errors.js';
-import { inflatedChunks, inflatedHead, inflateTo, inflateWhole, type Deflated } from '../compression.js';
+import { writeFile } from 'node:fs/promises';
+import { memo } from '../../memo.js';
+import { inflatedChunks, inflatedHead, inflateWhole, type Deflated } from '../compression.js';
 import type { ReadContext } from '../recording.js';
-import { scalarsOf } from '../scalars.js';
+import { scalarBytes, scalarsOf } from '../scalars.js';
+import { ForwardReader } from './forward-reader.js';
 import {
   bytesAt,
   bytesInMemory,
@@ -13,7 +15,7 @@ import {
   type Bytes,
   type Layout,
 } from './packed.js';
-import { wholeBox, type Piece } from './region.js';
+import { wholeBox, type Box, type Slab } from './region.js';
 import type { Storage } from './stored-array.js';
 
 // Arrays that are one deflate stream, as in MATLAB 7 and .npz. Such a stream can only be read from its start.
@@ -37,54 +39,25 @@ export function layoutsIn(source: Bytes, tagged: Tagged, count = tagged.layouts)
   });
 }
 
-/** Reads slices of a stream, each beyond the one before. */
-class ForwardReader {
-  private chunk: Uint8Array = Buffer.alloc(0);
-  private chunkOffset = 0;
-
-  constructor(private readonly chunks: AsyncIterator<Uint8Array>) {}
-
-  private async advance(): Promise<boolean> {
-    const next = await this.chunks.next();
-    this.chunkOffset += this.chunk.length;
-    this.chunk = next.done ? Buffer.alloc(0) : next.value;
-    return !next.done;
-  }
-
-  async readInto(offset: number, target: Buffer): Promise<Buffer> {
-    for (let done = 0; done < target.length;) {
-      const from = offset + done - this.chunkOffset;
-      const part = this.chunk.subarray(from, from + target.length - done);
-      target.set(part, done);
-      done += part.length;
-      if (!part.length && !(await this.advance()))
-        throw new InputError(
-          'A compressed array holds less than its header says. It is corrupt: copy it again.',
-        );
-    }
-    return target;
-  }
-
-  /** The checksum is at the end. */
-  async finish(): Promise<void> {
-    while (await this.advance());
-  }
+/** Some of an array's bytes, as they come from the stream. They last until the next are asked for. */
+interface Unpacked {
+  layout: Layout;
+  tile: Box;
+  offset: number;
+  bytes: Buffer;
 }
 
-async function* streamedPieces(packed: Deflated, tagged: Tagged): AsyncGenerator<Piece> {
+async function* unpackedTiles(packed: Deflated, tagged: Tagged): AsyncGenerator<Unpacked> {
   const chunks = inflatedChunks(packed);
   const reader = new ForwardReader(chunks);
   const buffer = Buffer.alloc(TILE_BYTES);
   try {
     for (let index = 0, tagOffset = tagged.firstTag; index < tagged.layouts; index++) {
-      const layout = tagged.layoutAt(
-        tagOffset,
-        await reader.readInto(tagOffset, Buffer.alloc(tagged.tagBytes)),
-        index,
-      );
+      const tag = await reader.readInto(tagOffset, Buffer.alloc(tagged.tagBytes));
+      const layout = tagged.layoutAt(tagOffset, tag, index);
       for (const tile of tilesOf(layout, wholeBox(tagged.shape))) {
         const { offset, length } = extentOf(layout, tile);
-        yield pieceOf(layout, tile, await reader.readInto(offset, buffer.subarray(0, length)));
+        yield { layout, tile, offset, bytes: await reader.readInto(offset, buffer.subarray(0, length)) };
       }
       tagOffset = layout.nextTag;
     }
@@ -94,15 +67,74 @@ async function* streamedPieces(packed: Deflated, tagged: Tagged): AsyncGenerator
   }
 }
 
+/** The bytes of a tile that lie in a slab of an axis that has `length` steps in all. They are moved up in place. */
+function bytesInSlab(
+  { layout, offset, bytes }: Unpacked,
+  { axis, start, end }: Slab,
+  length: number,
+): Buffer {
+  if (end - start === length) return bytes;
+  const step = layout.strides[axis] * scalarBytes(layout.type);
+  const period = step * length;
+  let filled = 0;
+  for (let row = -((offset - layout.offset) % period); row < bytes.length; row += period) {
+    const [from, to] = [Math.max(row + start * step, 0), Math.min(row + end * step, bytes.length)];
+    if (from >= to) continue;
+    bytes.copyWithin(filled, from, to);
+    filled += to - from;
+  }
+  return bytes.subarray(0, filled);
+}
+
+/** Unpacks just a slab to a scratch file, in which its elements keep their indices. */
+async function spillSlab(
+  packed: Deflated,
+  tagged: Tagged,
+  slab: Slab,
+  context: ReadContext,
+): Promise<Storage> {
+  const length = tagged.shape[slab.axis] ?? 1;
+  const layouts = new Map<Layout, Layout>();
+  async function* slabBytes(): AsyncGenerator<Buffer> {
+    let written = 0;
+    for await (const unpacked of unpackedTiles(packed, tagged)) {
+      const { layout } = unpacked;
+      if (!layouts.has(layout)) {
+        const step = layout.strides[slab.axis] ?? 0;
+        layouts.set(layout, {
+          ...layout,
+          offset: written - slab.start * step * scalarBytes(layout.type),
+          strides: layout.strides.map((stride) =>
+            stride > step ? (stride / length) * (slab.end - slab.start) : stride,
+          ),
+        });
+      }
+      const bytes = bytesInSlab(unpacked, slab, length);
+      written += bytes.length;
+      yield bytes;
+    }
+  }
+  const source = await context.spill((path) => writeFile(path, slabBytes()));
+  return packedStorage(source, [...layouts.values()]);
+}
+
 const FIRST_VALUES_BYTES = 1 << 14;
 
 export function deflatedStorage(packed: Deflated, tagged: Tagged, context: ReadContext): Storage {
-  let unpacked: Storage | undefined;
-  const storageIn = (source: Bytes): Storage => packedStorage(source, layoutsIn(source, tagged));
+  let spilled: { slab: Slab; storage: Storage } | undefined;
+  const whole = memo<void, Storage>(() => {
+    const source = bytesInMemory(inflateWhole(packed));
+    return packedStorage(source, layoutsIn(source, tagged));
+  });
+  const isSpilled = (box: Box): boolean => {
+    if (!spilled) return false;
+    const { axis, start, end } = spilled.slab;
+    return axis < 0 || (box.start[axis] >= start && box.start[axis] + box.count[axis] <= end);
+  };
   return {
     // The checksum covers the whole stream, so no part of a cut one can be trusted.
     holds: () => packed.end <= packed.source.size,
-    pieces: (boxes) => (unpacked ??= storageIn(bytesInMemory(inflateWhole(packed)))).pieces(boxes),
+    pieces: (boxes) => (spilled && boxes.every(isSpilled) ? spilled.storage : whole()).pieces(boxes),
     stream: {
       firstValues() {
         const head = bytesInMemory(inflatedHead(packed, FIRST_VALUES_BYTES));
@@ -110,9 +142,13 @@ export function deflatedStorage(packed: Deflated, tagged: Tagged, context: ReadC
         const { offset, length } = extentOf(layout, wholeBox(tagged.shape));
         return scalarsOf(bytesAt(head, offset, length), layout.type, layout.littleEndian);
       },
-      pieces: () => streamedPieces(packed, tagged),
-      async spill() {
-        unpacked ??= storageIn(await context.spill((path) => inflateTo(path, packed)));
+      async *pieces() {
+        for await (const { layout, tile, bytes } of unpackedTiles(packed, tagged))
+          yield pieceOf(layout, tile, bytes);
+      },
+      async spill(slab) {
+        if (spilled && spilled.slab.start <= slab.start && slab.end <= spilled.slab.end) return;
+        spilled = { slab, storage: await spillSlab(packed, tagged, slab, context) };
       },
     },
   };

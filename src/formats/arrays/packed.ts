@@ -12,14 +12,15 @@ export interface Bytes {
   readInto(offset: number, target: Uint8Array): void;
 }
 
+export function tooShort(): InputError {
+  return new InputError('A compressed array holds less than its header says. It is corrupt: copy it again.');
+}
+
 export function bytesInMemory(bytes: Uint8Array): Bytes {
   return {
     size: bytes.length,
     readInto(offset, target) {
-      if (offset + target.length > bytes.length)
-        throw new InputError(
-          'A compressed array holds less than its header says. It is corrupt: copy it again.',
-        );
+      if (offset + target.length > bytes.length) throw tooShort();
       target.set(bytes.subarray(offset, offset + target.length));
     },
   };

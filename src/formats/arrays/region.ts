@@ -8,6 +8,13 @@ export interface Box {
   count: number[];
 }
 
+/** Steps `start` to `end` − 1 of one axis, and the whole of the others. An axis of −1 stands for the whole array. */
+export interface Slab {
+  axis: number;
+  start: number;
+  end: number;
+}
+
 /** A box that is wanted, and where it goes. */
 export interface Region extends Box {
   /** Begins with the box's first element. The imaginary part of a complex element follows its real part. */

@@ -1,7 +1,16 @@
 import type { ScalarType } from '../scalars.js';
 import { regionOf, type Block } from './block.js';
 import { codingOf, type Attribute, type Coding } from './coding.js';
-import { copyOverlap, product, stridesOf, wholeBox, type Box, type Piece, type Region } from './region.js';
+import {
+  copyOverlap,
+  product,
+  stridesOf,
+  wholeBox,
+  type Box,
+  type Piece,
+  type Region,
+  type Slab,
+} from './region.js';
 
 /** How an array's numbers lie in its file. */
 export interface Storage {
@@ -19,8 +28,8 @@ export interface Storage {
     firstValues(): ArrayLike<number>;
     /** Every piece in turn, in little memory. */
     pieces(): AsyncIterable<Piece>;
-    /** Unpacks it to a scratch file, from which the storage's own `pieces` then come. */
-    spill(): Promise<void>;
+    /** Unpacks a slab to a scratch file, from which the storage's own `pieces` then come. */
+    spill(slab: Slab): Promise<void>;
   };
 }
 
