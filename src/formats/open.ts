@@ -114,9 +114,3 @@ export function headOf(path: string): Buffer {
 export function isBare(path: string): boolean {
   return formatOf(headOf(path), path)?.bare ?? false;
 }
-
-/** Judged by the first bytes alone, which for a compressed file say nothing of what is inside. */
-export function mayBeRecording(path: string): boolean {
-  const head = headOf(path);
-  return (formatOf(head, path) ?? wrapperOf(head)) !== undefined;
-}

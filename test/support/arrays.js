@@ -1,8 +1,10 @@
 // Writers of the array formats, from their descriptions. A cube is { beams, pulses, gates, iq }, with iq as [beam][pulse][gate][I, Q].
+import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import h5wasm from 'h5wasm/node';
 import { openRecording } from '../../src/formats/open.ts';
 import { Random } from '../../src/statistics/random.ts';
+import { ROOT } from './files.js';
 import { pack } from './writers.js';
 
 export function randomCube(beams, pulses, gates, value = (random) => 0.3 * random.normal()) {
@@ -17,6 +19,21 @@ export function randomCube(beams, pulses, gates, value = (random) => 0.3 * rando
 
 export const wholeCube = (...shape) =>
   randomCube(...shape, (random) => Math.floor(random.uniform() * 200) - 100);
+
+/** A file that test/fixtures/arrays/make.py wrote with another tool. */
+export const arrayFixture = (name) => join(ROOT, 'test/fixtures/arrays', name);
+
+/** The cube in those files, with NaN for a pulse that is `lost`. */
+export function rampCube(lost) {
+  const cube = { beams: 2, pulses: 18, gates: 3, iq: [] };
+  for (let beam = 0; beam < 2; beam++)
+    for (let pulse = 0; pulse < 18; pulse++)
+      for (let gate = 0; gate < 3; gate++) {
+        const sample = [100 * beam + (pulse >> 2) - 7 * gate, 50 * gate - pulse - beam];
+        cube.iq.push(...(pulse === lost ? [NaN, NaN] : sample));
+      }
+  return { ...cube, iq: Float32Array.from(cube.iq) };
+}
 
 /** A cube's [I, Q] pairs with the axes in some order, slowest first. */
 export function inOrder(cube, axes) {
@@ -102,14 +119,16 @@ export function matMetadata(cube, changes = {}) {
   return Object.entries(values).map(([name, part]) => ({ name, shape: [1, part.length], parts: [part] }));
 }
 
-/** Datasets are [name, data, shape?]; a Map of two typed arrays makes a compound. */
+/** Datasets are [name, data, shape?, { dimensions, ...attributes }?]; a Map of two typed arrays makes a compound. */
 export async function writeHdf5(path, datasets, attributes = {}) {
   await h5wasm.ready;
   const file = new h5wasm.File(path, 'w');
-  for (const [name, data, shape] of datasets) {
+  for (const [name, data, shape, { dimensions = [], ...own } = {}] of datasets) {
     const member = (values) => (values instanceof Int16Array ? '<h' : '<f');
     const dtype = data instanceof Map ? [...data].map(([key, values]) => [key, member(values)]) : undefined;
-    file.create_dataset({ name, data, shape, dtype });
+    const dataset = file.create_dataset({ name, data, shape, dtype });
+    dimensions.forEach((label, axis) => dataset.set_dimension_label(axis, label));
+    for (const [key, value] of Object.entries(own)) dataset.create_attribute(key, value);
   }
   for (const [name, value] of Object.entries(attributes)) file.create_attribute(name, value);
   file.close();
@@ -171,10 +190,11 @@ export function tar(members) {
 }
 
 /** A recording with the samples of all its whole dwells, each read in two pieces. */
-export async function readAll(path, options) {
+export async function readAll(path, options, { prepared = false } = {}) {
   const recording = await openRecording(path, options);
   try {
     const whole = recording.dwells.filter((dwell) => !dwell.lost);
+    if (prepared) await recording.prepare(whole);
     const iq = new Float32Array(whole.reduce((sum, dwell) => sum + 2 * dwell.pulses * dwell.gates, 0));
     let at = 0;
     for (const dwell of whole) {

@@ -15,7 +15,7 @@ import {
   type Bytes,
   type Layout,
 } from './packed.js';
-import { wholeBox, type Box, type Slab } from './region.js';
+import { product, wholeBox, type Box, type Slab } from './region.js';
 import type { Storage } from './stored-array.js';
 
 // Arrays that are one deflate stream, as in MATLAB 7 and .npz. Such a stream can only be read from its start.
@@ -119,6 +119,8 @@ async function spillSlab(
 }
 
 const FIRST_VALUES_BYTES = 1 << 14;
+/** Deflate cannot shrink anything by more, so a header that claims more is corrupt. */
+const MAX_RATIO = 1032;
 
 export function deflatedStorage(packed: Deflated, tagged: Tagged, context: ReadContext): Storage {
   let spilled: { slab: Slab; storage: Storage } | undefined;
@@ -133,7 +135,8 @@ export function deflatedStorage(packed: Deflated, tagged: Tagged, context: ReadC
   };
   return {
     // The checksum covers the whole stream, so no part of a cut one can be trusted.
-    holds: () => packed.end <= packed.source.size,
+    holds: () =>
+      packed.end <= packed.source.size && product(tagged.shape) <= MAX_RATIO * (packed.end - packed.start),
     pieces: (boxes) => (spilled && boxes.every(isSpilled) ? spilled.storage : whole()).pieces(boxes),
     stream: {
       firstValues() {

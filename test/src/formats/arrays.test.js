@@ -1,18 +1,21 @@
+import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { FixedSizeList, Field, Float32, Table, tableToIPC, vectorFromArray } from 'apache-arrow';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { openRecording } from '../../../src/formats/open.ts';
 import { writeArrowIq, writeNpyIq } from '../../support/ours.js';
 import {
   compound,
   inOrder,
+  largestDifference,
   mat5,
   matCube,
   matMetadata,
   npy,
   npyBytes,
+  randomCube,
   readAll,
   sigmfMeta,
   tar,
@@ -169,23 +172,31 @@ describe('HDF5', () => {
 
 describe('Arrow', () => {
   test('what we write reads back, with all its metadata', async () => {
-    const source = await openRecording(write(mat5([matCube(cube), ...matMetadata(cube)])));
+    const source = await openRecording(
+      write(mat5([matCube(cube), ...matMetadata(cube, { scan_time: [2020, 2, 29, 1, 2, 3] })])),
+    );
     writeArrowIq(path('ours.arrow'), source, source.dwells.slice(1));
     writeNpyIq(path('ours.npy'), { ...source, simulated: true }, source.dwells);
     source.close();
     const { iq, dwells, wavelengthCm } = await readAll(path('ours.arrow'));
     expect([iq, wavelengthCm]).toEqual([cube.iq.subarray(200), 9.4]);
     expect(dwells).toMatchObject(
-      [1, 2].map((beam) => ({ beam, azimuthDeg: beam, prtMs: 0.8, rangesM: [240, 480, 720, 960, 1200] })),
+      [1, 2].map((beam) => ({
+        beam,
+        azimuthDeg: beam,
+        startMs: Date.parse('2020-02-29T01:02:03Z') + 16 * beam,
+        prtMs: 0.8,
+        rangesM: [240, 480, 720, 960, 1200],
+      })),
     );
     expect(await readAll(path('ours.npy'))).toMatchObject({ iq: cube.iq, simulated: true });
     const cut = await read(readFileSync(path('ours.arrow')).subarray(0, -1200));
     expect([cut.iq, cut.damage.length]).toEqual([cube.iq.subarray(200, 400), 1]);
   });
 
-  const documented = (changes) => {
-    const rows = Array.from({ length: 60 }, (_, row) => [...cube.iq.subarray(10 * row, 10 * row + 10)]);
-    const type = new FixedSizeList(10, new Field('item', new Float32()));
+  const documented = (changes, edit = (rows) => rows) => {
+    const rows = edit(Array.from({ length: 60 }, (_, row) => [...cube.iq.subarray(10 * row, 10 * row + 10)]));
+    const type = new FixedSizeList(10, new Field('item', new Float32(), true));
     const table = new Table({
       iq: vectorFromArray(rows.slice(0, 7), type).concat(vectorFromArray(rows.slice(7), type)),
     });
@@ -201,6 +212,12 @@ describe('Arrow', () => {
     );
     return tableToIPC(table, 'file');
   };
+
+  test('null rows and null values are NaN', async () => {
+    const expected = cube.iq.slice().fill(NaN, 90, 100).fill(NaN, 403, 404);
+    const withNulls = (rows) => rows.with(9, null).with(40, rows[40].with(3, null));
+    expect((await read(documented({}, withNulls))).iq).toEqual(expected);
+  });
 
   test("the documented layout reads from Arrow's own writer, in batches of any size", async () => {
     expect((await read(documented())).iq).toEqual(cube.iq);
@@ -341,6 +358,20 @@ describe('compression', () => {
   test('bzip2 in several streams', async () => {
     expect(await read(twoStreams)).toMatchObject({ iq: ramp, damage: [] });
   });
+
+  test.skipIf(spawnSync('bzip2', ['--help']).error)(
+    "a large bzip2 file is the same with the system's tool or without, and when cut",
+    async () => {
+      const noise = randomCube(8, 64, 60);
+      const packed = spawnSync('bzip2', ['-1'], { input: npy(noise) }).stdout;
+      const same = ({ iq }) => largestDifference(iq, noise.iq.subarray(0, iq.length)) || iq.length;
+      expect(same(await read(packed))).toBe(noise.iq.length);
+      // Blocks are 100 kB, and two of them hold six whole beams.
+      expect(same(await read(packed.subarray(0, -100)))).toBe(0.75 * noise.iq.length);
+      vi.stubEnv('PATH', path('nowhere'));
+      expect(same(await read(packed).finally(vi.unstubAllEnvs))).toBe(noise.iq.length);
+    },
+  );
 
   test('bzip2 keeps only the blocks whose checksums pass', async () => {
     const corrupt = Buffer.from(twoStreams);

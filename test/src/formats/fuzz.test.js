@@ -2,12 +2,25 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import h5wasm from 'h5wasm/node';
 import { expect, test } from 'vitest';
 import { ingest } from '../../../pipeline/stages/ingest.ts';
 import { InputError } from '../../../src/errors.ts';
+import { undoFilters } from '../../../src/formats/arrays/hdf5-filters.ts';
+import { placementOf } from '../../../src/formats/arrays/hdf5-index.ts';
+import { ByteSource } from '../../../src/formats/byte-source.ts';
 import { openRecording } from '../../../src/formats/open.ts';
 import { writeArrowIq } from '../../support/ours.js';
-import { mat5, matCube, matMetadata, npy, sigmfMeta, tar, wholeCube } from '../../support/arrays.js';
+import {
+  arrayFixture,
+  mat5,
+  matCube,
+  matMetadata,
+  npy,
+  sigmfMeta,
+  tar,
+  wholeCube,
+} from '../../support/arrays.js';
 import { ROOT, temporaryFolder } from '../../support/files.js';
 import { iwrf, pack, pulsesOf, radarKit, tsArchive } from '../../support/writers.js';
 
@@ -33,9 +46,19 @@ const FILES = {
   'RadarKit 8': () => radarKit(pulses),
   'MATLAB 6': () => mat5([...matMetadata(cube), matCube(cube)]),
   'MATLAB 7': () => mat5([...matMetadata(cube), matCube(cube)], { compressed: true }),
+  ...Object.fromEntries(
+    ['version4.mat', 'struct6.mat', 'struct7.mat', 'stored.npz', 'deflated.npz', 'cdf1.nc', 'cdf5.nc'].map(
+      (name) => [name, () => readFileSync(arrayFixture(name))],
+    ),
+  ),
   SigMF: () => tar({ 'a.sigmf-meta': sigmfMeta(cube), 'a.sigmf-data': pack(cube.iq, 'Float32') }),
   gzip: () => gzipSync(iwrf(pulses)),
   bzip2: () => readFileSync(join(ROOT, 'test/fixtures/ramp.npy.bz2')),
+};
+
+const OPTIONS = {
+  'cdf1.nc': { variable: 'I_unsigned,Q_unsigned' },
+  'cdf5.nc': { variable: 'I_marked,Q_marked' },
 };
 
 const PATCHES = [
@@ -67,7 +90,8 @@ test.each(Object.keys(FILES))('a mutated or cut %s file gives a result or a clea
     for (const [at, patch] of changes) Buffer.from(patch).copy(mutated, at);
     let opened;
     try {
-      opened = await openRecording(write(mutated.subarray(0, cut ?? undefined), 'mutated'));
+      opened = await openRecording(write(mutated.subarray(0, cut ?? undefined), 'mutated'), OPTIONS[name]);
+      if (cut === null) await opened.prepare?.(opened.dwells);
       const recording = ingest(opened, {}, 360);
       for (const dwell of recording.used)
         recording.read(dwell, 0, dwell.pulses, new Float32Array(2 * dwell.pulses * dwell.gates));
@@ -82,3 +106,42 @@ test.each(Object.keys(FILES))('a mutated or cut %s file gives a result or a clea
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 300) });
   expect(outcomes).toEqual(new Set(['result', 'error']));
 });
+
+// The HDF5 library is not ours to test, so these go straight to the parts of such a file that we parse.
+test.each(['gzip', 'lzf', 'holed'])(
+  "a mutated HDF5 %s dataset's header, index and chunks give bytes or a clear error",
+  async (name) => {
+    await h5wasm.ready;
+    const file = new h5wasm.File(arrayFixture('earliest.h5'), 'r');
+    const dataset = file.get(name);
+    const { filters, metadata } = dataset;
+    const address = Buffer.from(dataset.create_reference().ref_data).readUInt32LE();
+    file.close();
+    const sizes = {
+      elementBytes: metadata.size,
+      chunkBytes: metadata.chunks.reduce((x, y) => x * y, metadata.size),
+    };
+    const bytes = readFileSync(arrayFixture('earliest.h5'));
+    const filled = [...bytes.keys()].filter((at) => at >= address && bytes[at]);
+    const place = fc.oneof(fc.nat(60), fc.noBias(fc.nat(filled.length - 1))).map((i) => filled[i]);
+    const outcomes = new Set();
+    const property = fc.property(fc.array(fc.tuple(place, fc.constantFrom(...PATCHES))), (changes) => {
+      const mutated = Buffer.from(bytes);
+      for (const [at, patch] of changes) Buffer.from(patch).copy(mutated, at);
+      const source = new ByteSource(write(mutated, 'mutated'));
+      try {
+        for (const chunk of placementOf(source, address, 3).chunks?.().values() ?? [])
+          outcomes.add(
+            undoFilters(source.read(chunk.offset, chunk.bytes), filters, chunk.skipped, sizes).length,
+          );
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        outcomes.add('error');
+      } finally {
+        source.close();
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 100) });
+    expect(outcomes).toEqual(new Set([sizes.chunkBytes, 'error']));
+  },
+);

@@ -55,10 +55,55 @@ describeWithSamples("files from the formats' own tools", () => {
     expect(await read(`uint${bits}_complex`)).toEqual([least, most, most, least]);
   });
 
+  test('a recording in frames is one dwell', async () => {
+    const { dwells } = await readAll(sample('recorded/touchless_button_calibration.h5'), {
+      axes: 'pulse,pulse,gate',
+    });
+    expect(dwells).toMatchObject([{ pulses: 7904, gates: 6 }]);
+  });
+
+  test("a radar's CfRadial file is refused, even with two of its fields named", async () => {
+    for (const variable of [undefined, 'reflectivity,spectral_width'])
+      await expect(readAll(sample('recorded/cfradial-moments.nc'), { variable })).rejects.toThrow(
+        /CfRadial.*not I\/Q/,
+      );
+  });
+
   test('a chunked, compressed HDF5 recording is found with no options, and begins as its export does', async () => {
     const { iq, dwells } = await readAll(sample('recorded/small_tank.h5'));
     const exported = floatsOf('recorded/tank.npy');
     expect(dwells).toMatchObject([{ pulses: 5706, gates: 77 }]);
     expect(largestDifference(iq.subarray(0, exported.length), exported)).toBe(0);
+  });
+});
+
+describeWithSamples('array files that were once misread', () => {
+  const read = (name) => readAll(sample(`../faults/files/${name}`));
+
+  test.each([
+    ['nc_classic.nc', 'nc_control.nc', 0],
+    ['numpy.npz', 'nc_control.nc', 0],
+    ['mat_struct.mat', 'nc_control.nc', 0],
+    ['nc_packed.nc', 'nc_packed_control.nc', 0.12],
+  ])('%s holds what %s does, within %d', async (name, control, limit) => {
+    expect(largestDifference((await read(name)).iq, (await read(control)).iq)).toBeLessThanOrEqual(limit);
+  });
+
+  test("LZF gives what h5py's own sum does", async () => {
+    expect((await read('h5_lzf.h5')).iq.reduce((sum, value) => sum + value)).toBe(-120751);
+  });
+
+  test('a pulse at the fill value is NaN, and no other', async () => {
+    expect((await read('nc_fill_gap.nc')).iq.filter(Number.isNaN)).toHaveLength(8);
+  });
+
+  test('unsigned counts lose their offset, with a note', async () => {
+    const { iq, notes } = await read('h5_unsigned.h5');
+    expect([iq[0], iq[1]]).toEqual([36717 - 32768, 31270 - 32768]);
+    expect(notes.join()).toMatch(/32768 was taken/);
+  });
+
+  test('dimensions of time, azimuth and range', async () => {
+    expect((await read('nc_time_az_range.nc')).dwells).toMatchObject([{ pulses: 4096 }, { pulses: 4096 }]);
   });
 });
