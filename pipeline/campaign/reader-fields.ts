@@ -1,10 +1,10 @@
-import { parseAxes } from '../../src/formats/arrays/cube.js';
+import { parseAxes } from '../../src/formats/arrays/axes.js';
 import type { ReadOptions } from '../../src/formats/recording.js';
 import type { Field } from './field.js';
 
 /** The sheet columns and flags that tell a reader what its file cannot. */
 export const READER_FIELDS: Record<keyof ReadOptions, Field> = {
-  prtMs: { meaning: 'time between transmitted pulses', range: [0.02, 20], unit: 'ms' },
+  prtMs: { meaning: 'time between transmitted pulses', range: [0.02, 100], unit: 'ms' },
   channel: { meaning: 'polarisation (h unless there is only v)', choices: ['h', 'v'] },
   variable: { meaning: 'MATLAB variable or HDF5 dataset; I,Q for two real ones' },
   axes: { meaning: "the array's axes, such as pulse,beam,gate", check: parseAxes },
@@ -12,6 +12,10 @@ export const READER_FIELDS: Record<keyof ReadOptions, Field> = {
     meaning: "TsArchive's 16-bit format, if the bursts do not show it",
     choices: ['high-snr', 'legacy'],
   },
-  cohere: { meaning: 'remove the burst phase from IWRF pulses', choices: ['yes', 'no'] },
+  cohere: { meaning: 'remove the burst phase from IWRF or LROSE NetCDF pulses', choices: ['yes', 'no'] },
+  alternating: {
+    meaning: 'which pulses are H, if H and V take turns unmarked',
+    choices: ['even-h', 'odd-h', 'no'],
+  },
   samplesPerPulse: { meaning: 'gates in each SigMF pulse', range: [1, 262_144], whole: true },
 };

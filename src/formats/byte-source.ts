@@ -22,7 +22,6 @@ export function countBytesRead(bytes: number): void {
 export class ByteSource {
   readonly size: number;
   private readonly descriptor: number;
-  private window = Buffer.alloc(0);
   private ahead = Buffer.alloc(0);
   private aheadStart = 0;
   private aheadEnd = 0;
@@ -84,6 +83,12 @@ export class ByteSource {
     this.fill(offset, target, target.length);
   }
 
+  /** Reads these bytes and none ahead of them, for a caller that plans its own reading. */
+  readExactly(offset: number, target: Uint8Array): void {
+    this.check(offset, target.length);
+    this.fetch(offset, target, target.length);
+  }
+
   read(offset: number, length: number): Buffer {
     this.check(offset, length);
     const bytes = Buffer.alloc(length);
@@ -91,12 +96,11 @@ export class ByteSource {
     return bytes;
   }
 
-  /** Up to `length` bytes, fewer at the end of the file. They are aligned for any typed array, and last until the next call. */
+  /** Up to `length` bytes, fewer at the end of the file. They are aligned for any typed array. */
   peek(offset: number, length: number): Buffer {
-    const available = Math.max(0, Math.min(length, this.size - offset));
-    if (available > this.window.length) this.window = Buffer.alloc(available);
-    this.fill(offset, this.window, available);
-    return this.window.subarray(0, available);
+    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, this.size - offset)));
+    this.fill(offset, bytes, bytes.length);
+    return bytes;
   }
 
   /** The first place from `offset` on where `pattern` stands and `accept` agrees; the file's size if there is none. */

@@ -1,10 +1,15 @@
 import { InputError } from '../errors.js';
 import { textOf, type ByteSource } from './byte-source.js';
-import { LIMITS } from './limits.js';
-import { groupPulses, pulseByPulse } from './pulses/dwells.js';
-import { PulseLog, TRANSIT } from './pulses/log.js';
-import type { Reader } from './recording.js';
-import { asWritten, evenRanges, positive, scalarBytes, scalarsOf } from './scalars.js';
+import { findDwells } from './pulses/dwells.js';
+import { coPolarReceiver, powerOf, receiverNote, type Glimpse } from './pulses/glimpse.js';
+import type { PulseLog } from './pulses/log.js';
+import { noSuchChannel } from './pulses/polarisation.js';
+import { glimpseStream, readStream, type Reading } from './pulses/stream-recording.js';
+import { LONG_PULSE, RadarKitStream, SHORT_PULSE, startsPulses, type Layout } from './radarkit/records.js';
+import type { Reader, ReadOptions } from './recording.js';
+import { asWritten, evenRanges, positive } from './scalars.js';
+
+// The raw (.rkr) and pulse-compressed (.rkc) files of OU's RadarKit.
 
 const FILE_HEADER_BYTES = 4096;
 const WAVEFORM_HEADER_BYTES = 512;
@@ -19,70 +24,15 @@ const FILE_FIELDS: Record<number, typeof V6 | undefined> = {
   8: { ...V6, prt: 1364, gateSize: 1432, waveform: 1636 },
 };
 
-/** Offsets in a pulse's header, which grew in version 7. */
-const SHORT_PULSE = { bytes: 106, marker: 40, elevation: 90, azimuth: 94 };
-const LONG_PULSE = { bytes: 192, marker: 44, elevation: 92, azimuth: 96 };
-
 const [HOPPING, CHIRP] = [4 | 128, 8];
-const [SKIPPED, RING_FILTER] = [0x10, 0x100];
-const SWEEP_START = 2;
 
-interface Layout {
-  first: number;
-  pulse: typeof SHORT_PULSE;
-  /** Raw receiver counts, or floats after the matched filter. */
-  raw: boolean;
-}
-
-interface Header {
-  counter: number;
-  gates: number;
-  status: number;
-  marker: number;
-  azimuthDeg: number;
-  elevationDeg: number;
-  /** The byte after the pulse. */
-  end: number;
-}
-
-function countOffset(layout: Layout): number {
-  return layout.raw ? 32 : 36;
-}
-
-/** The format has no sync marks, so a header is known only by being plausible. */
-function headerAt(source: ByteSource, offset: number, layout: Layout): Header | undefined {
-  const { pulse, raw } = layout;
-  const bytes = source.peek(offset, pulse.bytes);
-  if (bytes.length < pulse.bytes) return undefined;
-  const gates = bytes.readUInt32LE(countOffset(layout));
-  const azimuthDeg = bytes.readFloatLE(pulse.azimuth);
-  const elevationDeg = bytes.readFloatLE(pulse.elevation);
-  const timely = bytes.readUInt32LE(52) === 0 && bytes.readBigUInt64LE(56) <= 1_000_000n;
-  if (!(
-    gates >= 1 &&
-    gates <= LIMITS.gates &&
-    timely &&
-    Math.abs(azimuthDeg) <= 720 &&
-    Math.abs(elevationDeg) <= 360
-  ))
-    return undefined;
-  const end = offset + pulse.bytes + gates * (raw ? 8 : 16);
-  return {
-    counter: bytes.readUInt32LE(0),
-    gates,
-    status: bytes.readUInt32LE(24),
-    marker: bytes.readUInt32LE(pulse.marker),
-    azimuthDeg,
-    elevationDeg,
-    end,
-  };
-}
-
-/** Whether two like pulses stand one after the other here. */
-function startsPulses(source: ByteSource, offset: number, layout: Layout): boolean {
-  const first = headerAt(source, offset, layout);
-  const second = first && headerAt(source, first.end, layout);
-  return second !== undefined && second.gates === first?.gates && second.counter > first.counter;
+interface FileHeader {
+  version: number;
+  layout: Layout;
+  /** The first, and any second. The first may be a placeholder, and the second left over from an earlier scan. */
+  prtsMs: number[];
+  spacingM: number;
+  wavelengthCm?: number;
 }
 
 function waveformOf(source: ByteSource): { type: number; end: number } {
@@ -95,45 +45,7 @@ function waveformOf(source: ByteSource): { type: number; end: number } {
   return { type: bytes.readUInt32LE(5), end };
 }
 
-function scanPulses(
-  source: ByteSource,
-  layout: Layout,
-  prtMs: number,
-): { log: PulseLog; ringFiltered: boolean } {
-  const log = new PulseLog(source.size);
-  let [sweep, gates, ringFiltered] = [0, 0, false];
-  for (let offset = layout.first; offset < source.size;) {
-    const header = headerAt(source, offset, layout);
-    const expected = header && (!gates || header.gates === gates || startsPulses(source, offset, layout));
-    if (expected ? header.end > source.size : offset + layout.pulse.bytes > source.size) {
-      log.addCut(offset);
-      break;
-    }
-    if (!expected) {
-      const lead = countOffset(layout);
-      const pattern = new Uint8Array(Uint32Array.of(gates).buffer);
-      const found = gates
-        ? source.find(pattern, offset + lead + 1, (place) => startsPulses(source, place - lead, layout))
-        : source.size;
-      log.addLostFraming(offset, (offset = found === source.size ? found : found - lead));
-      continue;
-    }
-    gates = header.gates;
-    if (header.marker & SWEEP_START) sweep++;
-    ringFiltered ||= Boolean(header.status & RING_FILTER);
-    log.add({
-      ...header,
-      offset: offset + layout.pulse.bytes,
-      prtMs,
-      sweep,
-      flags: header.status & SKIPPED ? TRANSIT : 0,
-    });
-    offset = header.end;
-  }
-  return { log, ringFiltered };
-}
-
-export const read: Reader = (source, { options }) => {
+function fileHeaderOf(source: ByteSource): FileHeader {
   const head = source.read(0, FILE_HEADER_BYTES);
   const version = head.readUInt32LE(128);
   const fields = FILE_FIELDS[version];
@@ -169,35 +81,53 @@ export const read: Reader = (source, { options }) => {
     throw new InputError(
       `Its waveform "${name}" is a chirp with no matched filter applied. Use the .rkc file.`,
     );
-  const [prtMs, otherPrtMs] = [0, 4].map((shift) =>
-    positive(asWritten(1000 * head.readFloatLE(fields.prt + shift))),
+  const prtsMs = [0, 4].map(
+    (shift) => positive(asWritten(1000 * head.readFloatLE(fields.prt + shift))) ?? NaN,
   );
-  if (otherPrtMs && otherPrtMs !== prtMs) {
-    throw new InputError(
-      `Its PRT is staggered or dual (${prtMs} and ${otherPrtMs} ms), and its pulses do not say which they have. Record with a uniform PRT.`,
-    );
-  }
-
-  const { log, ringFiltered } = scanPulses(source, layout, prtMs ?? NaN);
-  const type = raw ? 'i16' : 'f32';
-  const spacingM =
-    asWritten(head.readFloatLE(fields.gateSize)) * (raw ? 1 : Math.max(1, head.readUInt16LE(fields.ratio)));
-  const recording = groupPulses(log, {
-    format: `RadarKit ${version}`,
-    rangesM: (_, gates) => evenRanges(0, spacingM, gates),
-    readPulses: pulseByPulse((pulse, row) => {
-      const skipped = options.channel === 'v' ? 2 * log.gates[pulse] : 0;
-      row.set(
-        scalarsOf(
-          source.peek(log.offset[pulse] + skipped * scalarBytes(type), row.length * scalarBytes(type)),
-          type,
-          true,
-        ),
-      );
-    }),
-  });
-  if (ringFiltered)
-    recording.notes.push('The ring filter was on, and may have reshaped the clutter in the nearest gates.');
   const wavelengthM = positive(head.readFloatLE(fields.wavelength));
-  return { ...recording, wavelengthCm: wavelengthM && asWritten(100 * wavelengthM), dopplerSign: 1 };
+  return {
+    version,
+    layout,
+    prtsMs,
+    spacingM:
+      asWritten(head.readFloatLE(fields.gateSize)) * (raw ? 1 : Math.max(1, head.readUInt16LE(fields.ratio))),
+    wavelengthCm: wavelengthM && asWritten(100 * wavelengthM),
+  };
+}
+
+function interpret(stream: RadarKitStream, log: PulseLog, header: FileHeader, options: ReadOptions): Reading {
+  const { prtsMs, spacingM, wavelengthCm } = header;
+  const { channel = 'h' } = options;
+  const grouping = findDwells(
+    log,
+    {
+      format: `RadarKit ${header.version}`,
+      sent: channel,
+      statedStaggerMs: Math.abs(prtsMs[1] - prtsMs[0]) > 0 ? prtsMs : undefined,
+      rangesM: (_, gates) => evenRanges(0, spacingM, gates),
+    },
+    options,
+  );
+  const { notes } = Object.assign(grouping.recording, { wavelengthCm, dopplerSign: 1 });
+  if (stream.ringFiltered)
+    notes.push('The ring filter was on, and may have reshaped the clutter in the nearest gates.');
+
+  const glimpse = (receiver: number): Glimpse | undefined =>
+    glimpseStream(stream, grouping, stream.decoderOf(receiver));
+  const usual = channel === 'v' ? 1 : 0;
+  const receiver = grouping.polarisation === 'alternates' ? coPolarReceiver(usual, glimpse) : usual;
+  if (receiver !== usual) notes.push(receiverNote(channel, receiver));
+  // Every file has room for two channels, and a radar with one leaves the other at zero.
+  const [own, other] = receiver === 1 ? [glimpse(1), glimpse(0)] : [];
+  if (own && other && powerOf(own) === 0 && powerOf(other) > 0) throw noSuchChannel(channel);
+  return { grouping, decode: stream.decoderOf(receiver) };
+}
+
+export const read: Reader = (source, context) => {
+  const header = fileHeaderOf(source);
+  return readStream(
+    () => new RadarKitStream(source, header.layout, header.prtsMs[0], context.options),
+    context,
+    (stream, log) => interpret(stream, log, header, context.options),
+  );
 };

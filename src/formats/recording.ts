@@ -57,6 +57,8 @@ export interface Recording {
   ends?: Ends;
   /** Options that its format can honour, but that this file gave no means to. */
   unheeded?: (keyof ReadOptions)[];
+  /** Set if the file was skimmed, to the share of its pulses' headers read on opening. `gaps` and `damage` cover only those. */
+  headersRead?: number;
   /** Told which dwells will be used, before any `read`, so that it can fetch them in one pass. `read` is right without it. */
   prepare?(dwells: readonly Dwell[]): Promise<void>;
   /** Fills `target` with [pulse][gate][I, Q] of one of `dwells`. */
@@ -72,8 +74,10 @@ export interface ReadOptions {
   /** The array's axes as its own tool shows them, such as "pulse,beam,gate". */
   axes?: string;
   packing?: 'high-snr' | 'legacy';
-  /** Whether to remove the burst phase from IWRF pulses. */
+  /** Whether to remove the burst phase from the samples. */
   cohere?: 'yes' | 'no';
+  /** Which pulses, by the radar's count, were sent in H, where H and V take turns and the file does not mark them. */
+  alternating?: 'even-h' | 'odd-h' | 'no';
   samplesPerPulse?: number;
   prtMs?: number;
 }

@@ -21,12 +21,7 @@ export const sigmetTable = memo((packing: 'high-snr' | 'legacy') =>
 /** The saturation to assume when a file gives none. */
 export const USUAL_SATURATION_DBM = 6;
 
-export function unpackSigmet(
-  words: ArrayLike<number>,
-  table: Float32Array,
-  saturationDbm: number,
-  row: Float32Array,
-): void {
-  const scale = 10 ** (saturationDbm / 20);
-  for (let i = 0; i < row.length; i++) row[i] = scale * table[words[i]];
+/** What a packed value is multiplied by to give √mW. It is in single precision, as the samples are. */
+export function saturationScale(saturationDbm: number): number {
+  return Math.fround(10 ** (saturationDbm / 20));
 }

@@ -1,7 +1,26 @@
 // Writers of the radars' formats, laid out from their descriptions and sharing no code with the readers.
-// A pulse is { azimuth, h, v?, elevation?, prtS?, counter?, sweep?, transit?, horizontal? }, with h and v as I, Q, I, Q, ….
+// A pulse is { azimuth, h, v?, elevation?, prtS?, timeS?, counter?, sweep?, transit?, horizontal? }, with h and v as
+// I, Q, I, Q, …. `prtS` is what the header says. `timeS` is counted from the option `startS`, a whole Unix second.
 
 const PRT_S = 0.0008;
+export const START_S = 1.7e9;
+
+/** A pulse's time as whole seconds and whole parts of a second. Without `timeS`, its counter gives the time. */
+function stampOf(pulse, partsPerS, startS = START_S) {
+  const parts = Math.floor((pulse.timeS ?? (pulse.counter ?? 0) * (pulse.prtS ?? PRT_S)) * partsPerS + 1e-3);
+  const seconds = Math.floor(parts / partsPerS);
+  return [startS + seconds, parts - seconds * partsPerS];
+}
+
+/** Gives times to pulses that have none, each one PRT after the one before, or more if the counter jumps. */
+function timed(pulses) {
+  let timeS = 0;
+  return pulses.map((pulse, i) => {
+    const counted = i ? pulse.counter - pulses[i - 1].counter : pulse.counter;
+    timeS = pulse.timeS ?? timeS + (counted ?? 0) * (pulse.prtS ?? PRT_S);
+    return { ...pulse, timeS };
+  });
+}
 
 /** A cube { beams, pulses, gates, iq } as pulses, with beams 1° apart unless `azimuthOf` says otherwise. */
 export function pulsesOf({ beams, pulses, gates, iq }, azimuthOf = (beam) => beam) {
@@ -85,12 +104,19 @@ export function iwrfPacket(id, length, fields, littleEndian = true) {
   ]);
 }
 
-export function iwrfHead({ littleEndian = true, mode = 0, phaseMode = 1, wavelengthCm = 9.4 } = {}) {
+export function iwrfHead({
+  littleEndian = true,
+  mode = 0,
+  phaseMode = 1,
+  wavelengthCm = 9.4,
+  processing: more = [],
+} = {}) {
   const processing = [
     [56, 'Int32', mode],
     [60, 'Int32', phaseMode],
     [92, 'Float32', 240],
     [96, 'Float32', 240],
+    ...more,
   ];
   return Buffer.concat([
     iwrfPacket(2, 256, [[80, 'Float32', wavelengthCm]], littleEndian),
@@ -98,7 +124,8 @@ export function iwrfHead({ littleEndian = true, mode = 0, phaseMode = 1, wavelen
   ]);
 }
 
-export function iwrfPulse(pulse, { littleEndian = true, encoding = 1 } = {}) {
+export function iwrfPulse(pulse, { littleEndian = true, encoding = 1, startS } = {}) {
+  const [seconds, nanoseconds] = stampOf(pulse, 1e9, startS);
   const { h, v, burst = [] } = pulse;
   const channels = v ? [h, v] : [h];
   const { type, values, scale, offset } = iwrfSamples(
@@ -108,6 +135,7 @@ export function iwrfPulse(pulse, { littleEndian = true, encoding = 1 } = {}) {
   const samples = pack(values, type, littleEndian);
   // prettier-ignore
   const fields = [
+    [24, 'BigInt64', seconds], [32, 'Int32', nanoseconds], [172, 'Float32', pulse.burstDeg ?? 0],
     [56, 'BigInt64', pulse.counter], [76, 'Int32', pulse.sweep ?? 0], [88, 'Float32', pulse.elevation ?? 0.5],
     [92, 'Float32', pulse.azimuth], [96, 'Float32', pulse.prtS ?? PRT_S], [108, 'Int32', h.length / 2],
     [112, 'Int32', channels.length], [116, 'Int32', encoding], [120, 'Int32', pulse.horizontal ?? 1],
@@ -120,7 +148,7 @@ export function iwrfPulse(pulse, { littleEndian = true, encoding = 1 } = {}) {
 }
 
 export function iwrf(pulses, options) {
-  return Buffer.concat([iwrfHead(options), ...pulses.map((pulse) => iwrfPulse(pulse, options))]);
+  return Buffer.concat([iwrfHead(options), ...timed(pulses).map((pulse) => iwrfPulse(pulse, options))]);
 }
 
 function textBlock(name, keys, { tag = 'rvpts', padded = true }) {
@@ -142,13 +170,27 @@ export function tsArchiveHead(options = {}) {
   return textBlock('PulseInfo', { ...keys, iRangeMask: Array(512).fill(mask).join(' ') }, options);
 }
 
+/** The other keys of an RVP900's pulse header, which bring it to its real length of about 450 bytes. */
+function furtherKeys({ counter, prtS = PRT_S, h }) {
+  const ticks = Math.round(prtS * 72e6);
+  // prettier-ignore
+  return {
+    iBtimeAPI: (81234567 + Math.floor(1000 * counter * prtS)) >>> 0, iSysTime: (counter * ticks) % 2 ** 32, iNextPRT: ticks,
+    iAqMode: 12, iTxPhase: 0, iMaxVecs: h.length / 2 + 2, iTgBank: 0, iTgWave: 0, 'uiqPerm.iLong': '0 0',
+    'uiqOnce.iLong': '0 0', 'RX[0].iBurstArg': (counter * 37) % 200, 'RX[1].fBurstMag': 0.249871, 'RX[1].iBurstArg': (counter * 91) % 200,
+    iPedAz: 0, iPedEl: 0, iAzV: 0, iElV: 0,
+  };
+}
+
+/** With the option `fullHeader`, the header has as many keys as a real one. */
 export function tsArchivePulse(pulse, options = {}) {
+  const [seconds, milliseconds] = stampOf(pulse, 1000, options.startS);
   const channels = pulse.v ? [pulse.h, pulse.v] : [pulse.h];
   const keys = {
     iVersion: 2,
     iFlags: pulse.flags ?? 1,
-    iMSecUTC: 0,
-    iTimeUTC: 1200000000,
+    iMSecUTC: milliseconds,
+    iTimeUTC: seconds,
     iPrevPRT: Math.round((pulse.prtS ?? PRT_S) * 72e6),
     iSeqNum: pulse.counter | 0,
     iPolarBits: pulse.horizontal ?? 0,
@@ -157,6 +199,7 @@ export function tsArchivePulse(pulse, options = {}) {
     iNumVecs: pulse.h.length / 2 + 2,
     iVIQPerBin: channels.length,
     'RX[0].fBurstMag': 0.25,
+    ...(options.fullHeader && furtherKeys(pulse)),
     ...pulse.keys,
   };
   const values = channels.flatMap((channel) => [
@@ -176,7 +219,10 @@ export function tsArchivePulse(pulse, options = {}) {
 }
 
 export function tsArchive(pulses, options) {
-  return Buffer.concat([tsArchiveHead(options), ...pulses.map((pulse) => tsArchivePulse(pulse, options))]);
+  return Buffer.concat([
+    tsArchiveHead(options),
+    ...timed(pulses).map((pulse) => tsArchivePulse(pulse, options)),
+  ]);
 }
 
 export function radarKit(
@@ -186,7 +232,9 @@ export function radarKit(
     raw = false,
     waveformType = 2,
     name = 's01',
+    prtS = PRT_S,
     secondPrtS = 0,
+    startS,
     longHeader = version > 6,
     waveform = version > 5,
   } = {},
@@ -200,7 +248,7 @@ export function radarKit(
   // prettier-ignore
   const head = fill(Buffer.alloc(4096), true, [
     [128, 'Uint32', version], [type, 'Uint8', raw ? 1 : 2], [ratio, 'Uint16', 8], [wavelength, 'Float32', 0.094],
-    [prt, 'Float32', PRT_S], [prt + 4, 'Float32', secondPrtS], [gateSize, 'Float32', 30],
+    [prt, 'Float32', prtS], [prt + 4, 'Float32', secondPrtS], [gateSize, 'Float32', 30],
   ]);
   head.write(version === 5 ? 'RadarKit/RawIQ' : 'RadarKit/IQ');
   head.write(name, named);
@@ -211,12 +259,14 @@ export function radarKit(
     [5, 'Uint32', waveformType],
     [153, 'Uint8', 1],
   ]);
-  const records = pulses.flatMap(({ h, v = h.map(() => 0), counter, azimuth, elevation = 0.5 }) => {
+  const records = timed(pulses).flatMap((pulse) => {
+    const { h, v = h.map(() => 0), counter, azimuth, elevation = 0.5 } = pulse;
+    const [seconds, microseconds] = stampOf(pulse, 1e6, startS);
     const angles = longHeader ? 92 : 90;
     // prettier-ignore
     const header = fill(Buffer.alloc(longHeader ? 192 : 106), true, [
       [0, 'BigUint64', counter], [24, 'Uint32', 2], [32, 'Uint32', (raw ? 1 : 8) * (h.length / 2)], [36, 'Uint32', raw ? 1 : h.length / 2],
-      [48, 'BigInt64', 1.7e9], [56, 'BigInt64', (counter * 800) % 1e6], [angles, 'Float32', elevation], [angles + 4, 'Float32', azimuth],
+      [48, 'BigInt64', seconds], [56, 'BigInt64', microseconds], [angles, 'Float32', elevation], [angles + 4, 'Float32', azimuth],
     ]);
     return [header, raw ? pack([...h, ...v].map(Math.round), 'Int16') : pack([...h, ...v], 'Float32')];
   });

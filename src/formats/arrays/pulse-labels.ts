@@ -1,5 +1,5 @@
 import { checkCount, LIMITS } from '../limits.js';
-import { groupPulses } from '../pulses/dwells.js';
+import { groupPulses } from '../pulses/group.js';
 import { PulseLog } from '../pulses/log.js';
 import type { Dwell, Recording } from '../recording.js';
 import type { Stretch } from './cube.js';
@@ -40,6 +40,7 @@ function logOf({ beam, pulses, gates }: Dwell, labels: Labels): PulseLog {
     log.add({
       offset: pulse,
       counter: 0,
+      timeMs: labels.timeMs?.byPulse ? (labels.epochMs ?? 0) + labels.timeMs.at(beam, pulse) : NaN,
       azimuthDeg: labels.azimuthDeg?.at(beam, pulse) ?? NaN,
       elevationDeg: labels.elevationDeg?.at(beam, pulse) ?? NaN,
       prtMs: labels.prtMs?.at(beam, pulse) ?? NaN,

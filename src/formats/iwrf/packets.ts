@@ -1,182 +1,213 @@
 import { viewOf, type ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
-import { HORIZONTAL, PulseLog, TRANSIT } from '../pulses/log.js';
+import { SWEEP_START, TRANSIT, type PulseLog } from '../pulses/log.js';
+import { horizontalFlag } from '../pulses/polarisation.js';
+import type { PulseStream } from '../pulses/stream.js';
+import type { ReadOptions } from '../recording.js';
 import { scalarBytes, type ScalarType } from '../scalars.js';
+import { RecordWindow } from '../simd/host.js';
+import { given, holdsMetadata, Metadata } from './metadata.js';
 
 export const PULSE_HEADER_BYTES = 256;
 const COMMON_BYTES = 56;
 const MAX_PACKET_BYTES = 10_000_000;
 const FIRST_ID = 0x77770000;
 const PULSE = 0x0c;
-const SWEEP_START = 4;
+const SWEEP_START_EVENT = 4;
 
-export const ENCODINGS: Record<number, ScalarType | undefined> = {
-  1: 'f32',
-  2: 'i16',
-  3: 'i16',
-  4: 'u16',
-  5: 'i32',
-};
-
-type Field = [name: keyof Metadata, offset: number, kind: 'float' | 'integer'];
-
-/** The fields that matter, by packet id. */
+/** Offsets in a pulse packet. */
 // prettier-ignore
-const FIELDS: Record<number, Field[] | undefined> = {
-  0x02: [['wavelengthCm', 80, 'float']],
-  0x05: [['mode', 56, 'integer'], ['phaseMode', 60, 'integer'], ['firstRangeM', 92, 'float'], ['spacingM', 96, 'float']],
-  0x08: [['calibrationWavelengthCm', 56, 'float']],
-  0x0b: [['mode', 64, 'integer'], ['phaseMode', 72, 'integer']],
-  0x70: [['rvpWavelengthCm', 196, 'float'], ['saturationDbm', 200, 'float']],
-};
+export const AT = {
+  radar: 20, seconds: 24, nanoseconds: 32, counter: 56, sweep: 76, elevation: 88, azimuth: 92, prt: 96, gates: 108,
+  channels: 112, encoding: 116, horizontal: 120, transition: 124, cohered: 128, burstPhase: 172, scale: 204,
+  offset: 208, burstGates: 212, firstRange: 216, spacing: 220, events: 224,
+} as const;
 
-/** Each value that a field took, in order, without the unset ones. */
-export type Metadata = Partial<
-  Record<
-    | 'wavelengthCm'
-    | 'calibrationWavelengthCm'
-    | 'rvpWavelengthCm'
-    | 'mode'
-    | 'phaseMode'
-    | 'firstRangeM'
-    | 'spacingM'
-    | 'saturationDbm',
-    number[]
-  >
->;
+/** By iq_encoding, the type of a stored number. */
+export const ENCODINGS: readonly (ScalarType | undefined)[] = [undefined, 'f32', 'i16', 'i16', 'u16', 'i32'];
+const PAIR_BYTES = ENCODINGS.map((type) => (type ? 2 * scalarBytes(type) : 0));
 
-export interface Scan {
-  littleEndian: boolean;
-  log: PulseLog;
-  metadata: Metadata;
-  /** By a pulse's geometry number. Zero stands for "not given". */
-  geometries: { firstRangeM: number; spacingM: number; channels: number }[];
-  otherRadars: boolean;
+/** The bytes of one I/Q pair; 0 for an unknown encoding. */
+export function pairBytes(encoding: number): number {
+  return PAIR_BYTES[encoding] ?? 0;
+}
+
+/** A range that is 0 is the one that the metadata gave at the offset `since`. */
+export interface Geometry {
+  firstRangeM: number;
+  spacingM: number;
+  channels: number;
+  since: number;
+}
+
+/** An IWRF file, as a run of packets. Only the first pulse's radar is followed. */
+export class IwrfStream implements PulseStream {
+  readonly start = 0;
+  readonly slackBytes = 0;
+  readonly window: RecordWindow;
+  readonly littleEndian: boolean;
+  /** By a pulse's geometry number. */
+  readonly geometries: Geometry[] = [];
+  otherRadars = false;
   /** Whether any pulse says that its transmit phase is still in the samples. */
-  uncohered: boolean;
-}
+  uncohered = false;
+  /** Whether any pulse gives its own PRT. */
+  prtInPulses = false;
+  metadata = new Metadata();
+  private readonly byRadar = new Map<number, Metadata>();
+  private readonly geometryNumbers = new Map<string, number>();
+  private lastGeometry = 0;
+  private radar?: number;
 
-export function given(value: number): number {
-  return Math.abs(value + 9999) < 0.01 ? NaN : value;
-}
-
-/** A packet's length; 0 if these bytes do not start one. */
-function packetLength(view: DataView, littleEndian: boolean): number {
-  if (view.byteLength < 8 || view.getUint32(0, littleEndian) >>> 12 !== FIRST_ID >>> 12) return 0;
-  const length = view.getInt32(4, littleEndian);
-  return length >= COMMON_BYTES && length <= MAX_PACKET_BYTES ? length : 0;
-}
-
-/** The next packet that is followed by another, or by the end of the file. */
-function resynchronise(source: ByteSource, from: number, littleEndian: boolean): number {
-  const lengthAt = (offset: number): number => packetLength(viewOf(source.peek(offset, 8)), littleEndian);
-  const lead = littleEndian ? 2 : 0;
-  const found = source.find(Buffer.from('ww'), from + lead, (place) => {
-    const end = place - lead + lengthAt(place - lead);
-    return end > place && (end === source.size || lengthAt(end) > 0);
-  });
-  return found === source.size ? found : found - lead;
-}
-
-function pulseFault(view: DataView, length: number, littleEndian: boolean): string | undefined {
-  if (length < PULSE_HEADER_BYTES) return `only ${length} bytes`;
-  const gates = view.getInt32(108, littleEndian);
-  const channels = view.getInt32(112, littleEndian);
-  const encoding = view.getInt32(116, littleEndian);
-  const burst = Math.max(0, view.getInt32(212, littleEndian));
-  const type = ENCODINGS[encoding];
-  if (!type) return `the unknown sample encoding ${encoding}`;
-  const needed = PULSE_HEADER_BYTES + 2 * scalarBytes(type) * channels * (gates + burst);
-  const fits = gates >= 1 && gates <= LIMITS.gates && channels >= 1 && channels <= 4 && needed <= length;
-  return fits ? undefined : `${gates} gates in ${channels} channels, which do not fit its ${length} bytes`;
-}
-
-function readMetadata(
-  metadata: Metadata,
-  fields: Field[],
-  view: DataView,
-  length: number,
-  littleEndian: boolean,
-): void {
-  for (const [name, offset, kind] of fields.filter((field) => field[1] + 4 <= length)) {
-    const value = given(
-      kind === 'float' ? view.getFloat32(offset, littleEndian) : view.getInt32(offset, littleEndian),
-    );
-    const isSet =
-      Number.isFinite(value) && (value !== 0 || name === 'saturationDbm' || name === 'firstRangeM');
-    if (isSet && metadata[name]?.at(-1) !== value) (metadata[name] ??= []).push(value);
+  constructor(
+    readonly source: ByteSource,
+    private readonly options: ReadOptions,
+  ) {
+    this.window = new RecordWindow(source);
+    this.littleEndian = source.peek(0, 4).toString('latin1', 2, 4) === 'ww';
   }
-}
 
-/** Walks the packets, reading their headers and no samples. */
-export function scanPackets(source: ByteSource): Scan {
-  const littleEndian = source.peek(0, 4).toString('latin1', 2, 4) === 'ww';
-  const scan: Scan = {
-    littleEndian,
-    log: new PulseLog(source.size),
-    metadata: {},
-    geometries: [],
-    otherRadars: false,
-    uncohered: false,
-  };
-  const { log, geometries } = scan;
-  const byRadar = new Map<number, Metadata>();
-  const header = new Uint8Array(PULSE_HEADER_BYTES);
-  const view = viewOf(header);
-  const float = (at: number): number => given(view.getFloat32(at, littleEndian));
-  const integer = (at: number): number => view.getInt32(at, littleEndian);
-  let [radar, sweep, sweepNumber] = [NaN, 0, NaN];
+  /** These two take a place in the window. */
+  integer(at: number): number {
+    return this.window.view.getInt32(at, this.littleEndian);
+  }
 
-  for (let offset = 0; offset < source.size;) {
-    const left = source.size - offset;
-    source.readInto(offset, left < header.length ? header.fill(0).subarray(0, left) : header);
-    const length = left < 8 ? COMMON_BYTES : packetLength(view, littleEndian);
+  float(at: number): number {
+    return given(this.window.view.getFloat32(at, this.littleEndian));
+  }
+
+  step(log: PulseLog, offset: number): number {
+    const left = this.source.size - offset;
+    const at = this.window.hold(offset, PULSE_HEADER_BYTES);
+    const length = left < 8 ? COMMON_BYTES : this.packetLength(this.window.view, at);
     if (!length || length > left) {
-      const resumed = resynchronise(source, offset + 1, littleEndian);
-      if (length && resumed === source.size) log.addCut(offset);
+      const resumed = this.resynchronise(offset + 1);
+      if (length && resumed === this.source.size) log.addCut(offset);
       else log.addLostFraming(offset, resumed);
-      offset = resumed;
-      continue;
+      return resumed;
     }
-    const id = integer(0) - FIRST_ID;
-    const fields = FIELDS[id];
-    const fault = id === PULSE && pulseFault(view, length, littleEndian);
-    if (fields) {
-      const metadata = byRadar.get(integer(20)) ?? {};
-      readMetadata(metadata, fields, view, length, littleEndian);
-      byRadar.set(integer(20), metadata);
-    } else if (fault) {
-      log.addDamage(`The pulse at byte ${offset} has ${fault}.`);
-    } else if (id === PULSE && log.length && integer(20) !== radar) {
-      scan.otherRadars = true;
-    } else if (id === PULSE) {
-      radar = integer(20);
-      const firstRangeM = float(216) || (byRadar.get(radar)?.firstRangeM?.at(-1) ?? 0);
-      const spacingM = float(220) || (byRadar.get(radar)?.spacingM?.at(-1) ?? 0);
-      const last = geometries.at(-1);
-      const channels = integer(112);
-      // Pulses can come before any metadata; what it then says holds for them too.
-      if (last && !last.spacingM) Object.assign(last, { firstRangeM, spacingM });
-      if (last?.firstRangeM !== firstRangeM || last.spacingM !== spacingM || last.channels !== channels) {
-        geometries.push({ firstRangeM, spacingM, channels });
-      }
-      if (integer(76) !== sweepNumber || (integer(224) > 0 && integer(224) & SWEEP_START)) sweep++;
-      sweepNumber = integer(76);
-      scan.uncohered ||= integer(128) === 0;
-      log.add({
-        offset,
-        counter: view.getUint32(littleEndian ? 56 : 60, littleEndian),
-        azimuthDeg: float(92),
-        elevationDeg: float(88),
-        prtMs: float(96) > 0 ? 1000 * float(96) : NaN,
-        gates: integer(108),
-        flags: (integer(120) ? HORIZONTAL : 0) | (integer(124) === 1 ? TRANSIT : 0),
-        sweep,
-        geometry: geometries.length - 1,
-      });
+    const id = this.integer(at) - FIRST_ID;
+    const radar = this.integer(at + AT.radar);
+    if (id === PULSE) {
+      const fault = this.pulseFault(at, length);
+      if (fault) log.addDamage(`The pulse at byte ${offset} has ${fault}.`);
+      else if (this.radar !== undefined && radar !== this.radar) this.otherRadars = true;
+      else this.logPulse(log, offset, at);
+    } else if (holdsMetadata(id)) {
+      const packet = viewOf(this.window.bytes.subarray(at, at + Math.min(length, PULSE_HEADER_BYTES)));
+      this.metadataOf(radar).read(id, offset, packet, this.littleEndian);
     }
-    offset += length;
+    return offset + length;
   }
-  scan.metadata = byRadar.get(radar) ?? [...byRadar.values()][0] ?? {};
-  return scan;
+
+  pulseNear(offset: number): number | undefined {
+    if (offset + PULSE_HEADER_BYTES > this.source.size) return undefined;
+    const at = this.window.hold(offset, PULSE_HEADER_BYTES);
+    const length = this.packetLength(this.window.view, at);
+    const isOurs = this.integer(at) === FIRST_ID + PULSE && this.integer(at + AT.radar) === this.radar;
+    return isOurs && offset + length <= this.source.size && !this.pulseFault(at, length) ? offset : undefined;
+  }
+
+  findings(): string {
+    return JSON.stringify([this.metadata.changes, this.otherRadars, this.uncohered, this.prtInPulses]);
+  }
+
+  /** The metadata of the pulses' radar, or else of the first radar that has any. */
+  get anyMetadata(): Metadata {
+    return (
+      [this.metadata, ...this.byRadar.values()].find((some) =>
+        Object.values(some.changes).some((list) => list.length),
+      ) ?? this.metadata
+    );
+  }
+
+  private metadataOf(radar: number): Metadata {
+    const metadata = this.byRadar.get(radar) ?? new Metadata();
+    this.byRadar.set(radar, metadata);
+    return metadata;
+  }
+
+  /** 0 if these bytes do not start a packet. */
+  private packetLength(view: DataView, at: number): number {
+    if (at + 8 > view.byteLength || view.getUint32(at, this.littleEndian) >>> 12 !== FIRST_ID >>> 12)
+      return 0;
+    const length = view.getInt32(at + 4, this.littleEndian);
+    return length >= COMMON_BYTES && length <= MAX_PACKET_BYTES ? length : 0;
+  }
+
+  /** The next packet that is followed by another, or by the end of the file. */
+  private resynchronise(from: number): number {
+    const { source } = this;
+    const lengthAt = (offset: number): number => this.packetLength(viewOf(source.peek(offset, 8)), 0);
+    const lead = this.littleEndian ? 2 : 0;
+    const found = source.find(Buffer.from('ww'), from + lead, (place) => {
+      const end = place - lead + lengthAt(place - lead);
+      return end > place && (end === source.size || lengthAt(end) > 0);
+    });
+    return found === source.size ? found : found - lead;
+  }
+
+  private pulseFault(at: number, length: number): string | undefined {
+    if (length < PULSE_HEADER_BYTES) return `only ${length} bytes`;
+    const gates = this.integer(at + AT.gates);
+    const channels = this.integer(at + AT.channels);
+    const encoding = this.integer(at + AT.encoding);
+    if (!pairBytes(encoding)) return `the unknown sample encoding ${encoding}`;
+    const needed =
+      PULSE_HEADER_BYTES +
+      pairBytes(encoding) * channels * (gates + Math.max(0, this.integer(at + AT.burstGates)));
+    const fits = gates >= 1 && gates <= LIMITS.gates && channels >= 1 && channels <= 4 && needed <= length;
+    return fits ? undefined : `${gates} gates in ${channels} channels, which do not fit its ${length} bytes`;
+  }
+
+  private geometryAt(offset: number, at: number): number {
+    const firstRangeM = this.float(at + AT.firstRange) || 0;
+    const spacingM = this.float(at + AT.spacing) || 0;
+    const channels = this.integer(at + AT.channels);
+    const since = Math.max(
+      firstRangeM ? 0 : this.metadata.since('firstRangeM', offset),
+      spacingM ? 0 : this.metadata.since('spacingM', offset),
+    );
+    const last = this.geometries[this.lastGeometry] as Geometry | undefined;
+    if (
+      last?.firstRangeM === firstRangeM &&
+      last.spacingM === spacingM &&
+      last.channels === channels &&
+      last.since === since
+    )
+      return this.lastGeometry;
+    const key = `${firstRangeM} ${spacingM} ${channels} ${since}`;
+    this.lastGeometry =
+      this.geometryNumbers.get(key) ?? this.geometries.push({ firstRangeM, spacingM, channels, since }) - 1;
+    this.geometryNumbers.set(key, this.lastGeometry);
+    return this.lastGeometry;
+  }
+
+  private logPulse(log: PulseLog, offset: number, at: number): void {
+    if (this.radar === undefined) this.metadata = this.metadataOf((this.radar = this.integer(at + AT.radar)));
+    // Of a 64-bit number, only the low half is needed.
+    const low = this.littleEndian ? 0 : 4;
+    const counter = this.integer(at + AT.counter + low);
+    const isTimed = this.integer(at + AT.seconds + 4 - low) === 0;
+    const seconds = this.integer(at + AT.seconds + low) >>> 0;
+    const ownPrtS = this.float(at + AT.prt);
+    const events = this.integer(at + AT.events);
+    this.uncohered ||= this.integer(at + AT.cohered) === 0;
+    this.prtInPulses ||= ownPrtS > 0;
+    log.add({
+      offset,
+      counter,
+      timeMs: isTimed ? 1000 * seconds + Math.max(0, this.integer(at + AT.nanoseconds)) / 1e6 : NaN,
+      azimuthDeg: this.float(at + AT.azimuth),
+      elevationDeg: this.float(at + AT.elevation),
+      prtMs: ownPrtS > 0 ? 1000 * ownPrtS : (this.metadata.at('prtUs', offset) ?? NaN) / 1000,
+      gates: this.integer(at + AT.gates),
+      flags:
+        horizontalFlag(this.options.alternating, counter, this.integer(at + AT.horizontal) !== 0) |
+        (this.integer(at + AT.transition) === 1 ? TRANSIT : 0) |
+        (events > 0 && events & SWEEP_START_EVENT ? SWEEP_START : 0),
+      sweepNumber: this.integer(at + AT.sweep),
+      geometry: this.geometryAt(offset, at),
+    });
+  }
 }

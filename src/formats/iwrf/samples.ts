@@ -1,78 +1,109 @@
-import { viewOf, type ByteSource } from '../byte-source.js';
-import { scalarBytes, scalarsOf } from '../scalars.js';
-import { sigmetTable, unpackSigmet } from '../sigmet-float.js';
-import { ENCODINGS, given, PULSE_HEADER_BYTES } from './packets.js';
+import { memo } from '../../memo.js';
+import { HORIZONTAL } from '../pulses/log.js';
+import { rotate } from '../pulses/rotate.js';
+import type { Decode } from '../pulses/stream.js';
+import { scalarsOf } from '../scalars.js';
+import { saturationScale, sigmetTable } from '../sigmet-float.js';
+import { AT, ENCODINGS, pairBytes, PULSE_HEADER_BYTES, type IwrfStream } from './packets.js';
 
-const [FLOAT, POWER_AND_PHASE, SIGMET] = [1, 3, 4];
+const [FLOAT, SCALED_16, POWER_AND_PHASE, SIGMET] = [1, 2, 3, 4];
 
 export interface Decoding {
-  littleEndian: boolean;
+  receiver: number;
+  /** Whether the two receivers change places on the pulses that are not marked H. */
+  swapped: boolean;
   saturationDbm: number;
   /** `marked` removes the burst phase only from pulses that say it is still there. */
   cohere: 'always' | 'marked' | 'never';
 }
 
-function decode(values: ArrayLike<number>, header: DataView, decoding: Decoding, row: Float32Array): void {
-  const { littleEndian } = decoding;
-  const encoding = header.getInt32(116, littleEndian);
-  if (encoding === SIGMET) return unpackSigmet(values, sigmetTable('high-snr'), decoding.saturationDbm, row);
-  // Float pulses can carry a stale scale and offset.
-  const scale = encoding === FLOAT ? 1 : header.getFloat32(204, littleEndian);
-  const offset = encoding === FLOAT ? 0 : header.getFloat32(208, littleEndian);
-  if (encoding !== POWER_AND_PHASE) {
-    for (let i = 0; i < row.length; i++) row[i] = values[i] * scale + offset;
-    return;
-  }
-  for (let i = 0; i < row.length; i += 2) {
-    const amplitude = Math.exp(((values[i] * scale + offset) * Math.LN10) / 20);
-    const phase = (values[i + 1] * Math.PI) / 32767;
-    row[i] = amplitude * Math.cos(phase);
-    row[i + 1] = amplitude * Math.sin(phase);
-  }
-}
+/** The cosine or sine of each 16-bit phase, from −32768 up. */
+const phaseTable = memo((part: 'cos' | 'sin') =>
+  Float64Array.from({ length: 65536 }, (_, i) => Math[part](((i - 32768) * Math.PI) / 32767)),
+);
 
-function rotate(row: Float32Array, radians: number): void {
-  const [cos, sin] = [Math.cos(radians), Math.sin(radians)];
-  for (let at = 0; at < row.length; at += 2) {
-    const i = row[at];
-    row[at] = i * cos - row[at + 1] * sin;
-    row[at + 1] = i * sin + row[at + 1] * cos;
-  }
-}
-
-const headerBytes = new Uint8Array(PULSE_HEADER_BYTES);
-const header = viewOf(headerBytes);
-
-/** Fills `row` with the first gates of one channel of the pulse packet at `offset`. */
-export function readPulse(
-  source: ByteSource,
+/** Every encoding in plain TypeScript. The kernel does the same for the usual ones, faster. */
+export function decodeValues(
+  encoding: number,
+  values: ArrayLike<number>,
+  scale: number,
   offset: number,
-  channel: number,
-  decoding: Decoding,
   row: Float32Array,
 ): void {
-  const { littleEndian, cohere } = decoding;
-  source.readInto(offset, headerBytes);
-  const type = ENCODINGS[header.getInt32(116, littleEndian)] ?? 'f32';
-  const burst = Math.max(0, header.getInt32(212, littleEndian));
-  const pairBytes = 2 * scalarBytes(type);
-  // Computed, because writers leave iq_offset at zero.
-  const first =
-    offset +
-    PULSE_HEADER_BYTES +
-    pairBytes * (channel * (header.getInt32(108, littleEndian) + burst) + burst);
-  const read = (at: number, into: Float32Array): void =>
-    decode(
-      scalarsOf(source.peek(at, (into.length / 2) * pairBytes), type, littleEndian),
-      header,
-      decoding,
-      into,
-    );
-  read(first, row);
+  if (encoding === SIGMET) {
+    const table = sigmetTable('high-snr');
+    for (let i = 0; i < row.length; i++) row[i] = scale * table[values[i]];
+  } else if (encoding === POWER_AND_PHASE) {
+    const [cos, sin] = [phaseTable('cos'), phaseTable('sin')];
+    for (let i = 0; i < row.length; i += 2) {
+      const amplitude = Math.exp(((values[i] * scale + offset) * Math.LN10) / 20);
+      row[i] = amplitude * cos[values[i + 1] + 32768];
+      row[i + 1] = amplitude * sin[values[i + 1] + 32768];
+    }
+  } else {
+    for (let i = 0; i < row.length; i++) row[i] = values[i] * scale + offset;
+  }
+}
 
-  if (cohere === 'never' || (cohere === 'marked' && header.getInt32(128, littleEndian) !== 0)) return;
-  const lastBurst = new Float32Array(2);
-  if (burst) read(first - pairBytes, lastBurst);
-  const statedDeg = given(header.getFloat32(172 + 4 * channel, littleEndian));
-  rotate(row, burst ? -Math.atan2(lastBurst[1], lastBurst[0]) : (-statedDeg * Math.PI) / 180);
+export function decoderOf(
+  stream: IwrfStream,
+  { receiver, swapped, saturationDbm, cohere }: Decoding,
+): Decode {
+  const { window, littleEndian } = stream;
+  const sigmetScale = saturationScale(saturationDbm);
+  const burstPair = new Float32Array(2);
+  const decode = (
+    encoding: number,
+    from: number,
+    count: number,
+    scale: number,
+    shift: number,
+    target: Float32Array,
+    at: number,
+  ): void => {
+    if (littleEndian && encoding === FLOAT) return window.copyFloats(from, count, target, at);
+    if (littleEndian && (encoding === SCALED_16 || encoding === SIGMET))
+      return window.unpack(
+        encoding === SIGMET ? 'high-snr' : 'scaled',
+        from,
+        count,
+        scale,
+        shift,
+        target,
+        at,
+      );
+    const bytes = (count / 2) * pairBytes(encoding);
+    const place = window.hold(from, bytes);
+    const aligned = new Uint8Array(window.bytes.subarray(place, place + bytes));
+    decodeValues(
+      encoding,
+      scalarsOf(aligned, ENCODINGS[encoding] ?? 'f32', littleEndian),
+      scale,
+      shift,
+      target.subarray(at, at + count),
+    );
+  };
+
+  return (log, entry, gates, target, at) => {
+    const offset = log.offset[entry];
+    const header = window.hold(offset, PULSE_HEADER_BYTES);
+    const channel = swapped && !(log.flags[entry] & HORIZONTAL) ? 1 - receiver : receiver;
+    const encoding = stream.integer(header + AT.encoding);
+    const burst = Math.max(0, stream.integer(header + AT.burstGates));
+    // Float and SIGMET pulses can carry a stale scale and offset.
+    const isScaled = encoding !== FLOAT && encoding !== SIGMET;
+    const scale = isScaled ? stream.float(header + AT.scale) : encoding === SIGMET ? sigmetScale : 1;
+    const shift = isScaled ? stream.float(header + AT.offset) : 0;
+    const turns = cohere === 'always' || (cohere === 'marked' && stream.integer(header + AT.cohered) === 0);
+    let burstRadians = (stream.float(header + AT.burstPhase + 4 * channel) * Math.PI) / 180;
+    // Computed, because writers leave iq_offset at zero.
+    const first =
+      offset + PULSE_HEADER_BYTES + pairBytes(encoding) * (channel * (log.gates[entry] + burst) + burst);
+    if (turns && burst) {
+      decode(encoding, first - pairBytes(encoding), 2, scale, shift, burstPair, 0);
+      burstRadians = Math.atan2(burstPair[1], burstPair[0]);
+    }
+    decode(encoding, first, 2 * gates, scale, shift, target, at);
+    if (turns) rotate(target.subarray(at, at + 2 * gates), -burstRadians);
+  };
 }

@@ -1,194 +1,196 @@
 import { InputError } from '../../errors.js';
+import { memo } from '../../memo.js';
 import { DEFAULT_POINTS, MIN_POINTS } from '../../spectrum/segments.js';
-import { commonest } from '../../statistics/descriptive.js';
-import { count } from '../../text.js';
-import type { Dwell, Recording } from '../recording.js';
+import { median } from '../../statistics/descriptive.js';
+import type { Dwell, ReadOptions, Recording } from '../recording.js';
 import { asWritten } from '../scalars.js';
-import { AFTER_DAMAGE, GAP, HORIZONTAL, shareOf, type PulseLog, type Run } from './log.js';
-import { findBeams, type Beam } from './pointing.js';
-import { ALTERNATION_NOTE, polarisationOf, type Polarisation } from './polarisation.js';
+import type { Beam } from './beam.js';
+import { plausibleTime } from './clock.js';
+import { endBeams } from './ends.js';
+import type { Pace } from './held-angles.js';
+import { AFTER_DAMAGE, HORIZONTAL, spread, type PulseLog, type Run } from './log.js';
+import { notesOf, staggerError } from './notes.js';
+import { findBeams } from './pointing.js';
+import { polarisationOf, type Polarisation } from './polarisation.js';
+import { prtsOf } from './prt.js';
+import { evenRuns, markGaps, timingOf, type EvenRun, type Timing } from './runs.js';
 
 /** What grouping needs from the reader of a format that stores pulse after pulse. */
 export interface PulseFormat {
   format: string;
   /** The polarisation to keep, where pulses are sent in both by turns. Absent if they are sent together. */
   sent?: 'h' | 'v';
+  /** 2 if the log holds only every second pulse that was sent. Its PRTs are then the spacing of its own pulses. */
+  sentPerPulse?: number;
+  /** The two PRTs of a file header that speaks of a stagger which the pulses' headers do not show. */
+  statedStaggerMs?: readonly number[];
+  /** The time of an entry, for a format that stamps only some pulses and so leaves the log's times unset. */
+  startMs?(entry: number): number;
   rangesM(geometry: number, gates: number): readonly number[] | undefined;
-  /** Fills `target` with the first `gates` gates of pulses first, first + step, … of the log. */
-  readPulses(first: number, step: number, pulses: number, gates: number, target: Float32Array): void;
 }
 
-/** A still run shorter than this and than a quarter of the usual beam is the antenna passing through. */
-const MIN_BEAM_PULSES = 256;
-
-/** External triggers jitter. An unknown PRT differs from nothing. */
-function prtsDiffer(xMs: number, yMs: number): boolean {
-  return Math.abs(xMs - yMs) > 0.002 + 0.003 * xMs;
+/** Where in the log a dwell lies. */
+export interface Home {
+  beam: Run;
+  /** The entry from which the dwell's run starts, and the pulses from there to the first of the wanted polarisation. */
+  start: number;
+  lead: number;
 }
 
-/** Flags each jump of the pulse counter, unless the radar leaves it constant. Returns the number of gaps. */
-function markGaps(log: PulseLog): number {
-  const counting = shareOf(log, (i) => log.counter[i] !== log.counter[i - 1]) > 0;
-  let gaps = 0;
-  for (let i = 1; i < log.length; i++) {
-    if (counting && (log.counter[i] - log.counter[i - 1]) >>> 0 !== 1) log.flags[i] |= GAP;
-    if (log.flags[i] & GAP && (i === 1 || !(log.flags[i - 1] & GAP))) gaps++;
-  }
-  return gaps;
+export interface Grouping {
+  log: PulseLog;
+  recording: Omit<Recording, 'read'>;
+  homes: Map<Dwell, Home>;
+  /** From one pulse of a dwell to its next, in pulses of the log. */
+  step: number;
+  timing: Timing;
+  polarisation: Polarisation;
 }
 
-/** Cuts a beam wherever its pulses stop being one evenly spaced series. */
-function evenRuns(log: PulseLog, beam: Run, polarisation: Polarisation): Run[] {
-  const runs: Run[] = [];
-  for (let start = beam.start, end = start + 1; start < beam.end; start = end++) {
-    // A pulse's PRT is the time since the one before, so the first pulse's says nothing of this run.
-    for (let prtMs = NaN; end < beam.end; end++) {
-      if (Number.isNaN(prtMs)) prtMs = log.prtMs[end];
-      const switched = ((log.flags[end] ^ log.flags[end - 1]) & HORIZONTAL) !== 0;
-      if (
-        log.flags[end] & GAP ||
-        prtsDiffer(prtMs, log.prtMs[end]) ||
-        log.geometry[end] !== log.geometry[start]
-      )
-        break;
-      if (polarisation !== 'fixed' && switched !== (polarisation === 'alternates')) break;
-    }
-    if (end - start >= MIN_POINTS) runs.push({ start, end });
-  }
-  return runs;
+/** An even run, with the beam that it lies in and that beam's number. */
+interface Found {
+  run: EvenRun;
+  beam: Beam;
+  index: number;
 }
 
-function lengthOf(run: Run): number {
-  return run.end - run.start;
-}
+/** Enough to judge an antenna's speed by, when nothing gives the PRT. */
+const TYPICAL_PRT_MS = 1;
 
-/** The length of the beam that the middle pulse of the file would lie in, were the beams sorted by length. */
-function usualLength(beams: readonly Beam[]): number {
-  const lengths = beams.map(lengthOf).sort((x, y) => x - y);
-  let rest = lengths.reduce((sum, length) => sum + length, 0) / 2;
-  return lengths.find((length) => (rest -= length) < 0) ?? 0;
+function paceOf(log: PulseLog, { clock }: Timing, givenMs: number | undefined): Pace {
+  if (clock && !clock.heldMs)
+    return { elapsedMs: (from, to) => log.timeMs[to] - log.timeMs[from], errorMs: clock.errorMs };
+  const stated = spread(0, log.length, 200).map((i) => log.prtMs[i]);
+  const prtMs = givenMs ?? (clock?.stepMs || median(stated.filter(Number.isFinite)) || TYPICAL_PRT_MS);
+  return { elapsedMs: (from, to) => prtMs * (log.place[to] - log.place[from]), errorMs: 0 };
 }
 
 /** A beam's longest even run, and any other that fills a whole periodogram. Short ends beside damage are not whole. */
-function keptRuns(log: PulseLog, runs: readonly Run[], usual: number, step: number): Run[] {
+function keptRuns(log: PulseLog, runs: readonly EvenRun[], usual: number, step: number): EvenRun[] {
   const full = step * DEFAULT_POINTS;
   const touchesDamage = ({ start, end }: Run): boolean =>
     Boolean(log.flags[start] & AFTER_DAMAGE) ||
     (end < log.length ? Boolean(log.flags[end] & AFTER_DAMAGE) : log.damaged);
   const sound = runs.filter(
     (run) =>
-      lengthOf(run) >= step * MIN_POINTS && (!touchesDamage(run) || lengthOf(run) >= Math.min(usual, full)),
+      log.pulsesIn(run) >= step * MIN_POINTS &&
+      (!touchesDamage(run) || log.pulsesIn(run) >= Math.min(usual, full)),
   );
-  const longest = sound.reduce((best, run) => (lengthOf(run) > lengthOf(best) ? run : best), sound[0]);
-  return sound.filter((run) => run === longest || lengthOf(run) >= full);
+  const longest = sound.reduce(
+    (best, run) => (log.pulsesIn(run) > log.pulsesIn(best) ? run : best),
+    sound[0],
+  );
+  return sound.filter((run) => run === longest || log.pulsesIn(run) >= full);
 }
 
-function prtOf(log: PulseLog, run: Run): number | undefined {
-  let [sumMs, known] = [0, 0];
-  for (let i = run.start + 1; i < run.end; i++) {
-    if (!Number.isFinite(log.prtMs[i])) continue;
-    sumMs += log.prtMs[i];
-    known++;
-  }
-  return known ? asWritten(sumMs / known) : undefined;
+/** By entry, a number that rises wherever the file marks a new sweep. */
+function sweepsOf(log: PulseLog): Uint32Array {
+  const sweeps = new Uint32Array(log.length);
+  for (let i = 1; i < log.length; i++) sweeps[i] = sweeps[i - 1] + Number(log.startsSweep(i));
+  return sweeps;
 }
 
 /** Turns a log of pulses into dwells: never across a change of pointing, PRT or gates, nor across lost pulses. */
-export function groupPulses(log: PulseLog, reader: PulseFormat): Recording {
+export function findDwells(
+  log: PulseLog,
+  reader: PulseFormat,
+  options: ReadOptions & { stepped?: 'yes' | 'no' },
+): Grouping {
   if (!log.length) throw new InputError(log.damage[0] ?? 'It holds no pulses.');
-  const gaps = markGaps(log);
-  const polarisation = reader.sent ? polarisationOf(log) : 'fixed';
+  const timing = timingOf(log);
+  const countedGaps = markGaps(log, timing);
+  const polarisation = reader.sent ? polarisationOf(log, options.alternating) : 'fixed';
   const step = polarisation === 'alternates' ? 2 : 1;
+  const { sentPerPulse = 1 } = reader;
   const isWanted = (i: number): boolean =>
     polarisation === 'fixed' || Boolean(log.flags[i] & HORIZONTAL) === (reader.sent === 'h');
+  const wantedIn = (runs: EvenRun[]): EvenRun[] => runs.filter((run) => step === 2 || isWanted(run.start));
 
-  const found = findBeams(log);
-  const usual = usualLength(found.beams);
-  const beams = found.beams.filter((beam) => lengthOf(beam) >= Math.min(usual / 4, MIN_BEAM_PULSES));
-  const firstPulses = new Map<Dwell, number>();
-  const rangeLists = new Map<string, readonly number[] | undefined>();
-  let broken = 0;
-  const dwells = beams.flatMap((pointing, beam): Dwell[] => {
-    const angle = (value: number): number | undefined => (Number.isNaN(value) ? undefined : asWritten(value));
-    const place = {
-      beam,
-      sweep: log.sweep[pointing.start],
-      azimuthDeg: angle(pointing.azimuthDeg),
-      elevationDeg: angle(pointing.elevationDeg),
-    };
-    const runs = keptRuns(
-      log,
-      evenRuns(log, pointing, polarisation).filter((run) => step === 2 || isWanted(run.start)),
-      usual,
-      step,
-    );
-    if (runs.length !== 1 || lengthOf(runs[0]) < lengthOf(pointing)) broken++;
-    if (!runs.length) return [{ ...place, pulses: 0, gates: 0, lost: true }];
-    return runs.map((run) => {
-      const first = isWanted(run.start) ? run.start : run.start + 1;
-      // Sampling stops at the next trigger, so the last gates can come and go.
-      const gates = log.gates.subarray(run.start, run.end).reduce((x, y) => Math.min(x, y));
-      const key = `${log.geometry[first]} ${gates}`;
-      if (!rangeLists.has(key)) rangeLists.set(key, reader.rangesM(log.geometry[first], gates));
-      const dwell = {
-        ...place,
-        pulses: Math.ceil((run.end - first) / step),
-        gates,
-        prtMs: prtOf(log, run),
-        pulseStep: step,
-        rangesM: rangeLists.get(key),
-      };
-      firstPulses.set(dwell, first);
-      return dwell;
-    });
+  const scan = findBeams(log, paceOf(log, timing, options.prtMs), options.stepped);
+  const cuts = scan.beams.map((beam) => evenRuns(log, beam, timing, polarisation));
+  const kept = cuts.map(({ runs }) => keptRuns(log, wantedIn(runs), scan.usual, step));
+  const listed = kept.flatMap((runs, index) =>
+    runs.map((run): Found => ({ run, beam: scan.beams[index], index })),
+  );
+  const stagger = staggerError(log, timing, cuts, listed.length > 0, reader.statedStaggerMs);
+  if (stagger) throw stagger;
+
+  const ends = endBeams(log, scan).map((end, last): Found | undefined => {
+    const touches = (run: Run): boolean => (last ? run.end === log.length : run.start === 0);
+    if (!end) return undefined;
+    const runs = cuts[end.index]?.runs ?? evenRuns(log, end.beam, timing, polarisation).runs;
+    const run = wantedIn(runs).find(touches);
+    if (!run || (log.pulsesIn(run) === 1 && !isWanted(run.start))) return undefined;
+    return listed.find((found) => found.run === run) ?? { ...end, run };
   });
+  const all = [...new Set([...listed, ...ends.filter((end) => end !== undefined)])];
+  const { prtsMs, notes: prtNotes } = prtsOf(
+    log,
+    all.map((found) => found.run),
+    listed.length,
+    timing,
+  );
 
-  if (!firstPulses.size && shareOf(log, (i) => prtsDiffer(log.prtMs[i], log.prtMs[i - 1])) > 0.25) {
-    const prts = [...log.prtMs.subarray(1, Math.min(log.length, 65))].map(asWritten);
-    const one = commonest(prts) ?? NaN;
-    const other = prts.find((prtMs) => prtsDiffer(one, prtMs)) ?? 'others';
-    throw new InputError(
-      `Its PRT is staggered (${one} and ${other} ms). A spectrum needs evenly spaced pulses: record with a uniform PRT.`,
-    );
-  }
-  const moving = log.length - beams.reduce((sum, beam) => sum + lengthOf(beam), 0);
-  const notes = [
-    moving > 0 &&
-      !found.rotationDegPerS &&
-      `Dropped ${count(moving, 'pulse')} taken in transit or in runs too short for a spectrum.`,
-    gaps > 0 && `Pulses were lost in ${count(gaps, 'place')}.`,
-    broken > 0 &&
-      `In ${count(broken, 'beam')}, lost pulses or a change of PRT, polarisation or gates broke the series; only unbroken runs are used.`,
-    step === 2 && ALTERNATION_NOTE,
-    log.damaged &&
-      beams.length > 1 &&
-      "The end of the scan is missing, so its centre may not be the sector's: set centre_azimuth_deg if you know it.",
-  ];
-  return {
+  const sweeps = sweepsOf(log);
+  const angle = (value: number): number | undefined => (Number.isNaN(value) ? undefined : asWritten(value));
+  const placeOf = (
+    beam: Beam,
+    index: number,
+  ): Pick<Dwell, 'beam' | 'sweep' | 'azimuthDeg' | 'elevationDeg'> => ({
+    beam: index,
+    sweep: sweeps[beam.start],
+    azimuthDeg: angle(beam.azimuthDeg),
+    elevationDeg: angle(beam.elevationDeg),
+  });
+  const rangesOf = memo((geometry: number) => memo((gates: number) => reader.rangesM(geometry, gates)));
+  const homes = new Map<Dwell, Home>();
+  const dwellOf = ({ run, beam, index }: Found, prtMs: number | undefined): Dwell => {
+    const { start, end } = run;
+    const lead = isWanted(start) ? 0 : 1;
+    // Sampling stops at the next trigger, so the last gates can come and go.
+    let gates = Infinity;
+    for (let i = start; i < end; i++) gates = Math.min(gates, log.gates[i]);
+    const stampMs = reader.startMs?.(start) ?? (timing.clock ? log.timeMs[start] : NaN);
+    const dwell = {
+      ...placeOf(beam, index),
+      pulses: Math.ceil((log.pulsesIn(run) - lead) / step),
+      gates,
+      prtMs: prtMs && asWritten(prtMs / sentPerPulse),
+      pulseStep: step * sentPerPulse,
+      startMs: plausibleTime(stampMs + lead * (prtMs ?? 0)),
+      counter: timing.counts ? (log.counter[start] + lead) >>> 0 : undefined,
+      rangesM: rangesOf(log.geometry[start])(gates),
+    };
+    homes.set(dwell, { beam, start, lead });
+    return dwell;
+  };
+  const made = new Map(all.map((found, i) => [found.run, dwellOf(found, prtsMs[i])]));
+  const dwells = scan.beams.flatMap((beam, index): Dwell[] =>
+    kept[index].length
+      ? kept[index].flatMap((run) => made.get(run) ?? [])
+      : [{ ...placeOf(beam, index), pulses: 0, gates: 0, lost: true }],
+  );
+
+  const gaps = cuts.reduce((sum, cut) => sum + cut.gaps, countedGaps);
+  const [first, last] = ends.map((end) => end && made.get(end.run));
+  const alternates = step * sentPerPulse === 2;
+  const recording = {
     format: reader.format,
     dwells,
     gaps,
-    rotationDegPerS: found.rotationDegPerS,
-    notes: notes.filter((note) => note !== false),
+    rotationDegPerS: scan.rotationDegPerS,
+    ends: { first, last, clockErrorMs: timing.clock && timing.clock.errorMs + (timing.clock.heldMs ?? 0) },
+    notes: [
+      ...notesOf(log, scan, kept, { gaps, alternates, statedStaggerMs: reader.statedStaggerMs }),
+      ...prtNotes,
+    ],
     damage: log.damage,
-    read(dwell, firstPulse, pulses, target) {
-      reader.readPulses(
-        (firstPulses.get(dwell) ?? NaN) + step * firstPulse,
-        step,
-        pulses,
-        dwell.gates,
-        target,
-      );
-    },
   };
+  return { log, recording, homes, step, timing, polarisation };
 }
 
-/** Adapts a function that reads one pulse into its row. */
-export function pulseByPulse(
-  readPulse: (pulse: number, row: Float32Array) => void,
-): PulseFormat['readPulses'] {
-  return (first, step, pulses, gates, target) => {
-    for (let i = 0; i < pulses; i++)
-      readPulse(first + i * step, target.subarray(2 * gates * i, 2 * gates * (i + 1)));
-  };
+export function homeOf({ homes }: Grouping, dwell: Dwell): Home {
+  const home = homes.get(dwell);
+  if (!home) throw new Error(`Beam ${dwell.beam} is not one of this recording's whole dwells.`);
+  return home;
 }

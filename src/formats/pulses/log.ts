@@ -3,75 +3,100 @@ import { checkCount, LIMITS } from '../limits.js';
 
 /** Pulses were lost just before this one. */
 export const GAP = 1;
-/** The antenna was on its way somewhere, or the pulse is otherwise not to be used. */
+/** The file says that the antenna was on its way somewhere. The angles may say otherwise. */
 export const TRANSIT = 2;
 /** The file marks this pulse as sent in H. It means something only if the mark changes. */
 export const HORIZONTAL = 4;
 /** Bytes just before this pulse are corrupt. */
 export const AFTER_DAMAGE = 8;
+/** The pulse holds no echo: the transmitter was blanked, or the receiver skipped it. */
+export const BLANK = 16;
+/** The file marks this pulse as the first of a sweep. */
+export const SWEEP_START = 32;
 
-/** What a pulse's header says. An angle or PRT that it does not give is NaN. */
+/** What a pulse's header says. A time, angle or PRT that it does not give is NaN. */
 export interface Pulse {
-  /** Where the reader can find the pulse again. */
+  /** Where its record starts. */
   offset: number;
-  /** Rises by one with each pulse, modulo 2³². */
+  /** For formats whose headers vary in length. */
+  headerBytes?: number;
+  /** Rises by one with each pulse, modulo 2³². Constant if the file has no counter. */
   counter: number;
+  /** Since 1970, if the clock was set. */
+  timeMs: number;
   azimuthDeg: number;
   elevationDeg: number;
   /** Since the pulse before. */
   prtMs: number;
   gates: number;
   flags: number;
-  sweep?: number;
+  sweepNumber?: number;
   /** The reader's number for the gate geometry. */
   geometry?: number;
 }
 
-const MAX_DAMAGE_REPORTS = 5;
-const FIRST_CAPACITY = 1024;
+/** Entries `start` to `end` − 1 of a log. */
+export interface Run {
+  start: number;
+  end: number;
+}
 
-/** The headers of a file's pulses, by column: 37 bytes a pulse. */
+const MAX_DAMAGE_REPORTS = 5;
+
+/** The headers of a file's pulses, by column: 53 bytes an entry. The log of a skimmed file leaves most pulses out. */
 export class PulseLog {
   length = 0;
+  /** The pulse's position among all the file's pulses, from 0. */
+  place = new Uint32Array(0);
   offset = new Float64Array(0);
+  headerBytes = new Uint32Array(0);
   counter = new Uint32Array(0);
+  timeMs = new Float64Array(0);
   azimuthDeg = new Float32Array(0);
   elevationDeg = new Float32Array(0);
   prtMs = new Float32Array(0);
   gates = new Uint32Array(0);
-  sweep = new Int32Array(0);
+  sweepNumber = new Int32Array(0);
   geometry = new Uint32Array(0);
   flags = new Uint8Array(0);
   readonly damage: string[] = [];
   /** True while nothing sound has followed the last damage. */
   damaged = false;
+  /** Whether there is any damage other than a cut end. */
+  corrupt = false;
+  /** Flags for the next pulse, from records that came before it. */
+  pendingFlags = 0;
 
-  /** `endOffset` is about where the pulses' offsets will end. It only sizes the columns. */
-  constructor(private readonly endOffset: number) {}
+  constructor(capacity = 1024) {
+    this.resize(capacity);
+  }
 
   add(pulse: Pulse): void {
     const i = this.length++;
-    if (i === this.offset.length) this.grow(pulse.offset);
+    if (i === this.offset.length) this.resize(2 * checkCount('pulses', this.length, LIMITS.pulses));
+    this.place[i] = i && this.place[i - 1] + 1;
     this.offset[i] = pulse.offset;
+    this.headerBytes[i] = pulse.headerBytes ?? 0;
     this.counter[i] = pulse.counter;
+    this.timeMs[i] = pulse.timeMs;
     this.azimuthDeg[i] = pulse.azimuthDeg;
     this.elevationDeg[i] = pulse.elevationDeg;
     this.prtMs[i] = pulse.prtMs;
     this.gates[i] = pulse.gates;
-    this.sweep[i] = pulse.sweep ?? 0;
+    this.sweepNumber[i] = pulse.sweepNumber ?? 0;
     this.geometry[i] = pulse.geometry ?? 0;
-    this.flags[i] = pulse.flags | (this.damaged ? AFTER_DAMAGE | GAP : 0);
+    this.flags[i] = pulse.flags | this.pendingFlags | (this.damaged ? AFTER_DAMAGE | GAP : 0);
+    this.pendingFlags = 0;
     this.damaged = false;
   }
 
   addDamage(message: string): void {
-    if (this.damage.length < MAX_DAMAGE_REPORTS) this.damage.push(message);
-    else this.damage[MAX_DAMAGE_REPORTS] = 'It is damaged in more places.';
-    this.damaged = true;
+    this.report(message);
+    this.corrupt = true;
   }
 
   addCut(offset: number): void {
-    this.addDamage(`It is cut short in the record at byte ${offset}. Copy it again to get the rest.`);
+    this.report(`It is cut short in the record at byte ${offset}. Copy it again to get the rest.`);
   }
 
   /** No record stands where the last one ended, so that one may hold foreign bytes too, and is dropped. */
@@ -82,33 +107,83 @@ export class PulseLog {
     );
   }
 
-  /** To what the pulses so far suggest for the whole file, since columns that are outgrown linger in memory. */
-  private grow(offset: number): void {
-    const length = checkCount('pulses', this.length, LIMITS.pulses);
-    const factor = Math.max(1.05 * (this.endOffset / offset) || 0, 1.25);
-    const capacity =
-      length > FIRST_CAPACITY ? Math.min(Math.ceil(factor * length), LIMITS.pulses) : FIRST_CAPACITY;
+  get whole(): Run {
+    return { start: 0, end: this.length };
+  }
+
+  /** The pulses in a run, those left out of the log included. */
+  pulsesIn({ start, end }: Run): number {
+    return end > start ? this.place[end - 1] - this.place[start] + 1 : 0;
+  }
+
+  /** How many pulses an entry lies after the entry before: 1, unless some were left out. */
+  stepTo(i: number): number {
+    return this.place[i] - this.place[i - 1];
+  }
+
+  isSkimmed(run: Run): boolean {
+    return this.pulsesIn(run) > run.end - run.start;
+  }
+
+  /** The entry of the pulse at a place, or the last before it if that pulse was left out. */
+  entryAt(place: number): number {
+    if (place < this.length && this.place[place] === place) return place;
+    let [low, high] = [0, this.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.place[middle] <= place) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  startsSweep(i: number): boolean {
+    return (this.flags[i] & SWEEP_START) !== 0 || this.sweepNumber[i] !== this.sweepNumber[i - 1];
+  }
+
+  /** The share of the pulses that pass a test, among those whose predecessor is in the log too. */
+  shareOf(passes: (i: number) => boolean): number {
+    let [passed, tested] = [0, 0];
+    for (let i = 1; i < this.length; i++) {
+      if (this.stepTo(i) > 1) continue;
+      tested++;
+      if (passes(i)) passed++;
+    }
+    return passed / Math.max(1, tested);
+  }
+
+  private report(message: string): void {
+    if (this.damage.length < MAX_DAMAGE_REPORTS) this.damage.push(message);
+    else this.damage[MAX_DAMAGE_REPORTS] = 'It is damaged in more places.';
+    this.damaged = true;
+  }
+
+  private resize(wanted: number): void {
+    const capacity = Math.min(wanted, LIMITS.pulses);
+    this.place = grown(new Uint32Array(capacity), this.place);
     this.offset = grown(new Float64Array(capacity), this.offset);
+    this.headerBytes = grown(new Uint32Array(capacity), this.headerBytes);
     this.counter = grown(new Uint32Array(capacity), this.counter);
+    this.timeMs = grown(new Float64Array(capacity), this.timeMs);
     this.azimuthDeg = grown(new Float32Array(capacity), this.azimuthDeg);
     this.elevationDeg = grown(new Float32Array(capacity), this.elevationDeg);
     this.prtMs = grown(new Float32Array(capacity), this.prtMs);
     this.gates = grown(new Uint32Array(capacity), this.gates);
-    this.sweep = grown(new Int32Array(capacity), this.sweep);
+    this.sweepNumber = grown(new Int32Array(capacity), this.sweepNumber);
     this.geometry = grown(new Uint32Array(capacity), this.geometry);
     this.flags = grown(new Uint8Array(capacity), this.flags);
   }
 }
 
-/** Pulses `start` to `end` − 1. */
-export interface Run {
-  start: number;
-  end: number;
+/** About `most` evenly spread whole numbers from `first` on. The stride is odd, so that it cannot keep step with a dwell. */
+export function spread(first: number, count: number, most: number): number[] {
+  const stride = Math.floor(count / most) | 1;
+  const numbers: number[] = [];
+  for (let i = 0; i < count; i += stride) numbers.push(first + i);
+  return numbers;
 }
 
-/** The share of the pulses after the first that pass a test. */
-export function shareOf(log: PulseLog, passes: (i: number) => boolean): number {
-  let passed = 0;
-  for (let i = 1; i < log.length; i++) if (passes(i)) passed++;
-  return passed / Math.max(1, log.length - 1);
+/** Equal, or both NaN. */
+export function same(x: number, y: number): boolean {
+  return x === y || (x !== x && y !== y);
 }

@@ -1,5 +1,6 @@
 import { InputError, UsageError } from '../../errors.js';
-import { HORIZONTAL, shareOf, type PulseLog } from './log.js';
+import type { ReadOptions } from '../recording.js';
+import { HORIZONTAL, type PulseLog } from './log.js';
 
 export type Polarisation = 'alternates' | 'blocks' | 'fixed';
 
@@ -11,9 +12,9 @@ export function unevenPolarisation(): InputError {
   );
 }
 
-export function unmarkedAlternation(): InputError {
-  return new InputError(
-    'Its header says that H and V take turns, but its pulses do not say which is which. Export one channel.',
+export function unmarkedAlternation(): UsageError {
+  return new UsageError(
+    'Its header says that H and V take turns, but its pulses do not say which is which. Set --alternating even-h or odd-h, by the count of the H pulses, or --alternating no if the header is wrong.',
   );
 }
 
@@ -23,9 +24,23 @@ export function noSuchChannel(channel: 'h' | 'v'): UsageError {
   );
 }
 
+/** A pulse's HORIZONTAL flag: by the user's word on its counter if there is one, and otherwise as the file marks it. */
+export function horizontalFlag(
+  alternating: ReadOptions['alternating'],
+  counter: number,
+  marked: boolean,
+): number {
+  if (!alternating) return marked ? HORIZONTAL : 0;
+  return alternating === 'no' || (counter & 1) === (alternating === 'even-h' ? 0 : 1) ? HORIZONTAL : 0;
+}
+
 /** How the pulses' H/V marks run. A mark that never changes means nothing: radars that do not switch leave any value. */
-export function polarisationOf(log: PulseLog): Polarisation {
-  const changes = shareOf(log, (i) => ((log.flags[i] ^ log.flags[i - 1]) & HORIZONTAL) !== 0);
+export function polarisationOf(log: PulseLog, alternating?: ReadOptions['alternating']): Polarisation {
+  const changes = log.shareOf((i) => ((log.flags[i] ^ log.flags[i - 1]) & HORIZONTAL) !== 0);
+  if (alternating && alternating !== 'no' && changes < 0.75 && log.length > 1)
+    throw new UsageError(
+      'Its pulses are not counted one by one, so --alternating cannot tell H from V. Export one channel.',
+    );
   if (changes > 0.3 && changes < 0.75) throw unevenPolarisation();
   return changes >= 0.75 ? 'alternates' : changes > 0 ? 'blocks' : 'fixed';
 }

@@ -37,6 +37,7 @@ const Meta = z.object({
       z.object({
         'core:sample_start': index,
         'core:frequency': z.number().optional(),
+        'core:datetime': z.string().optional().catch(undefined),
         'core:global_index': index.optional(),
         'core:header_bytes': index.default(0),
         ...shared,
@@ -125,7 +126,7 @@ function fromArchive(source: ByteSource, wanted: string | undefined): { meta: Me
 export async function sigmfFiles(
   source: ByteSource,
   context: ReadContext,
-): Promise<{ meta: Meta; data: Part }> {
+): Promise<{ meta: Meta; data: Part; isArchive?: boolean }> {
   const whole = (file: ByteSource): Part => ({ source: file, offset: 0, bytes: file.size });
   const beside = async (path: string): Promise<Part> => {
     const found = ['', '.gz', '.bz2'].map((ending) => path + ending).find(existsSync);
@@ -133,9 +134,9 @@ export async function sigmfFiles(
     return whole(await context.companion(found));
   };
   const [, stem, half] = /^(.*?)(?:\.sigmf-(meta|data)|\.\w+)?(?:\.gz|\.bz2)?$/s.exec(context.path) ?? [];
+  const isArchive = half !== 'data' && source.peek(257, 5).toString('latin1') === 'ustar';
+  if (isArchive) return { ...fromArchive(source, context.options.variable), isArchive };
   if (half === 'data') return { meta: parseMeta(await beside(`${stem}.sigmf-meta`)), data: whole(source) };
-  if (source.peek(257, 5).toString('latin1') === 'ustar')
-    return fromArchive(source, context.options.variable);
   const meta = parseMeta(whole(source));
   const dataset = meta.global['core:dataset'];
   return { meta, data: await beside(dataset ? join(dirname(context.path), dataset) : `${stem}.sigmf-data`) };

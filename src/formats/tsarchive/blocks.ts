@@ -12,28 +12,18 @@ export class TextBlock {
     readonly end: number,
   ) {}
 
-  /** A key is given as "\nkey=", so that looking it up builds no string. */
-  private valueAt(key: string): number {
-    const at = this.text.indexOf(key);
-    return at < 0 ? at : at + key.length;
-  }
-
+  /** None if the key is absent. */
   numbers(key: string): number[] {
-    const start = this.valueAt(key);
-    return start < 0
+    const at = this.text.indexOf(`\n${key}=`);
+    const start = at + key.length + 2;
+    return at < 0
       ? []
       : this.text.slice(start, this.text.indexOf('\n', start)).trim().split(/\s+/).map(Number);
   }
 
-  /** NaN if the key is absent. Pulse headers are nearly all whole numbers, which this reads without a copy. */
+  /** NaN if the key is absent. */
   number(key: string): number {
-    const start = this.valueAt(key);
-    if (start < 0) return NaN;
-    let value = 0;
-    let at = start;
-    for (let code = this.text.charCodeAt(at); code >= 48 && code <= 57; code = this.text.charCodeAt(++at))
-      value = 10 * value + code - 48;
-    return at > start && this.text[at] === '\n' ? value : this.numbers(key)[0];
+    return this.numbers(key)[0] ?? NaN;
   }
 }
 

@@ -194,7 +194,7 @@ describe('RadarKit', () => {
   test.each([
     [{ waveformType: 4 }, /frequency hopping/],
     [{ version: 5, name: 'h2005' }, /frequency hopping/],
-    [{ secondPrtS: 0.0012 }, /staggered/],
+
     [{ raw: true, waveformType: 8 }, /matched filter/],
     [{ version: 9 }, /version 9/],
   ])('refuses %o', async (options, cause) => {

@@ -1,0 +1,67 @@
+import { median, quantile } from '../../statistics/descriptive.js';
+import { bearingDeg, turnDeg } from '../angles.js';
+import { same, spread, type PulseLog, type Run } from './log.js';
+
+/** A run of pulses at one pointing. An angle that the file does not give is NaN. */
+export interface Beam extends Run {
+  azimuthDeg: number;
+  elevationDeg: number;
+}
+
+type Pointing = Pick<Beam, 'azimuthDeg' | 'elevationDeg'>;
+
+export function pointingAt(log: PulseLog, i: number): Pointing {
+  return { azimuthDeg: log.azimuthDeg[i], elevationDeg: log.elevationDeg[i] };
+}
+
+/** How far an entry points from somewhere, on the axis where it is further. */
+export function separationDeg(log: PulseLog, i: number, from: Pointing): number {
+  return Math.max(
+    Math.abs(turnDeg(from.azimuthDeg, log.azimuthDeg[i])) || 0,
+    Math.abs(turnDeg(from.elevationDeg, log.elevationDeg[i])) || 0,
+  );
+}
+
+/** The entries that stand for about `most` evenly spread pulses of a run. */
+export function sample(log: PulseLog, run: Run, most: number): number[] {
+  return spread(log.place[run.start], log.pulsesIn(run), most).map((place) => log.entryAt(place));
+}
+
+export function hasOneReading({ azimuthDeg, elevationDeg }: PulseLog, { start, end }: Run): boolean {
+  for (let i = start + 1; i < end; i++) {
+    if (!same(azimuthDeg[i], azimuthDeg[start]) || !same(elevationDeg[i], elevationDeg[start])) return false;
+  }
+  return true;
+}
+
+/** The encoder's standard deviation, from second differences, in which a steady turn cancels. */
+export function jitterDeg(log: PulseLog): number {
+  const bend = (angles: Float32Array, i: number): number =>
+    Math.abs(turnDeg(angles[i], angles[i + 1]) + turnDeg(angles[i], angles[i - 1])) || 0;
+  const bends = spread(1, log.length - 2, 1000).map((i) =>
+    Math.max(bend(log.azimuthDeg, i), bend(log.elevationDeg, i)),
+  );
+  return quantile(bends, 0.75) / (1.15 * Math.sqrt(6)) || 0;
+}
+
+/** A run with its median angles. */
+export function pointingOf(log: PulseLog, run: Run): Beam {
+  const entries = hasOneReading(log, run) ? [run.start] : sample(log, run, 200);
+  const middle = (angles: Float32Array): number => {
+    const known = entries.map((i) => angles[i]).filter(Number.isFinite);
+    return known[0] + median(known.map((angle) => turnDeg(known[0], angle)));
+  };
+  return {
+    start: run.start,
+    end: run.end,
+    azimuthDeg: bearingDeg(middle(log.azimuthDeg)),
+    elevationDeg: turnDeg(0, middle(log.elevationDeg)),
+  };
+}
+
+/** The length of the beam that the middle pulse would lie in, were the beams sorted by length. */
+export function usualLength(log: PulseLog, beams: readonly Run[]): number {
+  const lengths = beams.map((beam) => log.pulsesIn(beam)).sort((x, y) => x - y);
+  let rest = lengths.reduce((sum, length) => sum + length, 0) / 2;
+  return lengths.find((length) => (rest -= length) < 0) ?? 0;
+}

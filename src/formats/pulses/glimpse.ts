@@ -1,0 +1,107 @@
+// What a few pulses' samples show of things that headers leave unsaid or get wrong. Ground clutter hardly changes
+// from one pulse to the next, so whatever makes it change stands out.
+
+/** Some consecutive pulses of one dwell, as [pulse][gate][I, Q]. */
+export interface Glimpse {
+  iq: Float32Array;
+  pulses: number;
+  gates: number;
+}
+
+export const GLIMPSE_PULSES = 48;
+const MAX_GATES = 128;
+
+/** The mean of `term` over a gate's pulses, given the places in `iq` of a sample and of the one `lag` pulses later. */
+function meanOver(
+  { pulses, gates }: Glimpse,
+  gate: number,
+  lag: number,
+  term: (at: number, later: number) => number,
+): number {
+  let sum = 0;
+  for (let pulse = 0; pulse + lag < pulses; pulse++)
+    sum += term(2 * (pulse * gates + gate), 2 * ((pulse + lag) * gates + gate)) || 0;
+  return sum / (pulses - lag);
+}
+
+/** Clutter is mostly near the radar. */
+function nearGates({ gates }: Glimpse): number[] {
+  return Array.from({ length: Math.min(gates, MAX_GATES) }, (_, gate) => gate);
+}
+
+function gatePower(glimpse: Glimpse, gate: number): number {
+  const { iq } = glimpse;
+  return meanOver(glimpse, gate, 0, (at) => iq[at] ** 2 + iq[at + 1] ** 2);
+}
+
+/** The real part of a gate's autocorrelation. It nears the gate's power for echo that stands still. */
+function correlation(glimpse: Glimpse, gate: number, lag: number): number {
+  const { iq } = glimpse;
+  return meanOver(glimpse, gate, lag, (at, later) => iq[at] * iq[later] + iq[at + 1] * iq[later + 1]);
+}
+
+export function powerOf(glimpse: Glimpse): number {
+  return nearGates(glimpse).reduce((sum, gate) => sum + gatePower(glimpse, gate), 0);
+}
+
+/** Near 1 for still echo, and near 0 for noise or for echo with a random phase in each pulse. */
+function coherence(glimpse: Glimpse): number {
+  return nearGates(glimpse).reduce((sum, gate) => sum + correlation(glimpse, gate, 1), 0) / powerOf(glimpse);
+}
+
+/**
+ * Whether to remove the burst phase: as the header says, unless the echo is plainly coherent only the other way.
+ * `glimpse` reads the same pulses with the phase removed or left.
+ */
+export function needsCohering(
+  headerSays: boolean,
+  glimpse: (cohered: boolean) => Glimpse | undefined,
+): boolean {
+  const coherenceIf = (cohered: boolean): number => {
+    const seen = glimpse(cohered);
+    return seen && seen.pulses >= GLIMPSE_PULSES / 2 ? coherence(seen) || 0 : 0;
+  };
+  const asSaid = coherenceIf(headerSays);
+  return asSaid < 0.4 && coherenceIf(!headerSays) > Math.max(0.6, asSaid + 0.4) ? !headerSays : headerSays;
+}
+
+export const COHERED_NOTE = 'The burst phase was removed from the samples.';
+
+export function coheringNotes(headerSays: boolean, cohered: boolean): string[] {
+  if (headerSays === cohered) return cohered ? [COHERED_NOTE] : [];
+  return [
+    cohered
+      ? `${COHERED_NOTE} Its header does not ask for that, but the echo is coherent only so. See --cohere.`
+      : 'Its header suggests a random transmit phase, but the echo is already coherent, so the burst phase was not removed. See --cohere.',
+  ];
+}
+
+/** Whether, in most gates with steady echo, each pulse is far more like the next but one than like the next. */
+export function seemsToAlternate(glimpse: Glimpse): boolean {
+  const { iq, pulses } = glimpse;
+  const change = (gate: number, lag: number): number =>
+    meanOver(
+      glimpse,
+      gate,
+      lag,
+      (at, later) => (iq[at] - iq[later]) ** 2 + (iq[at + 1] - iq[later + 1]) ** 2,
+    );
+  let [steady, alternating] = [0, 0];
+  for (const gate of nearGates(glimpse)) {
+    const [power, overTwo] = [gatePower(glimpse, gate), change(gate, 2)];
+    if (!(overTwo < 0.2 * power)) continue;
+    steady++;
+    if (change(gate, 1) > Math.max(10 * overTwo, 0.01 * power)) alternating++;
+  }
+  return pulses >= GLIMPSE_PULSES / 2 && alternating > steady / 2;
+}
+
+/** Of two receivers, the co-polar one: `usual`, unless the other's echo is over 6 dB stronger. */
+export function coPolarReceiver(usual: number, glimpse: (receiver: number) => Glimpse | undefined): number {
+  const [own, other] = [usual, 1 - usual].map(glimpse);
+  return own && other && powerOf(other) > 4 * powerOf(own) ? 1 - usual : usual;
+}
+
+export function receiverNote(channel: 'h' | 'v', receiver: number): string {
+  return `Receiver ${receiver} has much the stronger echo of the ${channel.toUpperCase()} pulses, so it was taken as co-polar.`;
+}

@@ -1,0 +1,114 @@
+import { jitterDeg, pointingAt, separationDeg } from './beam.js';
+import { BLANK, HORIZONTAL, PulseLog, same, TRANSIT } from './log.js';
+import { prtsDiffer, timingOf, type Timing } from './runs.js';
+import type { ByteRange } from './skim.js';
+import { walk, type PulseStream } from './stream.js';
+
+// Logs a stream from few of its headers. It leaps ahead while the pulse that it lands on is what an unbroken series
+// would have there, and halves the leap when it is not. So it closes in on each change, and walks through it.
+
+/** These pulses, read in full, show how the file's clock, counter and encoder behave. */
+const FIRST_PULSES = 256;
+/** In pulses. A change that is undone within one leap is missed until its beam is read. */
+const [MIN_LEAP, MAX_LEAP] = [8, 1024];
+/** The pulses to walk through after closing in on a change. It doubles for as long as no leap succeeds. */
+const [MIN_WALK, MAX_WALK] = [24, 384];
+/** Two steps of a 16-bit encoder. */
+const LEAST_TOLERANCE_DEG = 0.012;
+
+interface Habits extends Timing {
+  toleranceDeg: number;
+}
+
+/** Whether the last entry is stamped as it would be after so many pulses at the pace kept since `anchor`. */
+function isOnTime(log: PulseLog, pulses: number, anchor: number, { clock }: Habits): boolean {
+  const [from, to] = [log.length - 2, log.length - 1];
+  if (!clock) return same(log.timeMs[to], log.timeMs[from]);
+  const known = log.place[from] - log.place[anchor];
+  const paceMs = (log.timeMs[from] - log.timeMs[anchor]) / known;
+  const paceErrorMs = clock.errorMs / known;
+  const [stepMs, stepErrorMs] =
+    Math.abs(log.prtMs[to] - paceMs) <= paceErrorMs ? [log.prtMs[to], 1e-4 * paceMs] : [paceMs, paceErrorMs];
+  return (
+    Math.abs(log.timeMs[to] - log.timeMs[from] - pulses * stepMs) <= clock.errorMs + pulses * stepErrorMs
+  );
+}
+
+/** Whether the last two entries' headers say the same, as the two ends of so many pulses of one dwell would. */
+function isAlike(log: PulseLog, pulses: number, alternates: boolean, habits: Habits): boolean {
+  const [from, to] = [log.length - 2, log.length - 1];
+  const flags =
+    (log.flags[from] & (TRANSIT | BLANK | HORIZONTAL)) ^ (alternates && pulses % 2 ? HORIZONTAL : 0);
+  return (
+    log.flags[to] === flags &&
+    log.gates[to] === log.gates[from] &&
+    log.geometry[to] === log.geometry[from] &&
+    log.sweepNumber[to] === log.sweepNumber[from] &&
+    !prtsDiffer(log.prtMs[from], log.prtMs[to], habits.headerErrorMs) &&
+    Number.isNaN(log.azimuthDeg[to]) === Number.isNaN(log.azimuthDeg[from]) &&
+    separationDeg(log, to, pointingAt(log, from)) <= habits.toleranceDeg
+  );
+}
+
+/** Leaps on from the end of a walk as far as the series seems unbroken. Returns where the next record starts. */
+function leapOn(
+  stream: PulseStream,
+  log: PulseLog,
+  next: number,
+  habits: Habits,
+  thorough: readonly ByteRange[],
+): number {
+  const anchor = log.length - 1 - MIN_LEAP;
+  const alternates = ((log.flags[log.length - 1] ^ log.flags[log.length - 2]) & HORIZONTAL) !== 0;
+  const tryLeap = (leap: number): boolean => {
+    const from = log.length - 1;
+    const strideBytes = (log.offset[from] - log.offset[anchor]) / (log.place[from] - log.place[anchor]);
+    const aim = log.offset[from] + Math.round(leap * strideBytes);
+    if (thorough.some(([start, end]) => start < aim + strideBytes && end > log.offset[from])) return false;
+    const offset = stream.pulseNear(aim, strideBytes);
+    if (offset === undefined) return false;
+    const after = stream.step(log, offset);
+    const pulses = (log.counter[from + 1] - log.counter[from]) >>> 0;
+    const fits = Math.abs(offset - log.offset[from] - pulses * strideBytes) <= pulses * stream.slackBytes;
+    if (
+      log.length === from + 2 &&
+      fits &&
+      isAlike(log, pulses, alternates, habits) &&
+      isOnTime(log, pulses, anchor, habits)
+    ) {
+      log.place[from + 1] = log.place[from] + pulses;
+      next = after;
+      return true;
+    }
+    log.length = from + 1;
+    return false;
+  };
+  // Something has changed by the place `limit`, so there is no use in leaping that far again.
+  for (let leap = MAX_LEAP, limit = Infinity; leap >= MIN_LEAP;) {
+    const aim = log.place[log.length - 1] + leap;
+    if (aim < limit && tryLeap(leap)) continue;
+    limit = Math.min(limit, aim);
+    leap /= 2;
+  }
+  return next;
+}
+
+/** A log that lists every pulse in the `thorough` parts, and few elsewhere. Undefined if the file must be walked whole. */
+export function survey(stream: PulseStream, thorough: readonly ByteRange[]): PulseLog | undefined {
+  const { size } = stream.source;
+  const log = new PulseLog(4096);
+  let offset = walk(stream, log, stream.start, { pulses: FIRST_PULSES });
+  const habits = {
+    ...timingOf(log),
+    toleranceDeg: Math.min(Math.max(LEAST_TOLERANCE_DEG, 5 * jitterDeg(log)), 0.3),
+  };
+  if (!habits.counts || habits.clock?.heldMs) return undefined;
+  for (let pulses = MIN_WALK; offset < size && !log.corrupt;) {
+    const walked = log.length;
+    offset = leapOn(stream, log, offset, habits, thorough);
+    pulses = log.length > walked ? MIN_WALK : Math.min(2 * pulses, MAX_WALK);
+    offset = walk(stream, log, offset, { pulses });
+  }
+  // A corrupt file is walked whole, so that all of its damage is named. Held stamps can be judged only all together.
+  return log.corrupt || timingOf(log).clock?.heldMs ? undefined : log;
+}

@@ -1,0 +1,99 @@
+// Reads a TsArchive pulse header whose wanted values are all whole numbers. Any other is left to tsarchive/blocks.ts.
+
+const LINE_FEED = 10;
+const SPACE = 32;
+const MINUS = 45;
+const ZERO = 48;
+const EQUALS = 61;
+/** The field number of the tag that opens and closes a header. */
+const TAG = -1;
+
+/** A hash table of keys. A slot holds a key's first 16 bytes, padded with zeros, and then its field's number. */
+const SLOTS: u32 = 256;
+const SLOT_BYTES: u32 = 32;
+const TABLE = memory.data(256 * 32, 16);
+
+function firstOf(text: v128, byte: i32): i32 {
+  return ctz(i8x16.bitmask(i8x16.eq(text, i8x16.splat(byte as i8))) | 0x10000);
+}
+
+function prefix(text: v128, length: i32): v128 {
+  const places = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  return v128.and(text, i8x16.lt_s(places, i8x16.splat(length as i8)));
+}
+
+/** The slot that holds a key, or the empty one where it would go. */
+function slotOf(key: v128): usize {
+  const mixed = ((i64x2.extract_lane(key, 0) + 31 * i64x2.extract_lane(key, 1)) as u64) * 0x9e3779b97f4a7c15;
+  let slot = TABLE + ((mixed >> 56) as u32) * SLOT_BYTES;
+  while (load<u8>(slot) && v128.any_true(v128.xor(v128.load(slot), key)))
+    slot = TABLE + ((slot - TABLE + SLOT_BYTES) % (SLOTS * SLOT_BYTES));
+  return slot;
+}
+
+export function addKey(text: usize, length: i32, field: i32): void {
+  const key = prefix(v128.load(text), length);
+  const slot = slotOf(key);
+  v128.store(slot, key);
+  store<i32>(slot, field, 16);
+}
+
+/** The byte after the next line feed, or `end` + 1 if there is none before `end`. */
+function nextLine(from: usize, end: usize): usize {
+  for (let at = from; at < end; at += 16) {
+    const found = firstOf(v128.load(at), LINE_FEED);
+    if (found < 16) return at + found + 1;
+  }
+  return end + 1;
+}
+
+/** Stores the whole number at `from`. Returns the byte after it, or 0 if there is none. */
+function parseWhole(from: usize, value: usize): usize {
+  const negative = load<u8>(from) == MINUS;
+  const first = negative ? from + 1 : from;
+  let whole: i64 = 0;
+  let at = first;
+  for (let digit = (load<u8>(at) as u32) - ZERO; digit < 10; digit = (load<u8>(++at) as u32) - ZERO)
+    whole = 10 * whole + digit;
+  store<f64>(value, (negative ? -whole : whole) as f64);
+  return at > first && at - first <= 15 ? at : 0;
+}
+
+/** Whether a line, from `from` up to `next`, holds only these `length` bytes and perhaps spaces. */
+function holdsOnly(from: usize, next: usize, word: u64, length: i32): bool {
+  if (load<u64>(from) << (64 - 8 * length) != word << (64 - 8 * length)) return false;
+  let at = from + length;
+  while (load<u8>(at) == SPACE) at++;
+  return at + 1 == next;
+}
+
+/** " start" and " end", as little-endian numbers. */
+const START: u64 = 0x747261747320;
+const END: u64 = 0x646e6520;
+
+/**
+ * Fills `values` with each field's first two numbers, NaN where it has none. Returns the header's length, or 0 if
+ * the bytes from `from` up to `end` do not begin with a header that can be read here.
+ */
+export function parseHeader(from: usize, end: usize, values: usize, fields: i32): i32 {
+  for (let field = 0; field < fields; field++) v128.store(values + 16 * field, f64x2.splat(NaN));
+  for (let line = from, next = nextLine(from, end); next <= end; line = next, next = nextLine(next, end)) {
+    const text = v128.load(line);
+    const length = min(firstOf(text, EQUALS), firstOf(text, SPACE));
+    const slot = slotOf(prefix(text, length));
+    const field = load<i32>(slot, 16);
+    if (field == TAG) {
+      if (line != from) return holdsOnly(line + length, next, END, 4) ? ((next - from) as i32) : 0;
+      if (!holdsOnly(line + length, next, START, 6)) return 0;
+    } else if (line == from) {
+      return 0;
+    } else if (load<u8>(slot)) {
+      const value = values + 16 * field;
+      if (load<u8>(line + length) != EQUALS || !isNaN(load<f64>(value))) return 0;
+      let after = parseWhole(line + length + 1, value);
+      if (after && load<u8>(after) == SPACE) after = parseWhole(after + 1, value + 8);
+      if (after + 1 != next) return 0;
+    }
+  }
+  return 0;
+}
