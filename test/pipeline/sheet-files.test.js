@@ -146,7 +146,7 @@ describe('a large or broken sheet', () => {
     [
       'with a value in its last cell',
       below('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'),
-      /too large/,
+      /more than 100,000 rows/,
     ],
     [
       'with an error',

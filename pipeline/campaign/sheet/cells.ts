@@ -7,6 +7,9 @@ const NUMBER = /^([+-]?(?:\d[\d., '’]*|[.,]\d+)(?:e[+-]?\d+)?)\s*([^\d.,].*)?$
 /** #DIV/0!, #NAME?, their translations, LibreOffice's Err:502, and the ### of a column that is too narrow. */
 const ERROR = /^(#[\p{Lu}\d/_¡¿ ]+[!?]|#N\/A|#NV|#{3,}|Err:\d{3})$/u;
 
+/** Stands for a workbook's formula that has no result. */
+export const UNCALCULATED = '#UNCALCULATED!';
+
 export const NEEDS_WIND_UNIT =
   'name the column wind_mph, wind_mps, wind_kt or wind_kmh, since these are too close to guess';
 
@@ -20,7 +23,7 @@ export function cellText(cell: string | number | undefined): string {
 
 /** Refuses what a spreadsheet shows in place of a formula's result. */
 export function checkNotError(text: string): void {
-  if (text === '#UNCALCULATED!')
+  if (text === UNCALCULATED)
     throw new UsageError('its formula was never calculated: open the workbook in a spreadsheet, and save it');
   if (ERROR.test(text))
     throw new UsageError(`it holds the spreadsheet error ${text}: mend its formula, or type the value`);

@@ -1,10 +1,9 @@
 import type { Options } from 'csv-parse';
 import { parse } from 'csv-parse/sync';
 import { messageOf, UsageError } from '../../../src/errors.js';
-import type { Table } from './table.js';
+import { MAX_CELLS, type Table } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const MAX_CELLS = 5_000_000;
 /** Windows-1252 differs from Latin-1 only here, and some versions of Node decode it as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 

@@ -93,7 +93,7 @@ function takeUnits(columns: readonly Column[], row: SheetRow | undefined): boole
   return isUnits;
 }
 
-const ROWS_SEARCHED = 200;
+export const ROWS_SEARCHED = 200;
 
 /** The row that names the most required columns, under whichever delimiter or worksheet has it. */
 export function findHeader(tables: readonly Table[]): Header {

@@ -10,13 +10,14 @@ import { RECORDING_FIELDS } from '../recording-fields.js';
 import { caseKey, noteLookalikes, optionFaults, poolCases } from './checks.js';
 import { decodeText, textTables } from './decode.js';
 import { checkReadable, findFiles, stemOf } from './files.js';
-import { findHeader, type Header } from './header.js';
+import { findHeader, ROWS_SEARCHED, type Header } from './header.js';
 import { Problems } from './problems.js';
 import { checkRepeats, twinWarnings } from './repeats.js';
 import { parseRows, type ParsedRow } from './rows.js';
+import type { Table } from './table.js';
 import { readTimes } from './times.js';
 import { withWinds, type Listed, type WindSource } from './winds.js';
-import { isWorkbook, workbookTables } from './workbook.js';
+import { isWorkbook, tableOf, worksheetsOf } from './workbook.js';
 
 const MAX_SHEET_MB = 64;
 const MAX_ROWS = 100_000;
@@ -31,16 +32,29 @@ export function isSheet(path: string): boolean {
   return /[,;\t|]/.test(text) && ![...text].some((char) => char < '\t');
 }
 
-async function readHeader(input: string, notes: string[]): Promise<Header> {
-  if (statSync(input).size > MAX_SHEET_MB * 2 ** 20)
-    throw new UsageError(`It is larger than ${MAX_SHEET_MB} MB, which is the most that a sheet may be.`);
-  const bytes = readFileSync(input);
-  const decoded = isWorkbook(bytes) ? undefined : decodeText(bytes);
-  if (decoded?.guessed)
+function textHeader(input: string, notes: string[]): Header {
+  const { text, guessed } = decodeText(readFileSync(input));
+  if (guessed)
     notes.push(
       'The sheet is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.',
     );
-  const header = findHeader(decoded ? textTables(decoded.text, MAX_ROWS + 1) : await workbookTables(bytes));
+  return findHeader(textTables(text, MAX_ROWS + 1));
+}
+
+/** Only the worksheet that has the header is read whole. */
+async function workbookHeader(input: string): Promise<Header> {
+  const worksheets = await worksheetsOf(input);
+  const heads: Table[] = [];
+  for (const worksheet of worksheets) heads.push(await tableOf(worksheet, ROWS_SEARCHED + 1));
+  const header = findHeader(heads);
+  if (header.table.rows.length <= ROWS_SEARCHED) return header;
+  return { ...header, table: await tableOf(worksheets[heads.indexOf(header.table)], MAX_ROWS + 1) };
+}
+
+async function readHeader(input: string, notes: string[]): Promise<Header> {
+  if (statSync(input).size > MAX_SHEET_MB * 2 ** 20)
+    throw new UsageError(`It is larger than ${MAX_SHEET_MB} MB, which is the most that a sheet may be.`);
+  const header = isWorkbook(headOf(input)) ? await workbookHeader(input) : textHeader(input, notes);
   if (header.table.rows.length > MAX_ROWS)
     throw new UsageError(
       'It has more than 100,000 rows, which is the most that a sheet may have. One row can name many files with a glob.',

@@ -1,3 +1,5 @@
+export const MAX_CELLS = 5_000_000;
+
 /** A number is one that a workbook stored as such. */
 export type Cell = string | number;
 

@@ -1,144 +1,205 @@
-import { Unzip, UnzipInflate, unzipSync, zipSync } from 'fflate';
-import { UsageError } from '../../../src/errors.js';
-import type { Cell, Table } from './table.js';
+import { posix } from 'node:path';
+import { DAY_MS, isoTime } from '../time/zones.js';
+import { SERIAL_ZERO_MS } from '../time/stamps.js';
+import { UNCALCULATED } from './cells.js';
+import { MAX_CELLS, type Cell, type SheetRow, type Table } from './table.js';
+import { notAWorkbook, partsOf, scan, tooLarge, type Handlers, type Part } from './workbook-parts.js';
 
-// read-excel-file keeps every cell that is merely formatted, and takes an error such as #DIV/0! for an empty cell.
-// So each worksheet's XML is tidied as it is unpacked, and the library reads what is left.
+// Reads .xlsx row by row. Libraries that read a workbook whole fail on a year of winds, or on a sheet that is
+// formatted to its last row, and take an error such as #DIV/0! for an empty cell.
 
-const MAX_UNPACKED_BYTES = 1024 * 2 ** 20;
-const MAX_FILLED_BYTES = 100 * 2 ** 20;
-/** Rows times columns, out to the last filled cell. The library makes room for them all. */
-const MAX_AREA = 20_000_000;
-const PIECE_BYTES = 2 ** 14;
+export interface Worksheet {
+  name: string;
+  /** Visits the rows that hold something, until `isDone`. */
+  eachRow(visit: (row: SheetRow) => void, isDone?: () => boolean): Promise<void>;
+}
 
-const EMPTY_CELL = /<(?:\w+:)?c(?: [^<>]*)?(?:\/>|><\/(?:\w+:)?c>)/g;
-const EMPTY_ROW = /<(?:\w+:)?row\b[^<>]*(?:\/>|>\s*<\/(?:\w+:)?row>)/g;
-const ERROR_TYPE = /(<(?:\w+:)?c [^<>]*)\bt="e"/g;
-/** A script that writes a formula stores no result with it. */
-const UNCALCULATED =
-  /<c (r="\w+")(?: s="\d+")?(?: t="n")?><f\b[^<>]*(?:\/>|>[^<]*<\/f>)(?:<v ?\/>|<v><\/v>)?<\/c>/g;
-const ADDRESS = /<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"/g;
+/** What the worksheets' cells refer to. */
+interface Shared {
+  strings: string[];
+  /** For each cell style, whether it shows a date or a time. */
+  dateStyles: boolean[];
+  /** Day 0 of the workbook's dates. */
+  zeroMs: number;
+}
+
+interface RawCell {
+  column: number;
+  type?: string;
+  style: number;
+  hasFormula: boolean;
+  text: string;
+}
+
+const MAX_WORKSHEET_MB = 1024;
+const MAX_OTHER_MB = 100;
+const MAX_COLUMNS = 16_384;
+/** The numbers of the built-in formats that are dates or times. */
+const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
 
 export function isWorkbook(head: Buffer): boolean {
   return ['504b0304', 'd0cf11e0'].includes(head.toString('hex', 0, 4));
 }
 
-function tooLarge(why: string): never {
-  throw new UsageError(
-    `The workbook is too large: ${why}. Keep only the table that is needed, or save it as CSV.`,
+/** A character that XML cannot hold is written as _x000D_. */
+function unescaped(text: string): string {
+  return text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+}
+
+/** Gathers the text of <t> and <v>, but not that of a guide to pronunciation, <rPh>. */
+function textGatherer(add: (text: string) => void): {
+  open(name: string): void;
+  text(text: string): void;
+  close(name: string): void;
+} {
+  let [inText, inGuide] = [false, false];
+  const mark = (name: string, inside: boolean): void => {
+    if (name === 't' || name === 'v') inText = inside;
+    else if (name === 'rPh') inGuide = inside;
+  };
+  return {
+    open: (name) => mark(name, true),
+    close: (name) => mark(name, false),
+    text: (text) => (inText && !inGuide ? add(text) : undefined),
+  };
+}
+
+async function readStrings(part: Part | undefined): Promise<string[]> {
+  const strings: string[] = [];
+  const gatherer = textGatherer((text) => (strings[strings.length - 1] += text));
+  await scan(part, MAX_OTHER_MB, {
+    ...gatherer,
+    open: (name) => (name === 'si' ? strings.push('') : gatherer.open(name)),
+  });
+  return strings;
+}
+
+async function readDateStyles(part: Part | undefined): Promise<boolean[]> {
+  const codes = new Map<string | undefined, string>();
+  const styles: boolean[] = [];
+  let inCellStyles = false;
+  await scan(part, MAX_OTHER_MB, {
+    open(name, attributes, decode) {
+      const { numFmtId = '0', formatCode = '' } = attributes();
+      // Quoted text, escaped letters and colours in brackets are not codes for a date.
+      if (name === 'numFmt' && !codes.has(numFmtId))
+        codes.set(numFmtId, decode(formatCode).replace(/"[^"]*"|[\\_*].|\[[^\]]*\]/g, ''));
+      if (name === 'xf' && inCellStyles)
+        styles.push(
+          codes.has(numFmtId)
+            ? /^[^0#?]*[dmyh]/i.test(codes.get(numFmtId) ?? '')
+            : DATE_FORMATS.test(numFmtId),
+        );
+      inCellStyles ||= name === 'cellXfs';
+    },
+    close: (name) => (inCellStyles &&= name !== 'cellXfs'),
+  });
+  return styles;
+}
+
+/** A workbook's dates have no zone. One of less than a day is a time alone. */
+function dateText(days: number, zeroMs: number): string {
+  const text = isoTime(zeroMs + days * DAY_MS).slice(0, 19);
+  return days < 1 ? text.slice(11) : text.replace('T00:00:00', '');
+}
+
+function valueOf(
+  { type = 'n', style, hasFormula, text }: RawCell,
+  { strings, dateStyles, zeroMs }: Shared,
+): Cell {
+  // A script that writes a formula stores no result with it.
+  if (!text) return hasFormula && type === 'n' ? UNCALCULATED : '';
+  if (type === 'b') return String(text === '1');
+  if (type !== 'n') return unescaped(type === 's' ? (strings[Number(text)] ?? '') : text).trim();
+  const value = Number(text);
+  if (!Number.isFinite(value)) return text;
+  return dateStyles[style] && value >= 0 && value < 1e6 ? dateText(value, zeroMs) : value;
+}
+
+/** "C7" is in column 2. */
+function columnOf(address: string): number {
+  return (
+    [...address.replace(/\d+$/, '')].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0) - 1
   );
 }
 
-/** One XML file of the workbook, without its empty cells and rows. Text is one character to a byte. */
-class TidiedPart {
-  readonly pieces: Buffer[] = [];
-  bytes = 0;
-  private pending = '';
-  private lastRow = 0;
-  private lastColumn = 0;
-
-  constructor(private readonly isWorksheet: boolean) {}
-
-  get area(): number {
-    return this.lastRow * this.lastColumn;
-  }
-
-  add(data: Uint8Array, final: boolean): void {
-    const text = Buffer.from(data.buffer, data.byteOffset, data.length).toString('latin1');
-    // Only whole rows can be tidied.
-    const rowStart = Math.max(...['<row ', '<row>', ':row '].map((start) => text.lastIndexOf(start)));
-    const cut =
-      final || !this.isWorksheet ? text.length : rowStart < 0 ? -1 : text.lastIndexOf('<', rowStart);
-    if (cut < 0) {
-      this.pending += text;
-      if (this.pending.length > MAX_FILLED_BYTES) tooLarge('one of its rows never ends');
-      return;
-    }
-    const whole = this.pending + text.slice(0, cut);
-    this.pending = text.slice(cut);
-    const kept = this.isWorksheet ? this.tidy(whole) : whole;
-    this.pieces.push(Buffer.from(kept, 'latin1'));
-    this.bytes += kept.length;
-  }
-
-  private tidy(xml: string): string {
-    const kept = xml
-      .replace(EMPTY_CELL, '')
-      .replace(EMPTY_ROW, '')
-      .replace(/<(?:\w+:)?dimension [^<>]*\/>/, '')
-      .replace(ERROR_TYPE, '$1t="str"')
-      .replace(UNCALCULATED, '<c $1 t="str"><v>#UNCALCULATED!</v></c>');
-    for (const [, letters, row] of kept.matchAll(ADDRESS)) {
-      const column = [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
-      this.lastColumn = Math.max(this.lastColumn, column);
-      this.lastRow = Math.max(this.lastRow, Number(row));
-    }
-    return kept;
-  }
-}
-
-function isNeeded(name: string): boolean {
-  return /\.(xml|rels)$/.test(name) && !/(drawings|charts|pivotCache|externalLinks)\/|calcChain/.test(name);
-}
-
-function tidied(bytes: Buffer): Buffer {
-  let unpackedBytes = 0;
-  const measure = (size: number): void => {
-    if ((unpackedBytes += size) > MAX_UNPACKED_BYTES) tooLarge('it unpacks to more than 1 GB');
-  };
-  // The sizes that the zip file declares allow a refusal before anything is unpacked.
-  unzipSync(bytes, { filter: ({ name, originalSize }) => Boolean(isNeeded(name) && measure(originalSize)) });
-  unpackedBytes = 0;
-
-  const parts = new Map<string, TidiedPart>();
-  const total = (key: 'bytes' | 'area'): number =>
-    [...parts.values()].reduce((sum, part) => sum + part[key], 0);
-  const unzip = new Unzip((file) => {
-    if (!isNeeded(file.name)) return;
-    const part = new TidiedPart(/worksheets\/[^/]+\.xml$/.test(file.name));
-    parts.set(file.name, part);
-    file.ondata = (error, data, final) => {
-      if (error) throw error;
-      measure(data.length);
-      part.add(data, final);
+function eachRowOf(part: Part, shared: Shared): Worksheet['eachRow'] {
+  return (visit, isDone) => {
+    let row: SheetRow = { number: 0, cells: [] };
+    let cell: RawCell = { column: -1, style: 0, hasFormula: false, text: '' };
+    const gatherer = textGatherer((text) => (cell.text += text));
+    const open: Handlers['open'] = (name, attributes) => {
+      // A row or cell with no address follows the one before it.
+      if (name === 'row') {
+        row = { number: Number(attributes().r) || row.number + 1, cells: [] };
+        cell.column = -1;
+      } else if (name === 'c') {
+        const { r, t, s } = attributes();
+        cell = {
+          column: r ? columnOf(r) : cell.column + 1,
+          type: t,
+          style: Number(s ?? 0),
+          hasFormula: false,
+          text: '',
+        };
+      } else if (name === 'f') cell.hasFormula = true;
+      else gatherer.open(name);
     };
-    file.start();
+    const close = (name: string): void => {
+      gatherer.close(name);
+      if (name === 'row' && row.cells.length) visit(row);
+      const value = name === 'c' ? valueOf(cell, shared) : '';
+      if (value === '') return;
+      if (!(cell.column >= 0 && cell.column < MAX_COLUMNS)) throw notAWorkbook();
+      while (row.cells.length < cell.column) row.cells.push('');
+      row.cells[cell.column] = value;
+    };
+    return scan(part, MAX_WORKSHEET_MB, { ...gatherer, open, close }, isDone);
+  };
+}
+
+export async function worksheetsOf(path: string): Promise<Worksheet[]> {
+  const parts = partsOf(path);
+  const links: { id?: string; type?: string; part?: Part }[] = [];
+  await scan(parts.get('xl/_rels/workbook.xml.rels'), MAX_OTHER_MB, {
+    open(_, attributes) {
+      const { Id: id, Type: type, Target: target = '' } = attributes();
+      links.push({
+        id,
+        type: type?.split('/').at(-1),
+        part: parts.get(posix.resolve('/xl', target).slice(1).toLowerCase()),
+      });
+    },
   });
-  unzip.register(UnzipInflate);
-  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-    unzip.push(bytes.subarray(at, at + PIECE_BYTES), at + PIECE_BYTES >= bytes.length);
-    if (total('bytes') > MAX_FILLED_BYTES) tooLarge('its filled cells take more than 100 MB');
-    if (total('area') > MAX_AREA) tooLarge('its filled cells spread over more than 20 million places');
-  }
-  const files = [...parts].map(([name, part]) => [name, Buffer.concat(part.pieces.splice(0))] as const);
-  return Buffer.from(zipSync(Object.fromEntries(files), { level: 0 }).buffer);
+  const linked = (type: string): Part | undefined => links.find((link) => link.type === type)?.part;
+  const strings = await readStrings(linked('sharedStrings'));
+  const shared = { strings, dateStyles: await readDateStyles(linked('styles')), zeroMs: SERIAL_ZERO_MS };
+  const worksheets: Worksheet[] = [];
+  await scan(parts.get('xl/workbook.xml'), MAX_OTHER_MB, {
+    open(name, attributes, decode) {
+      const all = attributes();
+      if (name === 'workbookPr' && /^(1|true)$/.test(all.date1904 ?? '')) shared.zeroMs = Date.UTC(1904, 0);
+      const id = Object.entries(all).find(([key]) => key.endsWith(':id'))?.[1];
+      const part =
+        name === 'sheet' && links.find((link) => link.id === id && link.type === 'worksheet')?.part;
+      if (part) worksheets.push({ name: decode(all.name ?? ''), eachRow: eachRowOf(part, shared) });
+    },
+  });
+  if (!worksheets.length) throw notAWorkbook();
+  return worksheets;
 }
 
-/** A workbook's dates have no zone. It keeps them as fractions of a day, so they are rounded to the second. */
-function dateText(date: Date): string {
-  const text = new Date(Math.round(date.getTime() / 1000) * 1000).toISOString().slice(0, 19);
-  // A time of day alone falls on the workbook's first day.
-  return text < '1904-01-02' ? text.slice(11) : text.replace('T00:00:00', '');
-}
-
-function cellOf(value: unknown): Cell {
-  if (value instanceof Date) return dateText(value);
-  return typeof value === 'number' ? value : `${(value as string | boolean | null) ?? ''}`;
-}
-
-/** A table for each worksheet. */
-export async function workbookTables(bytes: Buffer): Promise<Table[]> {
-  const { default: readWorkbook } = await import('read-excel-file/node');
-  try {
-    return (await readWorkbook(tidied(bytes))).map(({ sheet, data }) => ({
-      worksheet: sheet,
-      rows: data.map((cells, i) => ({
-        number: i + 1,
-        cells: cells.slice(0, cells.findLastIndex((cell) => cell !== null) + 1).map(cellOf),
-      })),
-    }));
-  } catch (error) {
-    if (error instanceof UsageError) throw error;
-    throw new UsageError('It is not a readable .xlsx workbook. Save it as .xlsx or CSV, with no password.');
-  }
+/** A worksheet's first rows, the empty ones among them included. If it runs on, it has `mostRows` of them. */
+export async function tableOf(worksheet: Worksheet, mostRows: number): Promise<Table> {
+  const rows: SheetRow[] = [];
+  let cells = 0;
+  const visit = (row: SheetRow): void => {
+    while (rows.length < Math.min(row.number - 1, mostRows))
+      rows.push({ number: rows.length + 1, cells: [] });
+    if (rows.length < mostRows) rows.push(row);
+    if (rows.length < mostRows && (cells += row.cells.length) > MAX_CELLS)
+      throw tooLarge('it has more than 5 million cells');
+  };
+  await worksheet.eachRow(visit, () => rows.length >= mostRows);
+  return { worksheet: worksheet.name, rows };
 }

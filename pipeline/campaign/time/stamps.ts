@@ -36,7 +36,7 @@ const WITH_CLOCK =
 const COMPACT = /^((?:19|20)\d{6}|\d{4}-\d\d-\d\d)[T_ -]?(\d\d)(\d\d)?(\d\d(?:\.\d+)?)?()\s*([a-z+-].*)?$/i;
 
 /** A spreadsheet counts days from here. */
-const SERIAL_ZERO_MS = Date.UTC(1899, 11, 30);
+export const SERIAL_ZERO_MS = Date.UTC(1899, 11, 30);
 
 function midnightOf(words: string, formats: readonly string[]): number | undefined {
   for (const format of formats) {

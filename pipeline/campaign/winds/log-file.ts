@@ -1,4 +1,4 @@
-import { createReadStream, readFileSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { UsageError } from '../../../src/errors.js';
@@ -8,7 +8,7 @@ import { list } from '../../../src/text.js';
 import { cellText } from '../sheet/cells.js';
 import { csvOptions, decodeText, textTables, utf16Order } from '../sheet/decode.js';
 import type { Cell, Table } from '../sheet/table.js';
-import { isWorkbook, workbookTables } from '../sheet/workbook.js';
+import { isWorkbook, tableOf, worksheetsOf } from '../sheet/workbook.js';
 import type { Cells, Layout } from './formats/format.js';
 import { LOG_FORMATS } from './formats/index.js';
 
@@ -17,12 +17,12 @@ const HEAD_ROWS = 120;
 /** With no limit, a quote that is never closed would gather the rest of the file in memory. */
 const MAX_ROW_BYTES = 2 ** 20;
 
-/** A log whose header has been recognised. Text is streamed, so that a long log needs little memory. */
+/** A log whose header has been recognised. Its rows are streamed, so that a long log needs little memory. */
 export interface LogFile {
   format: string;
   layout: Layout;
   delimiter?: string;
-  eachRow(visit: (cells: Cells, row: number) => void): Promise<void> | void;
+  eachRow(visit: (cells: Cells, row: number) => void): Promise<void>;
 }
 
 /** A workbook's numbers carry the noise of binary fractions in their last digits. */
@@ -31,7 +31,7 @@ function textOf(cell: Cell): string {
 }
 
 function recognise(tables: readonly Table[]): { table: Table; format: string; layout: Layout } {
-  const heads = tables.map((table) => table.rows.slice(0, HEAD_ROWS).map((row) => row.cells.map(textOf)));
+  const heads = tables.map((table) => table.rows.map((row) => row.cells.map(textOf)));
   for (const format of LOG_FORMATS) {
     const found = tables.flatMap((table, i) => {
       const layout = format.layout(heads[i]);
@@ -93,18 +93,24 @@ async function streamRows(
   }
 }
 
+async function openWorkbook(path: string): Promise<LogFile> {
+  const worksheets = await worksheetsOf(path);
+  const heads: Table[] = [];
+  for (const worksheet of worksheets) heads.push(await tableOf(worksheet, HEAD_ROWS));
+  const { table, ...found } = recognise(heads);
+  const worksheet = worksheets[heads.indexOf(table)];
+  return {
+    ...found,
+    eachRow: (visit) => worksheet.eachRow((row) => visit(row.cells.map(textOf), row.number)),
+  };
+}
+
 export async function openLog(path: string): Promise<LogFile> {
   const head = headOf(path);
   if (!head.length) throw new UsageError('It is empty.');
   if (/^(1f8b|425a68|fd377a)/.test(head.toString('hex', 0, 3)))
     throw new UsageError('It is compressed. Unpack it first.');
-  if (isWorkbook(head)) {
-    const { table, ...found } = recognise(await workbookTables(readFileSync(path)));
-    return {
-      ...found,
-      eachRow: (visit) => table.rows.forEach((row) => visit(row.cells.map(textOf), row.number)),
-    };
-  }
+  if (isWorkbook(head)) return openWorkbook(path);
   const order = utf16Order(head);
   // The head's last line, and even its last character, may be cut.
   const cut = head.length === HEAD_BYTES;

@@ -1,0 +1,14 @@
+declare module 'saxen' {
+  type Decode = (text: string) => string;
+  export class Parser {
+    on(
+      event: 'openTag',
+      handle: (name: string, attributes: () => Record<string, string>, decode: Decode) => void,
+    ): this;
+    on(event: 'closeTag', handle: (name: string) => void): this;
+    on(event: 'text' | 'cdata', handle: (text: string, decode: Decode) => void): this;
+    on(event: 'error', handle: (error: Error) => void): this;
+    write(xml: string): this;
+    end(): void;
+  }
+}
