@@ -1,25 +1,38 @@
 // Bundles the command and its worker, because loading their dependencies file by file would outlast a small run.
+import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-rmSync('dist/bin', { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: { clutterfit: 'pipeline/cli/bin.ts', step: 'pipeline/run/step.ts' },
-  outdir: 'dist/bin',
+const WORKER = 'pipeline/run/step.ts';
+const COMMON = {
   bundle: true,
-  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   mainFields: ['module', 'main'],
-  // These find files of their own at run time.
-  external: ['h5wasm', 'piscina', 'read-excel-file'],
+  // The first three find files of their own at run time. Bundled, seek-bzip makes Node print a deprecation warning.
+  external: ['h5wasm', 'piscina', 'read-excel-file', 'seek-bzip'],
+  logLevel: 'warning',
+};
+
+// Stored fits are keyed on this hash of all that the worker runs, kernels and packages included, so that an edited
+// rule never reuses old fits. Minifying keeps comments and file names out of it.
+const { outputFiles } = await build({ ...COMMON, entryPoints: [WORKER], minify: true, write: false });
+const hdf5Version = JSON.parse(readFileSync('node_modules/h5wasm/package.json', 'utf8')).version;
+const hash = createHash('sha256').update(outputFiles[0].contents).update(hdf5Version).digest('hex');
+
+rmSync('dist/bin', { recursive: true, force: true });
+const { metafile } = await build({
+  ...COMMON,
+  entryPoints: { clutterfit: 'pipeline/cli/bin.ts', step: WORKER },
+  outdir: 'dist/bin',
+  splitting: true,
+  define: { FITTING_CODE_HASH: JSON.stringify(hash) },
   // Bundled CommonJS packages expect `require`.
   banner: {
     js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
   },
   metafile: true,
-  logLevel: 'warning',
 });
 chmodSync('dist/bin/clutterfit.js', 0o755);
 

@@ -17,27 +17,30 @@ export interface SectorOptions {
 
 export type PointedDwell = Dwell & { azimuthDeg: number };
 
+/** Where a beam pointed, which is all that sweeps and centres depend on. */
+export type Pointed = Pick<PointedDwell, 'beam' | 'sweep' | 'azimuthDeg' | 'elevationDeg'>;
+
 const SAME_ELEVATION_DEG = 0.3;
 
-function azimuthsOf(dwells: readonly PointedDwell[]): number[] {
+function azimuthsOf(dwells: readonly Pointed[]): number[] {
   return [...new Map(dwells.map((dwell) => [dwell.beam, dwell.azimuthDeg])).values()];
 }
 
 /** The usual turn from one beam to the next; 1° for a stare. */
-function stepOf(dwells: readonly PointedDwell[]): number {
+function stepOf(dwells: readonly Pointed[]): number {
   const azimuths = azimuthsOf(dwells);
   const turns = azimuths.slice(1).map((azimuth, i) => Math.abs(turnDeg(azimuths[i], azimuth)));
   return Math.min(median(turns.filter((turn) => turn > 0.01)) || 1, 1);
 }
 
-function visits(sweep: readonly PointedDwell[], { azimuthDeg }: PointedDwell, stepDeg: number): boolean {
+function visits(sweep: readonly Pointed[], { azimuthDeg }: Pointed, stepDeg: number): boolean {
   return sweep.some((dwell) => Math.abs(turnDeg(dwell.azimuthDeg, azimuthDeg)) < 0.4 * stepDeg);
 }
 
 /** A sweep ends where the file says so, where the elevation changes, or where an azimuth comes round again. */
-function splitSweeps(dwells: readonly PointedDwell[]): PointedDwell[][] {
+export function splitSweeps<T extends Pointed>(dwells: readonly T[]): T[][] {
   const stepDeg = stepOf(dwells);
-  const sweeps: PointedDwell[][] = [];
+  const sweeps: T[][] = [];
   dwells.forEach((dwell, i) => {
     const before = dwells[i - 1];
     const current = sweeps.at(-1) ?? [];

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { codeOf, InputError, messageOf, UsageError } from '../../src/errors.js';
+import { codeOf, InputError, isSystemError, messageOf, ourFault, UsageError } from '../../src/errors.js';
 import { runCommandLine } from './command-line.js';
 import { EXIT } from './exit-codes.js';
 import { warn } from './terminal.js';
@@ -14,14 +14,11 @@ const CURES: Record<string, string> = {
   EROFS: 'Give an --out that can be written.',
 };
 
-const STREAMS = [process.stdout, process.stderr];
-
 function fail(error: unknown): never {
-  const code = codeOf(error);
-  const unexpected =
-    'This is a fault in clutterfit. Set CLUTTERFIT_DEBUG=1 to see where, and please report it.';
-  const cure = error instanceof InputError ? '' : code ? (CURES[code] ?? '') : unexpected;
-  warn('error', cure ? `${messageOf(error)}. ${cure}` : messageOf(error));
+  const cure = CURES[codeOf(error) ?? ''];
+  if (cure) warn('error', `${messageOf(error)}. ${cure}`);
+  else
+    warn('error', error instanceof InputError || isSystemError(error) ? messageOf(error) : ourFault(error));
   if (process.env.CLUTTERFIT_DEBUG) console.error(error);
   process.exit(error instanceof UsageError ? EXIT.usage : EXIT.failed);
 }
@@ -34,13 +31,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
   });
 }
 // A reader such as `head` may close the pipe early, which must not stop the work.
-for (const stream of STREAMS) stream.on('error', () => undefined);
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('uncaughtException', fail);
 
-/** Left to itself, Node would wait for compilations that nothing needs any more. */
-async function leave(code: number): Promise<void> {
-  await Promise.all(STREAMS.map((stream) => new Promise((flushed) => stream.write('', flushed))));
-  process.exit(code);
-}
-
-runCommandLine(process.argv.slice(2)).then(leave, fail);
+runCommandLine(process.argv.slice(2)).then((code) => (process.exitCode = code), fail);

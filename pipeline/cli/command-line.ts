@@ -34,14 +34,19 @@ function parserFor(words: readonly string[], command: string, examples: readonly
     });
 }
 
-/** Each command has a parser of its own: as a yargs command, its help would be laid out on every run. */
+/** yargs would take a value such as the -05:00 of `--wind-zone -05:00` for more flags, so it is joined to its own. */
+function joinDashedValues(words: readonly string[]): string[] {
+  const isValue = (i: number): boolean => /^-\d/.test(words[i] ?? '') && /^--[^=]+$/.test(words[i - 1] ?? '');
+  return words.flatMap((word, i) => (isValue(i) ? [] : isValue(i + 1) ? `${word}=${words[i + 1]}` : word));
+}
+
 async function runCommand(
   { usage, summary, examples, flags, run }: AnyCommand,
   words: readonly string[],
 ): Promise<number> {
   const [name, operand] = usage.split(' ');
   const wanted = operand ? 1 : 0;
-  const args = parserFor(words, name, examples)
+  const args = parserFor(joinDashedValues(words), name, examples)
     .usage(`$0 ${usage}\n\n${summary}`)
     .options(Object.fromEntries(Object.entries(flags).map(([key, flag]) => [flagName(key), flag])))
     .strictOptions()

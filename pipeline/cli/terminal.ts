@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import type { Reporter } from '../run/reporter.js';
 
 // Results go to standard output. Progress, notes and errors go to standard error.
 
@@ -83,3 +84,5 @@ export class Progress {
     }
   }
 }
+
+export const TERMINAL: Reporter = { say, tell, progress: (verb, total) => new Progress(verb, total) };

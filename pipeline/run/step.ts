@@ -1,50 +1,126 @@
-import { codeOf, InputError, messageOf, UsageError } from '../../src/errors.js';
-import { openRecording } from '../../src/formats/open.js';
-import type { Settings } from '../campaign/settings.js';
+import { statSync } from 'node:fs';
+import type { MessagePort } from 'node:worker_threads';
+import { codeOf, InputError, isSystemError, messageOf, ourFault, UsageError } from '../../src/errors.js';
+import { bytesReadSoFar } from '../../src/formats/byte-source.js';
+import { skimming } from '../../src/formats/pulses/skim.js';
+import type { Recording } from '../../src/formats/recording.js';
+import { outlineOf, type Outline } from '../../src/scans/outline.js';
 import type { Task } from '../campaign/campaign.js';
-import { fitRecording } from '../stages/fit.js';
+import type { Settings } from '../campaign/settings.js';
+import { checkFittable, fitSpectra, type RecordingFits } from '../stages/fit.js';
 import { ingest, unusable } from '../stages/ingest.js';
+import { combineDwells, measureDwell } from '../stages/periodogram.js';
+import { openScan } from '../stages/scans.js';
+import { Stopwatch } from '../stages/stopwatch.js';
+import { isWorthSharing, measureWithHelpers, type Sharing } from './helpers.js';
+import { writeAtomically } from './store/atomic.js';
 import { identify, writeEntry, type Outcome, type Source } from './store/fit-entry.js';
+import type { OutlineEntry } from './store/fits.js';
+
+export { help } from './helpers.js';
 
 export interface Job {
-  /** Where in the store the outcome goes. */
-  entryPath: string;
   task: Task;
   settings: Settings;
+  /**
+   * Until its siblings are outlined, a file may yet turn out to be part of a scan. `if-costly` then fits it only if
+   * it cannot be one, or if opening it again would cost more than fitting it in vain, as when it is compressed.
+   */
+  fit: 'always' | 'if-costly' | 'never';
+  /** Where in the store the outcome goes, and the outline of a single file. */
+  entryPath: string;
+  outlinePath?: string;
   scratchFolder: string;
+  /** How many more threads it may start. */
+  helpers: number;
+  /** What an earlier job read to outline its files. */
+  bytesReadBefore: number;
+  /** Gets a message once the samples have been read. */
+  hasRead?: MessagePort;
+}
+
+export interface JobResult {
+  wroteEntry: boolean;
+  bytesRead: number;
+  /** Why the whole run must stop: the fast transform failed its check, and other recordings use it too. */
+  stop?: string;
 }
 
 /** These are faults of the machine, not of the recording, so skipping it would hide them. */
 const FATAL = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EMFILE', 'ENOMEM'];
 
-/** The per-recording step, the same in a worker thread and in a cluster's task: stages 1 to 3, into the store. */
-export default async function fitTask({ entryPath, task, settings, scratchFolder }: Job): Promise<void> {
+function outcomeOf(error: unknown): Outcome | { stop: string } {
+  if (FATAL.includes(codeOf(error) ?? '')) throw error;
+  if (error instanceof Error && error.name === 'FastPathError') return { stop: error.message };
+  if (error instanceof InputError) return { skipped: error.message, usage: error instanceof UsageError };
+  if (process.env.CLUTTERFIT_DEBUG) console.error(error);
+  return { skipped: isSystemError(error) ? `It could not be read (${messageOf(error)}).` : ourFault(error) };
+}
+
+/** Stages 1 to 3, in order. */
+async function fitOpened(
+  opened: Recording,
+  job: Job & Sharing,
+  watch: Stopwatch,
+  bytesRead: () => number,
+): Promise<RecordingFits> {
+  const { task, settings, scratchFolder, skim, helpers } = job;
+  const recording = ingest(opened, task.options, settings.centreDeg);
+  const refusal = unusable(recording);
+  if (refusal) throw refusal;
+  checkFittable(recording);
+  await recording.prepare?.(recording.used);
+  watch.lap('ingest');
+
+  const measured =
+    helpers && isWorthSharing(recording, bytesRead())
+      ? await measureWithHelpers(recording, { task, settings, scratchFolder, skim }, helpers)
+      : recording.used.map((dwell) => measureDwell(recording, dwell, settings));
+  job.hasRead?.postMessage(null);
+  const spectra = combineDwells(recording, measured, settings);
+
+  const fits = fitSpectra(recording, spectra, task.options, settings);
+  watch.add(fits.seconds);
+  return { ...fits, seconds: watch.seconds };
+}
+
+/** The per-recording step, the same in a worker thread and in a cluster's task: from the files into the store. */
+export default async function runJob(job: Job): Promise<JobResult> {
+  const { task, scratchFolder, outlinePath } = job;
+  const watch = new Stopwatch();
+  const bytesAtStart = bytesReadSoFar();
+  const bytesRead = (): number => bytesReadSoFar() - bytesAtStart;
+  // Each file is identified before it is first read, so that one that changes meanwhile is not taken as fitted.
   const sources: Source[] = [];
-  let outcome: Outcome;
-  try {
-    const started = performance.now();
-    // Identified before reading, so that a file that changes meanwhile is not taken as fitted.
-    const opened = await openRecording(task.path, {
-      ...task.options,
-      scratchFolder,
-      onFile: (path) => sources.push(identify(path)),
-    });
+  const onFile = (path: string): void => {
+    if (!sources.some((source) => source.path === path)) sources.push(identify(path));
+  };
+  let outline: Outline | undefined;
+
+  const outcome = await skimming(async (skim): Promise<Outcome | undefined> => {
+    const opened = await openScan(task, { scratchFolder, onFile, skim });
     try {
-      const recording = ingest(opened, task.options, settings.centreDeg);
-      const openSeconds = (performance.now() - started) / 1000;
-      const refusal = unusable(recording);
-      if (refusal) throw refusal;
-      const fits = await fitRecording(recording, task.options, settings);
-      fits.seconds.ingest += openSeconds;
-      outcome = { fits };
+      if (outlinePath && !outline) {
+        outline = outlineOf(opened, task.options.prtMs);
+        writeAtomically(
+          outlinePath,
+          JSON.stringify({ sources, outline } satisfies OutlineEntry),
+          scratchFolder,
+        );
+      }
+      const fileBytes = sources.reduce((sum, { path }) => sum + statSync(path).size, 0);
+      const costly = bytesRead() > fileBytes / 2;
+      if (job.fit === 'never' || (job.fit === 'if-costly' && outline?.span && !costly)) return undefined;
+      const fits = await fitOpened(opened, { ...job, skim }, watch, bytesRead);
+      const summary = { ...fits.summary, bytesRead: job.bytesReadBefore + bytesRead(), fileBytes };
+      return { fits: { ...fits, summary } };
     } finally {
       opened.close();
     }
-  } catch (error) {
-    if (FATAL.includes(codeOf(error) ?? '')) throw error;
-    const reason =
-      error instanceof InputError ? error.message : `It could not be read (${messageOf(error)}).`;
-    outcome = { skipped: reason, usage: error instanceof UsageError };
-  }
-  writeEntry(entryPath, { sources, outcome }, scratchFolder);
+  }).catch(outcomeOf);
+
+  if (outcome && 'stop' in outcome) return { ...outcome, wroteEntry: false, bytesRead: bytesRead() };
+  const wroteEntry = outcome !== undefined && job.fit !== 'never';
+  if (wroteEntry) writeEntry(job.entryPath, { sources, outcome }, scratchFolder);
+  return { wroteEntry, bytesRead: bytesRead() };
 }

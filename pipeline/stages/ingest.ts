@@ -1,15 +1,18 @@
-import { max, min } from 'd3-array';
 import { InputError, messageOf, UsageError } from '../../src/errors.js';
 import { bearingDeg, turnDeg } from '../../src/formats/angles.js';
 import type { Dwell, Recording } from '../../src/formats/recording.js';
 import { evenRanges } from '../../src/formats/scalars.js';
 import { memo } from '../../src/memo.js';
+import { nyquistMps } from '../../src/model/dc.js';
+import { timeOf } from '../../src/scans/outline.js';
 import { centreDwells, type PointedDwell } from '../../src/sector.js';
 import { rotationWidthMps } from '../../src/simulation/series.js';
 import { count, short } from '../../src/text.js';
 import type { RecordingOptions } from '../campaign/campaign.js';
 import { checkField, columnName, flagName } from '../campaign/field.js';
 import { RECORDING_FIELDS } from '../campaign/recording-fields.js';
+
+export { timeOf };
 
 // Stage 1: picks the beams of the centre. A value that the user gave replaces the one in the file, with a note.
 
@@ -26,16 +29,13 @@ export interface Ingested extends Recording {
   endMs?: number;
 }
 
-/** The time from a dwell's first pulse to its last; 0 if the PRT is unknown. */
-export function durationMs({ pulses, prtMs = 0, pulseStep = 1 }: Dwell): number {
-  return (pulses - 1) * prtMs * pulseStep;
-}
+/** Outside these Nyquist velocities, a PRT or wavelength in the wrong unit is likelier than such a radar. */
+const USUAL_NYQUIST_MPS = [1, 150];
+/** A PRT above the first that leaves less than the second is a cloud radar's, given in microseconds. */
+const [LONG_PRT_MS, LEAST_NYQUIST_MPS] = [20, 0.1];
 
-/** When some dwells were recorded. It is empty if none has a time. */
-export function timeOf(dwells: readonly Dwell[]): { startMs?: number; endMs?: number } {
-  const startMs = min(dwells, (dwell) => dwell.startMs);
-  const endMs = max(dwells, (dwell) => (dwell.startMs ?? NaN) + durationMs(dwell));
-  return startMs === undefined ? {} : { startMs, endMs };
+function nyquistOf(dwell: Dwell | undefined, wavelengthCm: number | undefined): number {
+  return nyquistMps((dwell?.prtMs ?? NaN) * (dwell?.pulseStep ?? 1), wavelengthCm ?? NaN);
 }
 
 function differs(given: number, own: number): boolean {
@@ -96,6 +96,14 @@ export function ingest(recording: Recording, options: RecordingOptions, centreDe
   const used = centre.dwells.filter((dwell) => !dwell.lost);
   if (used.length < centre.dwells.length)
     notes.add(`${count(centre.dwells.length - used.length, 'beam')} in the centre could not be used.`);
+  const wavelengthCm = choose('wavelengthCm', recording.wavelengthCm);
+  const nyquist = nyquistOf(used[0], wavelengthCm);
+  const isUsers = options.prtMs !== undefined || options.wavelengthCm !== undefined;
+  if (isUsers && (nyquist < USUAL_NYQUIST_MPS[0] || nyquist > USUAL_NYQUIST_MPS[1]))
+    notes.add(
+      `A PRT of ${short(used[0].prtMs, 5)} ms at ${short(wavelengthCm, 5)} cm gives a Nyquist velocity of ${short(nyquist, 3)} m/s, which is unusual for a weather radar. Check both units.`,
+    );
+  const original = (dwell: Dwell): Dwell => originals.get(dwell) ?? dwell;
   return {
     ...recording,
     dwells,
@@ -105,10 +113,11 @@ export function ingest(recording: Recording, options: RecordingOptions, centreDe
       first.azimuthDeg === undefined &&
       (firstAzimuthDeg === undefined || (beamStepDeg === undefined && second !== undefined)),
     ...timeOf(used),
-    wavelengthCm: choose('wavelengthCm', recording.wavelengthCm),
+    wavelengthCm,
     dopplerSign: choose('dopplerSign', recording.dopplerSign) === 1 ? 1 : -1,
     notes: [...notes, ...centre.notes],
-    read: (dwell, ...rest) => recording.read(originals.get(dwell) ?? dwell, ...rest),
+    prepare: async (some) => recording.prepare?.(some.map(original)),
+    read: (dwell, ...rest) => recording.read(original(dwell), ...rest),
   };
 }
 
@@ -137,6 +146,12 @@ export function unusable(recording: Ingested): InputError | undefined {
       `The antenna was rotating, at ${short(rotationDegPerS, 3)}°/s. Rotation broadens the spectrum${width}, so its widths are not the wind's. Record with the antenna still during each dwell.`,
     );
   }
+  const prtMs = recording.used[0]?.prtMs ?? 0;
+  const nyquist = nyquistOf(recording.used[0], wavelengthCm);
+  if (prtMs > LONG_PRT_MS && nyquist < LEAST_NYQUIST_MPS)
+    return new UsageError(
+      `A PRT of ${short(prtMs, 5)} ms is not plausible at ${short(wavelengthCm, 5)} cm: the Nyquist velocity would be ${short(nyquist, 2)} m/s. If it is in microseconds, give prt_ms ${short(prtMs / 1000, 5)}.`,
+    );
   return recording.used.length
     ? undefined
     : new InputError(

@@ -14,7 +14,7 @@ import { ROOT } from './files.js';
 export const BIN = join(ROOT, 'dist/bin/clutterfit.js');
 
 /** Starts the built command. `ended` gives its exit code and output, which must never hold a stack trace. */
-export function start(words, { env, cwd, command = [process.execPath, BIN] } = {}) {
+export function start(words, { env, cwd, expectsBug, command = [process.execPath, BIN] } = {}) {
   const child = spawn(command[0], [...command.slice(1), ...words.map(String)], {
     cwd,
     env: { ...process.env, ...env },
@@ -25,7 +25,8 @@ export function start(words, { env, cwd, command = [process.execPath, BIN] } = {
   const ended = new Promise((resolve) =>
     child.on('close', (code, signal) => resolve({ code, signal, ...output })),
   ).then((result) => {
-    expect(result.stderr).not.toMatch(/^\s+at .*:\d+|fault in clutterfit/m);
+    expect(result.stderr).not.toMatch(/^\s+at .*:\d+/m);
+    if (!expectsBug) expect(result.stderr).not.toMatch(/fault in clutterfit/);
     return result;
   });
   return { child, output, ended };
@@ -92,6 +93,7 @@ export function writeSheet(folder, rows, name = 'campaign.csv') {
 /** The environment in which support/fault.cjs strikes. A `wait` lasts until the marker file is removed. */
 export function faulty(kind, part, marker) {
   return {
+    expectsBug: kind === 'bug',
     env: {
       NODE_OPTIONS: `--require ${JSON.stringify(join(ROOT, 'test/support/fault.cjs'))}`,
       FAULT: JSON.stringify([kind, part, marker]),

@@ -12,6 +12,8 @@ function strike() {
   if (kind === 'crash' || (kind === 'crash-once' && first)) process.exit(9);
   if (kind === 'full')
     throw Object.assign(new Error('ENOSPC: no space left on device, write'), { code: 'ENOSPC' });
+  if (kind === 'bug') throw new TypeError('x is not a function');
+  if (kind === 'disk') throw Object.assign(new Error('EIO: i/o error, open'), { code: 'EIO' });
   if (kind === 'kill-on-rename') process.kill(process.pid, 'SIGKILL');
   while (kind === 'wait' && fs.existsSync(marker)) sleep(50);
 }

@@ -24,6 +24,11 @@ export function outFlag(meaning: string): { out: Flag<string | undefined> } {
 
 export const JOBS = valueFlags({
   jobs: counted('worker threads (default: one for each core)', 1, 4096),
+  maxReads: counted(
+    'most recordings to read at once, to spare a shared filesystem (default: --jobs)',
+    1,
+    4096,
+  ),
 });
 export const JSON_OUTPUT = { json: switchFlag('print JSON') };
 export const FORCE = { force: switchFlag('replace a file that exists') };

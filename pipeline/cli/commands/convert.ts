@@ -2,16 +2,16 @@ import { basename, join } from 'node:path';
 import { InputError } from '../../../src/errors.js';
 import { writingArrowIq } from '../../../src/formats/write-iq.js';
 import { count } from '../../../src/text.js';
-import type { Task } from '../../campaign/campaign.js';
+import type { Campaign, Task } from '../../campaign/campaign.js';
 import { EXIT } from '../exit-codes.js';
-import { withColumnNames } from '../../campaign/field.js';
 import { settingsOf, type ArgumentsOf } from '../flags.js';
 import { csvText } from '../../campaign/sheet/csv-text.js';
 import { stemOf } from '../../campaign/sheet/files.js';
+import { isoTime } from '../../campaign/time/zones.js';
 import { writeAtomically, writeInSteps } from '../../run/store/atomic.js';
 import { dwellsInRegion, hasRegion } from '../../stages/region.js';
 import { say, warn } from '../terminal.js';
-import { campaignToRead, skippable, withRecording } from './each-recording.js';
+import { campaignToRead, skippable, windOf, withRecording } from './each-recording.js';
 import { checkNewFile } from './new-file.js';
 import type { Command } from '../command.js';
 import { FORCE, needed, outFlag, READING } from './common-flags.js';
@@ -29,6 +29,7 @@ function convertOne(task: Task, path: string, centreDeg: number, single: boolean
       ? [...dwellsInRegion(recording.used, options).keys()]
       : recording.used;
     const kept = single ? inRegion : recording.used;
+    await recording.prepare?.(kept);
     await writeInSteps(path, (temporary) => writingArrowIq(temporary, recording, kept));
     if (single && (options.rangeMinKm ?? options.rangeMaxKm) !== undefined)
       warn(
@@ -40,6 +41,29 @@ function convertOne(task: Task, path: string, centreDeg: number, single: boolean
     say(`Wrote ${count(kept.length, recording.simulated ? 'simulated beam' : 'beam')} to ${path}`);
     return !recording.damage.length;
   });
+}
+
+/** What the Arrow file does not hold of a recording stays in the sheet. */
+function sheetRow(campaign: Campaign, task: Task, file: string): Record<string, string | number | undefined> {
+  const conditions = campaign.cases.find(({ name }) => name === task.case);
+  const wind = windOf(campaign, task);
+  const { options } = task;
+  return {
+    file,
+    case: task.case,
+    foliage: conditions?.foliage,
+    terrain: conditions?.terrain,
+    wind_mph: conditions?.windMph,
+    wind_spread_mph: conditions?.windSpreadMph,
+    wind_distance_min: wind?.distanceMin,
+    time: wind?.timeMs === undefined ? undefined : isoTime(wind.timeMs),
+    range_min_km: options.rangeMinKm,
+    range_max_km: options.rangeMaxKm,
+    azimuth_min_deg: options.azimuthMinDeg,
+    azimuth_max_deg: options.azimuthMaxDeg,
+    noise_db: options.noiseDb,
+    centre_azimuth_deg: options.centreAzimuthDeg,
+  };
 }
 
 const FLAGS = { ...needed(outFlag('the file to write, or for a sheet the folder')), ...FORCE, ...READING };
@@ -54,31 +78,17 @@ async function convert(args: ConvertArguments & { input: string }): Promise<numb
     single ? out : join(out, `${i + 1}-${stemOf(basename(task.file))}.arrow`),
   );
   for (const path of single ? paths : [sheet, ...paths])
-    checkNewFile(path, args.force, [campaign.input, ...tasks.map((task) => task.path)]);
+    checkNewFile(path, args.force, [
+      campaign.input,
+      ...tasks.flatMap((task) => [task, ...(task.parts ?? [])]).map(({ path }) => path),
+    ]);
 
   const rows = [];
-  let whole = true;
+  let whole = !campaign.leftOut?.length;
   for (const [i, task] of tasks.entries()) {
     try {
       whole = (await convertOne(task, paths[i], settingsOf(args).centreDeg, single)) && whole;
-      const { foliage, terrain, windMph } = campaign.cases.find(({ name }) => name === task.case) ?? {};
-      const { rangeMinKm, rangeMaxKm, azimuthMinDeg, azimuthMaxDeg, noiseDb, centreAzimuthDeg } =
-        task.options;
-      rows.push(
-        withColumnNames({
-          file: basename(paths[i]),
-          case: task.case,
-          foliage,
-          terrain,
-          windMph,
-          rangeMinKm,
-          rangeMaxKm,
-          azimuthMinDeg,
-          azimuthMaxDeg,
-          noiseDb,
-          centreAzimuthDeg,
-        }),
-      );
+      rows.push(sheetRow(campaign, task, basename(paths[i])));
     } catch (error) {
       warn('warning', skippable(campaign, error));
       whole = false;
@@ -86,7 +96,7 @@ async function convert(args: ConvertArguments & { input: string }): Promise<numb
   }
   if (!rows.length) throw new InputError('No recording could be converted.');
   if (!single) {
-    writeAtomically(sheet, csvText(rows as Record<string, string | number>[]));
+    writeAtomically(sheet, csvText(rows));
     say(`Wrote ${sheet}`);
   }
   return whole ? EXIT.done : EXIT.incomplete;

@@ -2,15 +2,24 @@ import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { InputError, messageOf } from '../../../src/errors.js';
-import { openRecording } from '../../../src/formats/open.js';
+import { InputError, isSystemError, messageOf } from '../../../src/errors.js';
+import { skimming, type Skim } from '../../../src/formats/pulses/skim.js';
+import type { Recording } from '../../../src/formats/recording.js';
 import { memo } from '../../../src/memo.js';
-import type { Campaign, Task } from '../../campaign/campaign.js';
-import { recordingOptionsOf, type Arguments } from '../flags.js';
-import { ingest, type Ingested } from '../../stages/ingest.js';
-import { isSheet, readCampaign, singleRecording } from '../../campaign/sheet/read.js';
+import { outlineOf, type Outline } from '../../../src/scans/outline.js';
+import { groupBy } from '../../../src/statistics/descriptive.js';
+import type { Campaign, RecordingOptions, Task } from '../../campaign/campaign.js';
+import type { Settings } from '../../campaign/settings.js';
+import { isSheet, readCampaign, singleRecording, withSingleWind } from '../../campaign/sheet/read.js';
+import type { WindSource } from '../../campaign/sheet/winds.js';
+import type { RecordingWind } from '../../campaign/wind-record.js';
 import { removeAtExit } from '../../run/store/folder.js';
-import { warn } from '../terminal.js';
+import { ingest, type Ingested } from '../../stages/ingest.js';
+import { joinScans, openScan } from '../../stages/scans.js';
+import { recordingOptionsOf, settingsOf, type Arguments } from '../flags.js';
+import { announce } from '../announce.js';
+
+// For the commands that open recordings themselves, one at a time, and have no result folder.
 
 /** Where compressed recordings are unpacked. It is made only if needed. */
 const scratch = memo<void, string>(() => {
@@ -19,28 +28,21 @@ const scratch = memo<void, string>(() => {
   return path;
 });
 
-/** A sheet, or one recording. Unlike a run, a look at a recording does not need its PRT and wavelength. */
-export async function campaignToRead(args: Arguments): Promise<Campaign> {
-  const input = args.input as string;
-  const campaign = isSheet(input)
-    ? await readCampaign(input, recordingOptionsOf(args))
-    : singleRecording(input, recordingOptionsOf(args));
-  for (const note of campaign.notes) warn('note', note);
-  return campaign;
-}
-
-/** Opens a recording for as long as `use` takes. A fault in it is reported under its name. */
-export async function withRecording<T>(
+/** A fault in the recording is reported under its name. */
+async function withOpened<T>(
   task: Task,
-  centreDeg: number,
-  use: (recording: Ingested) => T | Promise<T>,
+  skim: Skim | undefined,
+  use: (opened: Recording) => T | Promise<T>,
 ): Promise<T> {
   // Lets Ctrl-C through between recordings.
   await setImmediate();
   try {
-    const opened = await openRecording(task.path, { ...task.options, scratchFolder: scratch() });
+    const opened = await openScan(task, { scratchFolder: scratch(), skim }).catch((error: unknown) => {
+      const unreadable = isSystemError(error) && !messageOf(error).includes('write');
+      throw unreadable ? new InputError(`It could not be read (${messageOf(error)}).`) : error;
+    });
     try {
-      return await use(ingest(opened, task.options, centreDeg));
+      return await use(opened);
     } finally {
       opened.close();
     }
@@ -48,6 +50,66 @@ export async function withRecording<T>(
     if (error instanceof InputError) error.message = `${task.file}: ${messageOf(error)}`;
     throw error;
   }
+}
+
+/** Opens a recording, reading every header, for as long as `use` takes. To read samples, `use` first awaits `prepare`. */
+export function withRecording<T>(
+  task: Task,
+  centreDeg: number,
+  use: (recording: Ingested) => T | Promise<T>,
+): Promise<T> {
+  return withOpened(task, undefined, (opened) => use(ingest(opened, task.options, centreDeg)));
+}
+
+/** The same, but as a run opens it: beams that are not read are only skimmed, and `use` may be called again. */
+export function withSkimmedRecording<T>(
+  task: Task,
+  centreDeg: number,
+  use: (recording: Ingested) => T | Promise<T>,
+): Promise<T> {
+  return skimming((skim) => withOpened(task, skim, (opened) => use(ingest(opened, task.options, centreDeg))));
+}
+
+/** Makes one task of the files of each scan, in the cases that have a wanted task. */
+async function withScansJoined(
+  campaign: Campaign,
+  centreDeg: number,
+  isWanted: (task: Task) => boolean = () => true,
+): Promise<Campaign> {
+  const outlines = new Map<Task, Outline>();
+  for (const tasks of groupBy(campaign.tasks, (task) => task.case).values()) {
+    for (const task of tasks.length > 1 && tasks.some(isWanted) ? tasks : []) {
+      try {
+        const outline = skimming((skim) =>
+          withOpened(task, skim, (opened) => outlineOf(opened, task.options.prtMs)),
+        );
+        outlines.set(task, await outline);
+      } catch (error) {
+        // The command reports it when it comes to that file.
+        if (!(error instanceof InputError)) throw error;
+      }
+    }
+  }
+  return joinScans(campaign, centreDeg, (task) => outlines.get(task)).campaign;
+}
+
+/** A sheet, or one recording. Unlike a run, a look at a recording does not need its PRT and wavelength. */
+export async function campaignToRead(
+  args: (RecordingOptions & Partial<Settings> & { input: string }) | Arguments,
+  { winds, isWanted }: { winds?: WindSource; isWanted?: (task: Task) => boolean } = {},
+): Promise<Campaign> {
+  const input = String(args.input);
+  const campaign = isSheet(input)
+    ? await readCampaign(input, recordingOptionsOf(args), undefined, winds)
+    : await withSingleWind(singleRecording(input, recordingOptionsOf(args)), winds);
+  const joined = await withScansJoined(campaign, settingsOf(args).centreDeg, isWanted);
+  announce(joined);
+  return joined;
+}
+
+/** The time and the wind that a task's first file was given, where a log or the sheet gives times. */
+export function windOf({ winds }: Campaign, task: Task): RecordingWind | undefined {
+  return winds?.recordings.find((each) => each.file === task.file && each.case === task.case);
 }
 
 /** In a sheet, one bad recording must not stop the rest. */

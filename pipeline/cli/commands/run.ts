@@ -2,13 +2,13 @@ import { UsageError } from '../../../src/errors.js';
 import { count } from '../../../src/text.js';
 import { flagName } from '../../campaign/field.js';
 import { fitLocally } from '../../run/executors/local.js';
-import { runOnSlurm } from '../../run/executors/slurm/run.js';
-import { finish } from '../../run/finish.js';
+import { fitOnSlurm } from '../../run/executors/slurm/run.js';
+import { pendingTasks } from '../../run/pending.js';
 import { conclude } from '../conclude.js';
 import { given, listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
-import { FitStore } from '../../run/store/fits.js';
+import { EXIT } from '../exit-codes.js';
 import { lockFolder } from '../../run/store/folder.js';
-import { tell } from '../terminal.js';
+import { tell, TERMINAL } from '../terminal.js';
 import { planFrom, PLANNING } from './planning.js';
 import type { Command } from '../command.js';
 import { counted, JOBS } from './common-flags.js';
@@ -48,19 +48,23 @@ export async function run(args: RunArguments & { input: string }): Promise<numbe
   const onCluster = args.executor === 'slurm';
   const [stray] = Object.keys(given(args, SLURM));
   if (stray && !onCluster) throw new UsageError(`--${flagName(stray)} needs --executor slurm.`);
-  if (args.jobs && onCluster)
-    throw new UsageError('--jobs is for a local run. On Slurm, use --cpus-per-task and --max-concurrent.');
+  const [local] = Object.keys(given(args, JOBS));
+  if (local && onCluster)
+    throw new UsageError(
+      `--${flagName(local)} is for a local run. On Slurm, use --cpus-per-task and --max-concurrent.`,
+    );
   const { folder, plan } = await planFrom(args);
   if (!args.dryRun) await lockFolder(folder);
   const { tasks } = plan.campaign;
-  const missing = new FitStore(folder, plan.settings).missing(tasks);
+  const missing = pendingTasks(folder, plan);
   tell(
     `${count(tasks.length, 'recording')}: ${missing.length} to fit, ${tasks.length - missing.length} reused.`,
   );
-  if (onCluster) return runOnSlurm(folder, plan, missing, args);
-
-  await fitLocally(folder, plan, missing, args.jobs);
-  return conclude(folder, await finish(folder, plan, { fitted: new Set(missing) }));
+  if (!onCluster) await fitLocally(folder, plan, missing, TERMINAL, args);
+  const work = onCluster
+    ? await fitOnSlurm(folder, plan, missing, TERMINAL, args)
+    : { fitted: new Set(missing) };
+  return work ? conclude(folder, plan, work) : EXIT.done;
 }
 
 export const runCommand: Command<RunArguments, 'input'> = {

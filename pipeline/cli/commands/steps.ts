@@ -1,13 +1,13 @@
 import { UsageError } from '../../../src/errors.js';
 import { fitLocally } from '../../run/executors/local.js';
-import { finish } from '../../run/finish.js';
+import { scansOf } from '../../run/pending.js';
 import { conclude } from '../conclude.js';
 import { EXIT } from '../exit-codes.js';
 import { valueFlags, type ArgumentsOf } from '../flags.js';
 import { FitStore } from '../../run/store/fits.js';
 import { lockFolder, privatePath } from '../../run/store/folder.js';
 import { readPlan, unfinishedTask, writePlan } from '../../run/store/plan.js';
-import { say, warn } from '../terminal.js';
+import { say, TERMINAL, warn } from '../terminal.js';
 import { planFrom, PLANNING } from './planning.js';
 import type { Command } from '../command.js';
 import { counted, JOBS } from './common-flags.js';
@@ -42,7 +42,7 @@ async function plan(args: PlanArguments & { input: string }): Promise<number> {
 
 /** It takes no lock: any number may run at once, since each writes only its own recordings' entries. */
 async function fit(args: FitArguments & { folder: string }): Promise<number> {
-  const { folder, recording, batch, jobs } = args;
+  const { folder, recording, batch } = args;
   const planned = readPlan(planPath(args));
   const { tasks } = planned.campaign;
   const indices = batch === undefined ? [recording ?? -1] : planned.batches?.[batch];
@@ -50,19 +50,22 @@ async function fit(args: FitArguments & { folder: string }): Promise<number> {
     throw new UsageError(
       `Give a --recording from 0 to ${tasks.length - 1}, as "clutterfit plan" listed them.`,
     );
+  const given = new Set(planned.batches?.flat() ?? tasks.keys());
+  await fitLocally(folder, planned, indices, TERMINAL, { ...args, isPlanned: (index) => given.has(index) });
   const store = new FitStore(folder, planned.settings);
-  await fitLocally(
-    folder,
-    planned,
-    indices.filter((index) => !store.read(tasks[index])?.fits),
-    jobs,
-  );
-  const faults = indices.flatMap((index) => {
-    const outcome = store.read(tasks[index]);
+  const { campaign, members } = scansOf(planned, store);
+  const faults = campaign.tasks.flatMap((task, scan) => {
+    if (!members[scan].some((index) => indices.includes(index))) return [];
+    const fitter = members[scan].find((index) => given.has(index));
+    if (fitter !== undefined && !indices.includes(fitter)) {
+      warn('note', `The scan of ${task.file} spans several files, and is fitted with recording ${fitter}.`);
+      return [];
+    }
+    const outcome = store.read(task);
     const fault = outcome?.fits
       ? outcome.fits.summary.damage.join(' ')
       : (outcome?.skipped ?? 'It changed while it was being read.');
-    return fault ? [`${tasks[index].file}: ${fault}`] : [];
+    return fault ? [`${task.file}: ${fault}`] : [];
   });
   for (const fault of faults) warn('warning', fault);
   return faults.length ? EXIT.incomplete : EXIT.done;
@@ -73,13 +76,10 @@ async function finishPlan(args: FinishArguments & { folder: string }): Promise<n
   const path = planPath(args);
   const planned = readPlan(path);
   await lockFolder(folder);
-  return conclude(
-    folder,
-    await finish(folder, planned, {
-      fitted: new Set(planned.batches?.flat()),
-      whyMissing: unfinishedTask(path, planned),
-    }),
-  );
+  return conclude(folder, planned, {
+    fitted: new Set(planned.batches?.flat()),
+    whyMissing: unfinishedTask(path, planned),
+  });
 }
 
 export const planCommand: Command<PlanArguments, 'input'> = {

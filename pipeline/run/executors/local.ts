@@ -1,68 +1,104 @@
 import { availableParallelism } from 'node:os';
-import pLimit from 'p-limit';
-import { Piscina } from 'piscina';
-import { codeOf, messageOf } from '../../../src/errors.js';
-import type { Plan } from '../../campaign/campaign.js';
+import { InputError } from '../../../src/errors.js';
+import type { Plan, Task } from '../../campaign/campaign.js';
+import { siblingsOf } from '../../stages/scans.js';
+import { scansOf } from '../pending.js';
+import type { Reporter } from '../reporter.js';
 import type { Job } from '../step.js';
-import { writeEntry } from '../store/fit-entry.js';
 import { FitStore } from '../store/fits.js';
 import { scratchFolder } from '../store/folder.js';
-import { Progress } from '../../cli/terminal.js';
+import { Workers } from './workers.js';
 
-/** Long enough that a worker never has to start, and warm up, a second time. */
-const IDLE_MS = 3_600_000;
+export interface LocalOptions {
+  /** Worker threads. By default, one for each core. */
+  jobs?: number;
+  /** The most recordings to read at once. By default, one for each thread. */
+  maxReads?: number;
+  /** Whether some process, this or another, has been given a task. By default, only this one works. */
+  isPlanned?: (index: number) => boolean;
+}
 
-/** Fits some of a plan's recordings into the store, on a worker thread for each core. */
+/**
+ * Fits some of a plan's recordings into the store, on worker threads. A file that shares its case with others is
+ * first outlined, to learn whether they are one scan.
+ */
 export async function fitLocally(
   folder: string,
-  { campaign, settings }: Plan,
+  plan: Plan,
   indices: readonly number[],
-  jobs = availableParallelism(),
+  reporter: Reporter,
+  { jobs = availableParallelism(), maxReads = jobs, isPlanned }: LocalOptions = {},
 ): Promise<void> {
   if (!indices.length) return;
-  const threads = Math.min(jobs, indices.length);
-  const pool = new Piscina<Job, void>({
-    // Where the build puts step.ts.
-    filename: new URL('./step.js', import.meta.url).href,
-    minThreads: threads,
-    maxThreads: threads,
-    idleTimeout: IDLE_MS,
-    recordTiming: false,
-    // Left alone, V8 widens this space as a long run goes on, and memory would grow with the campaign.
-    resourceLimits: { maxYoungGenerationSizeMb: 4 },
-  });
-  // A worker's death also fails its task, which is where it is dealt with.
-  pool.on('error', () => undefined);
+  const { settings } = plan;
+  const { tasks } = plan.campaign;
   const store = new FitStore(folder, settings);
   const scratch = scratchFolder(folder);
-  const progress = new Progress('Fitted', indices.length);
-  const isSystemError = (error: unknown): boolean => /^E[A-Z]+$/.test(codeOf(error) ?? '');
+  const siblings = siblingsOf(tasks);
+  const own = new Set(indices);
+  const workers = new Workers(Math.min(jobs, indices.length), maxReads);
+  const progress = reporter.progress('Fitted', own.size);
+  /** Entries that this run has written, with fits or with the reason why there are none. */
+  const written = new Set<string>();
+  const done = new Set<number>();
+  const bytesRead = new Map<string, number>();
 
-  const fitOne = async (index: number): Promise<void> => {
-    const task = campaign.tasks[index];
-    const job = { entryPath: store.pathOf(task), task, settings, scratchFolder: scratch };
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await pool.run(job);
-      } catch (error) {
-        if (isSystemError(error)) throw error;
-        // The first crash may be the worker's own. The second is the recording's.
-        if (attempt < 2) continue;
-        const outcome = { skipped: `Its worker crashed twice (${messageOf(error)}).` };
-        return writeEntry(job.entryPath, { sources: [], outcome }, scratch);
-      }
-    }
+  const runAll = async (fit: Job['fit'], work: readonly { task: Task; files: number[] }[]): Promise<void> => {
+    const distinct = [...new Map(work.map((each) => [store.pathOf(each.task), each]))];
+    // Cores that would idle help with the recordings that there are.
+    const helpers = Math.max(Math.floor(Math.min(jobs, maxReads) / distinct.length) - 1, 0);
+    await Promise.all(
+      distinct.map(async ([entryPath, { task, files }]) => {
+        const outlinePath = task.parts ? undefined : store.outlinePathOf(task);
+        const bytesReadBefore = files.reduce(
+          (sum, index) => sum + (bytesRead.get(tasks[index].path) ?? 0),
+          0,
+        );
+        const job = {
+          task,
+          settings,
+          fit,
+          entryPath,
+          outlinePath,
+          scratchFolder: scratch,
+          helpers,
+          bytesReadBefore,
+        };
+        const result = await workers.run(job);
+        if (result.stop) throw new InputError(`${task.file}: ${result.stop}`);
+        if (!result.wroteEntry) return void bytesRead.set(task.path, result.bytesRead);
+        written.add(entryPath);
+        for (const index of files.filter((each) => own.has(each))) done.add(index);
+        if (done.size < own.size) progress.show(done.size);
+      }),
+    );
   };
-  // One recording waits for each one being read, so that no worker idles between them.
-  const limit = pLimit(2 * threads);
+  const unknown = (some: readonly number[]): { task: Task; files: number[] }[] =>
+    some
+      .filter((index) => siblings[index].length > 1 && !store.outline(tasks[index]))
+      .map((index) => ({ task: tasks[index], files: [index] }));
+
   try {
-    await limit.map(indices, async (index) => {
-      await fitOne(index);
-      progress.advance();
-    });
+    await runAll('if-costly', unknown(indices));
+    // A cluster's task has only a share of the files, but must know their siblings too.
+    const groups = new Set(
+      indices.filter((index) => store.outline(tasks[index])?.span).map((index) => siblings[index]),
+    );
+    await runAll('never', unknown([...groups].flat().filter((index) => !own.has(index))));
+
+    // A scan whose files went to several processes is fitted by the one that has the first of them.
+    const isOurs = (files: number[]): boolean =>
+      own.has(files.find((index) => own.has(index) || isPlanned?.(index)) ?? -1);
+    const { campaign, members } = scansOf(plan, store);
+    const scans = members.map((files, scan) => ({ task: campaign.tasks[scan], files }));
+    await runAll(
+      'always',
+      scans.filter(
+        ({ task, files }) => isOurs(files) && !written.has(store.pathOf(task)) && !store.read(task)?.fits,
+      ),
+    );
+    progress.end(own.size);
   } finally {
-    limit.clearQueue();
-    // The workers wind down while the results are written.
-    void pool.destroy();
+    await workers.close();
   }
 }

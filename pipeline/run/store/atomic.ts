@@ -1,12 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 
 function temporaryFor(path: string, folder: string): string {
   mkdirSync(dirname(path), { recursive: true });
-  // Unique enough, and it spares each worker the loading of node:crypto.
-  const mark = `${process.pid}-${Math.random().toString(36).slice(2)}`;
-  return join(folder, `.${basename(path).slice(0, 100)}.${mark}.tmp`);
+  return join(folder, `.${basename(path).slice(0, 100)}.${randomUUID()}.tmp`);
 }
 
 /** Writes a temporary file, then puts it in place in one step. `scratchFolder` must be on the same disk. */

@@ -1,66 +1,96 @@
 import { createHash } from 'node:crypto';
-import { ByteSource } from '../../../src/formats/byte-source.js';
-import type { Settings } from '../../campaign/settings.js';
+import { readFileSync } from 'node:fs';
+import type { Outline } from '../../../src/scans/outline.js';
 import type { Task } from '../../campaign/campaign.js';
+import type { Settings } from '../../campaign/settings.js';
+import { withoutRegion } from '../../stages/region.js';
+import { valuesKey } from '../../stages/scans.js';
 import { ALGORITHM_VERSION, VERSION } from '../../version.js';
-import { entryIn, identify, type Outcome } from './fit-entry.js';
+import { entryIn, identify, type Outcome, type Source } from './fit-entry.js';
 import { privatePath } from './folder.js';
 
-/** Settings that only the later stages read. Any other, even one added later, is part of the key. */
-const AFTER_FITTING: readonly (keyof Settings)[] = ['dnDefinition', 'seed'];
+/** The build sets this to a hash of all the code that reads and fits a recording: see scripts/build-command.js. */
+declare const FITTING_CODE_HASH: string | undefined;
+const CODE = typeof FITTING_CODE_HASH === 'undefined' ? 'unbuilt' : FITTING_CODE_HASH;
 
-function sortedEntries(values: object, except: readonly string[] = []): unknown[] {
-  return Object.entries(values)
-    .filter(([key, value]) => value !== undefined && !except.includes(key))
-    .sort();
+/** Settings that only the later stages read. Any other, even one added later, is part of the key. */
+const AFTER_FITTING: Partial<Record<keyof Settings, undefined>> = {
+  dnDefinition: undefined,
+  seed: undefined,
+};
+
+/** What the store holds of a file's outline, as JSON. */
+export interface OutlineEntry {
+  sources: readonly Source[];
+  outline: Outline;
 }
 
-/** Each recording's fits, in a file of its own. An entry that is stale or broken counts as absent. */
+/** Reads an entry. One that is broken, or whose recording has changed since, counts as absent. */
+function freshEntry<Entry extends { sources: readonly Source[] }>(
+  path: string,
+  parse: (bytes: Buffer) => Entry | undefined,
+): Entry | undefined {
+  try {
+    const entry = parse(readFileSync(path));
+    return entry?.sources.every((source) => identify(source.path).identity === source.identity)
+      ? entry
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The array is copied if it does not begin its memory, so that typed arrays can be laid over it. */
+function aligned(bytes: Buffer): Buffer {
+  return bytes.byteOffset ? Buffer.from(new Uint8Array(bytes).buffer) : bytes;
+}
+
+/** Each recording's fits, and each file's outline, in a file of its own whose name is a hash of all that it depends on. */
 export class FitStore {
-  private buffer = Buffer.alloc(0);
+  private readonly outlines = new Map<string, Outline | undefined>();
 
   constructor(
     private readonly folder: string,
     private readonly settings: Settings,
   ) {}
 
-  /** Two tasks with the same path need fitting only once. */
-  pathOf({ path, options }: Task): string {
+  private nameOf({ path, parts = [], options }: Task, settings: object): string {
+    const paths = [path, ...parts.map((part) => part.path)];
     const key = JSON.stringify([
       VERSION,
       ALGORITHM_VERSION,
-      path,
-      sortedEntries(options),
-      sortedEntries(this.settings, AFTER_FITTING),
+      CODE,
+      paths,
+      valuesKey(withoutRegion(options)),
+      valuesKey(settings),
     ]);
+    return createHash('sha256').update(key).digest('hex').slice(0, 32);
+  }
+
+  /** Tasks that differ only in case or region have the same path, so a recording is read once for them all. */
+  pathOf(task: Task): string {
     return privatePath(
       this.folder,
       'fits',
-      `${createHash('sha256').update(key).digest('hex').slice(0, 32)}.bin`,
+      `${this.nameOf(task, { ...this.settings, ...AFTER_FITTING })}.bin`,
     );
   }
 
-  /** The arrays of what it returns last only until the next call, which reads into the same memory. */
-  read(task: Task): Outcome | undefined {
-    let file: ByteSource | undefined;
-    try {
-      file = new ByteSource(this.pathOf(task));
-      if (file.size > this.buffer.length) this.buffer = Buffer.alloc(Math.ceil(1.25 * file.size));
-      const bytes = this.buffer.subarray(0, file.size);
-      file.readInto(0, bytes);
-      const entry = entryIn(bytes);
-      const fresh = entry?.sources.every(({ path, identity }) => identify(path).identity === identity);
-      return fresh ? entry?.outcome : undefined;
-    } catch {
-      return undefined;
-    } finally {
-      file?.close();
-    }
+  outlinePathOf(task: Task): string {
+    return privatePath(this.folder, 'outlines', `${this.nameOf(task, {})}.json`);
   }
 
-  /** The positions of the tasks that need fitting. One that was skipped is tried again. */
-  missing(tasks: readonly Task[]): number[] {
-    const firsts = new Map(tasks.map((task, index) => [this.pathOf(task), index] as const).reverse());
-    return [...firsts.values()].sort((x, y) => x - y).filter((index) => !this.read(tasks[index])?.fits);
+  read(task: Task): Outcome | undefined {
+    return freshEntry(this.pathOf(task), (bytes) => entryIn(aligned(bytes)))?.outcome;
+  }
+
+  outline(task: Task): Outline | undefined {
+    const path = this.outlinePathOf(task);
+    if (!this.outlines.get(path))
+      this.outlines.set(
+        path,
+        freshEntry(path, (bytes) => JSON.parse(bytes.toString()) as OutlineEntry)?.outline,
+      );
+    return this.outlines.get(path);
   }
 }

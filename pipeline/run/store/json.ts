@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { codeOf, messageOf, UsageError } from '../../../src/errors.js';
+import { parseJson } from '../../campaign/json-text.js';
 import { decodeText } from '../../campaign/sheet/decode.js';
 import { FORMAT_VERSION, type FileKind } from '../../version.js';
 
@@ -7,7 +8,7 @@ import { FORMAT_VERSION, type FileKind } from '../../version.js';
 export function readVersioned(kind: FileKind, path: string, cure: string): Record<string, unknown> {
   let content: Record<string, unknown>;
   try {
-    content = { ...(JSON.parse(decodeText(readFileSync(path)).text) as object) };
+    content = { ...(parseJson(decodeText(readFileSync(path)).text) as object) };
   } catch (error) {
     throw new UsageError(
       `${path} ${codeOf(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${messageOf(error)})`}. ${cure}`,

@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import { UsageError } from '../../../src/errors.js';
 import type { Plan } from '../../campaign/campaign.js';
+import { DEFAULT_SETTINGS } from '../../campaign/settings.js';
 import { writeAtomically } from './atomic.js';
 import { readVersioned } from './json.js';
 import { versioned } from '../../version.js';
@@ -20,7 +21,9 @@ export function readPlan(path: string): StoredPlan {
   const content = readVersioned('plan', path, cure);
   if (!content.format || !content.campaign || !content.settings)
     throw new UsageError(`${path} is not whole. ${cure}`);
-  return content as unknown as StoredPlan;
+  const plan = content as unknown as StoredPlan;
+  // A plan from an earlier version lacks the settings that have been added since.
+  return { ...plan, settings: { ...DEFAULT_SETTINGS, ...plan.settings } };
 }
 
 /** `batch` may be Slurm's pattern for it. */

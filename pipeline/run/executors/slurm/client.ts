@@ -10,11 +10,18 @@ export interface JobId {
 
 const DEFAULT_MAX_ARRAY_SIZE = 1001;
 
+/**
+ * Variables that would hide our jobs from squeue or scancel, or set an option that is clutterfit's. Other SBATCH_
+ * variables, such as a site's default account, still apply.
+ */
+const HARMFUL_VARIABLE = /^(SQUEUE_|SCANCEL_|SBATCH_(ARRAY_INX|OUTPUT|ERROR|WAIT)$)/;
+
 function call(command: string, words: readonly string[]): { ok: boolean; output: string; complaint: string } {
   // Detached, so that Ctrl-C cannot kill sbatch between submitting a job and saying which.
   const options = {
     encoding: 'utf8',
     detached: true,
+    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !HARMFUL_VARIABLE.test(name))),
     maxBuffer: 2 ** 28,
   } as SpawnSyncOptionsWithStringEncoding;
   const { status, stdout, stderr, error } = spawnSync(command, words, options);
@@ -56,8 +63,16 @@ export function maxArrayTasks(): number {
 export function submit(words: readonly string[]): JobId {
   const { ok, output, complaint } = call('sbatch', words);
   const [, id, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(output) ?? [];
-  if (!ok || !id) throw new InputError(`sbatch did not accept the job: ${complaint || output}`);
-  return { id, cluster };
+  if (ok && id) return { id, cluster };
+  if (ok)
+    throw new InputError(
+      `sbatch gave no job number (it said "${complaint || output.trim()}"). If squeue shows a job named clutterfit, cancel it, and run again with fewer --sbatch options.`,
+    );
+  // Slurm counts each task of an array as a job. The last two are what it says when the whole queue is full.
+  const cure = /MaxSubmit|GrpSubmit|job submit limit|MaxJobCount|temporarily un/i.test(complaint)
+    ? '\nEach task counts as a job. Make fewer tasks with a larger --recordings-per-task.'
+    : '';
+  throw new InputError(`sbatch did not accept the job: ${complaint || output}${cure}`);
 }
 
 export function cancel(job: JobId): void {
@@ -89,6 +104,8 @@ export function taskStates(job: JobId): TaskState[] | undefined {
   const { ok, output, complaint } = call('squeue', [
     ...onCluster(job),
     '--noheader',
+    // Hidden partitions too.
+    '--all',
     '--array',
     '--states=all',
     `--jobs=${job.id}`,

@@ -6,14 +6,13 @@ import { InputError } from '../../../../src/errors.js';
 import { groupBy } from '../../../../src/statistics/descriptive.js';
 import { count } from '../../../../src/text.js';
 import type { Plan } from '../../../campaign/campaign.js';
-import { EXIT } from '../../../cli/exit-codes.js';
-import { finish } from '../../finish.js';
-import { conclude } from '../../../cli/conclude.js';
+import type { FinishOptions } from '../../finish.js';
+import { scansOf } from '../../pending.js';
+import type { Reporter, Tally } from '../../reporter.js';
 import { writeAtomically } from '../../store/atomic.js';
 import { FitStore } from '../../store/fits.js';
 import { privatePath } from '../../store/folder.js';
 import { unfinishedTask, writePlan } from '../../store/plan.js';
-import { Progress, say, tell } from '../../../cli/terminal.js';
 import { cancel, checkSbatch, maxArrayTasks, submit, taskStates, type JobId } from './client.js';
 import {
   arraySubmission,
@@ -50,10 +49,13 @@ function refuseIfQueued(folder: string): void {
 }
 
 /** Waits for an array to end, and returns each task's last known state. */
-async function watch(job: JobId, entries: readonly string[]): Promise<Map<number, string>> {
-  const progress = new Progress('Fitted', entries.length);
+async function watch(
+  job: JobId,
+  total: number,
+  done: () => number,
+  progress: Tally,
+): Promise<Map<number, string>> {
   const last = new Map<number, string>();
-  const done = (): number => entries.filter(existsSync).length;
   for (let waitMs = POLL_MS.first, silent = 0; ; waitMs = Math.min(1.2 * waitMs, POLL_MS.longest)) {
     await sleep(waitMs);
     const tasks = taskStates(job);
@@ -65,29 +67,31 @@ async function watch(job: JobId, entries: readonly string[]): Promise<Map<number
     const states = [...groupBy(tasks ?? [], (task) => task.state)].map(
       ([state, group]) => `${group.length} ${state.toLowerCase()}`,
     );
-    if (done() < entries.length) progress.show(done(), ` (tasks: ${states.join(', ')})`);
+    if (done() < total) progress.show(done(), ` (tasks: ${states.join(', ')})`);
   }
   const allCompleted = last.size > 0 && [...last.values()].every((state) => state === 'COMPLETED');
-  for (let waited = 0; allCompleted && done() < entries.length && waited < VISIBILITY_SECONDS; waited++)
+  for (let waited = 0; allCompleted && done() < total && waited < VISIBILITY_SECONDS; waited++)
     await sleep(1000);
   progress.end(done());
   return last;
 }
 
-function printDryRun(submissions: readonly Submission[]): void {
+function printDryRun(submissions: readonly Submission[], { say }: Reporter): void {
   for (const { script, words } of submissions)
     say(
       `${script}\n# Submitted as:\n# ${['sbatch', ...words].map(shellWord).join(' ').replaceAll('\n', '\n# ')}\n`,
     );
 }
 
-/** Fits the missing recordings as a job array, then finishes here or in a dependent job. */
-export async function runOnSlurm(
+/** Fits the missing recordings as a job array. It returns what the final step needs, unless that is not to be taken here. */
+export async function fitOnSlurm(
   given: string,
   plan: Plan,
   missing: readonly number[],
+  reporter: Reporter,
   options: SlurmOptions,
-): Promise<number> {
+): Promise<FinishOptions | undefined> {
+  const { say, tell } = reporter;
   const folder = resolve(given);
   const planPath = privatePath(
     folder,
@@ -101,7 +105,7 @@ export async function runOnSlurm(
   }
   if (!missing.length) {
     tell('There is nothing to submit.');
-    return options.dryRun ? EXIT.done : conclude(given, await finish(given, plan, { fitted: new Set() }));
+    return options.dryRun ? undefined : { fitted: new Set() };
   }
   const stored = {
     ...plan,
@@ -109,17 +113,23 @@ export async function runOnSlurm(
   };
   const array = arraySubmission(folder, planPath, stored.batches.length, options);
   if (options.dryRun) {
-    printDryRun([
-      array,
-      ...(options.detach ? [finishSubmission(folder, planPath, 'ARRAY_JOB_ID', options)] : []),
-    ]);
-    return EXIT.done;
+    printDryRun(
+      [array, ...(options.detach ? [finishSubmission(folder, planPath, 'ARRAY_JOB_ID', options)] : [])],
+      reporter,
+    );
+    return undefined;
   }
 
   // With the stale entries gone, an entry's presence shows that its recording is done.
   const store = new FitStore(folder, plan.settings);
-  const entries = missing.map((index) => store.pathOf(plan.campaign.tasks[index]));
-  for (const entry of entries) rmSync(entry, { force: true });
+  const entries = (): string[] => {
+    const { campaign, members } = scansOf(plan, store);
+    const scans = new Map(
+      members.flatMap((files, scan) => files.map((index) => [index, campaign.tasks[scan]])),
+    );
+    return missing.map((index) => store.pathOf(scans.get(index) ?? plan.campaign.tasks[index]));
+  };
+  for (const entry of entries()) rmSync(entry, { force: true });
   writePlan(planPath, stored);
   const jobs: JobId[] = [];
   const cancelOurs = (): void => jobs.toReversed().forEach(cancel);
@@ -142,19 +152,18 @@ export async function runOnSlurm(
     say(
       `Job ${last.id} will then write the results to ${given}, and its summary to ${join(dirname(planPath), FINISH_LOG)}\nYou can log out. To stop: scancel ${last.id} ${job.id}`,
     );
-    return EXIT.done;
+    return undefined;
   }
-  const states = await watch(job, entries);
+  const states = await watch(
+    job,
+    missing.length,
+    () => entries().filter(existsSync).length,
+    reporter.progress('Fitted', missing.length),
+  );
   process.off('exit', cancelOurs);
   const stateOf = (batch: number): string | undefined =>
     ['PENDING', 'RUNNING', 'COMPLETING', undefined].includes(states.get(batch))
       ? undefined
       : `ended as ${states.get(batch)}`;
-  return conclude(
-    folder,
-    await finish(given, plan, {
-      fitted: new Set(missing),
-      whyMissing: unfinishedTask(planPath, stored, stateOf),
-    }),
-  );
+  return { fitted: new Set(missing), whyMissing: unfinishedTask(planPath, stored, stateOf) };
 }

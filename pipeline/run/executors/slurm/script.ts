@@ -24,8 +24,28 @@ export interface Submission {
   words: string[];
 }
 
-/** Options that would take the array, its script or its logs out of our hands. */
-const RESERVED = /^(--(array|wrap|output|error|chdir|wait|test-only)(=|$)|-[aoeDW])/;
+/** Options that would take the array, its script or its logs out of our hands, or keep its number from us. */
+const RESERVED = [
+  'array',
+  'wrap',
+  'output',
+  'error',
+  'chdir',
+  'wait',
+  'test-only',
+  'quiet',
+  'help',
+  'usage',
+  'version',
+];
+/** The same by their letters, which may follow letters that take no value, as in -vQ. */
+const RESERVED_LETTER = /^-[HkOsv]*[aoeDWQhV]/;
+
+/** sbatch also takes the beginning of an option's name. */
+function isReserved(word: string): boolean {
+  const name = /^--([^=]+)/.exec(word)?.[1];
+  return name ? RESERVED.some((reserved) => reserved.startsWith(name)) : RESERVED_LETTER.test(word);
+}
 
 export function shellWord(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
@@ -39,10 +59,10 @@ export function packBatches(indices: readonly number[], maxTasks: number, perTas
 
 function userWords(options: SlurmOptions): string[] {
   const extra = options.sbatch ?? [];
-  const refused = extra.find((word) => RESERVED.test(word) || !word.startsWith('-'));
+  const refused = extra.find((word) => isReserved(word) || !/^--?\w/.test(word));
   if (refused?.startsWith('-'))
     throw new UsageError(
-      `--sbatch=${refused} cannot be passed on: clutterfit sets the array, its script and its logs.`,
+      `--sbatch=${refused} cannot be passed on: clutterfit sets the array, its script and its logs, and needs the job's number.`,
     );
   if (refused !== undefined)
     throw new UsageError(

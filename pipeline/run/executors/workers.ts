@@ -1,0 +1,64 @@
+import { MessageChannel } from 'node:worker_threads';
+import pLimit, { type LimitFunction } from 'p-limit';
+import { Piscina } from 'piscina';
+import { isSystemError, messageOf } from '../../../src/errors.js';
+import type { Job, JobResult } from '../step.js';
+import { writeEntry } from '../store/fit-entry.js';
+
+/** A pool of threads that run the per-recording step. */
+export class Workers {
+  private readonly pool: Piscina<Job, JobResult>;
+  private readonly reading: LimitFunction;
+  private closed = false;
+
+  /** At most `maxReads` jobs read at once. A job that has read its samples makes way, and fits them meanwhile. */
+  constructor(threads: number, maxReads: number) {
+    this.pool = new Piscina({
+      // Where the build puts step.ts.
+      filename: new URL('./step.js', import.meta.url).href,
+      minThreads: threads,
+      maxThreads: threads,
+      // Left alone, V8 widens this space as a long run goes on, and memory would grow with the campaign.
+      resourceLimits: { maxYoungGenerationSizeMb: 4 },
+    });
+    // A worker's death also fails its job, which is where it is dealt with.
+    this.pool.on('error', () => undefined);
+    this.reading = pLimit(maxReads);
+  }
+
+  private async attempt(job: Job): Promise<JobResult> {
+    const { result } = await this.reading(async () => {
+      const { port1: listener, port2: hasRead } = new MessageChannel();
+      const running = this.pool.run({ ...job, hasRead }, { transferList: [hasRead] });
+      await Promise.race([
+        new Promise((heard) => listener.once('message', heard)),
+        running.catch(() => undefined),
+      ]);
+      listener.close();
+      return { result: running };
+    });
+    return result;
+  }
+
+  /** A first crash may be the worker's own, so the job is tried again. A second is the recording's, which is skipped. */
+  async run(job: Job): Promise<JobResult> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.attempt(job);
+      } catch (error) {
+        if (isSystemError(error) || this.closed) throw error;
+        if (attempt < 2) continue;
+        const outcome = { skipped: `Its worker crashed twice (${messageOf(error)}).` };
+        if (job.fit !== 'never') writeEntry(job.entryPath, { sources: [], outcome }, job.scratchFolder);
+        return { wroteEntry: job.fit !== 'never', bytesRead: 0 };
+      }
+    }
+  }
+
+  /** Stops at once. Jobs that have not begun never do. */
+  async close(): Promise<void> {
+    this.closed = true;
+    this.reading.clearQueue();
+    await this.pool.destroy();
+  }
+}
