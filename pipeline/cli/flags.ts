@@ -1,5 +1,6 @@
 import type { Options } from 'yargs';
 import { messageOf, UsageError } from '../../src/errors.js';
+import { withKneeSettled } from '../../src/fitting/options.js';
 import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../campaign/settings.js';
 import type { RecordingOptions } from '../campaign/campaign.js';
 import { checkField, flagName, type Field } from '../campaign/field.js';
@@ -53,7 +54,7 @@ function valueFlag(key: string, field: Field, usual: unknown, group?: string): F
       throw new UsageError(`--${flagName(key)}: ${messageOf(error).replace(/\.$/, '')}.`);
     }
   };
-  const describe = `${field.meaning}${field.choices ? `: ${field.choices.join(' or ')}` : ''}${usual === undefined ? '' : ` (default ${String(usual)})`}`;
+  const describe = `${field.meaning}${field.choices ? `: ${field.choices.join(' or ')}` : ''}${usual == null ? '' : ` (default ${String(usual)})`}`;
   return { type: 'string', requiresArg: true, coerce, describe, group };
 }
 
@@ -105,5 +106,5 @@ export function recordingOptionsOf(args: RecordingOptions | Arguments): Recordin
 }
 
 export function settingsOf(args: Partial<Settings> | Arguments, base: Settings = DEFAULT_SETTINGS): Settings {
-  return { ...base, ...given<Settings>(args, SETTING_FIELDS) };
+  return withKneeSettled({ ...base, ...given<Settings>(args, SETTING_FIELDS) });
 }
