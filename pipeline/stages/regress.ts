@@ -25,9 +25,10 @@ type PooledCase = CaseConditions & Pick<CaseResult, 'median' | 'cIsLowerBound' |
 function pointOf(each: PooledCase): CasePoint[] {
   const { name, foliage, terrain, windMph, windSpreadMph, median, cIsLowerBound, shapes } = each;
   if (!median || windMph === undefined) return [];
+  const { errors, knee, dcRemoved } = median;
   const { b, c, dn, f, P0 } = median.values;
   const conditions = { name, foliage, terrain, windMph, windSpreadMph };
-  const quality = { errors: median.errors, knee: median.knee, cIsLowerBound, modelFits: shapes?.modelFits };
+  const quality = { errors, knee, dcRemoved, cIsLowerBound, modelFits: shapes?.modelFits };
   return [{ ...conditions, b, c, dn, f, P0, q0: P0 + c, ...quality }];
 }
 

@@ -1,8 +1,9 @@
+import type { MeasuredSpectrum } from '../gates/case-results.js';
 import type { VelocityGrid } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
 import { short } from '../text.js';
 import { PAGE_WIDTH, TITLE_HEIGHT } from './markup.js';
-import type { MeasuredSpectrum } from './median-spectrum.js';
+
 import { AXIS_LEFT, POWER_TITLE, steps, VELOCITY_TITLE, type Axis, type Panel, type Point } from './panel.js';
 import type { Style } from './style.js';
 
@@ -16,7 +17,8 @@ export interface CaseSpectrum extends Curve {
   foliage: string;
   terrain: string;
   windMph?: number;
-  d: number;
+  /** Absent if the DC line was removed before recording. */
+  d?: number;
   grid: VelocityGrid;
   wavelengthCm: number;
   measured?: MeasuredSpectrum;
@@ -45,7 +47,7 @@ export function reachMps(curve: Curve, knees: number): number {
 /** The AC part down to the floor, which the paper's figure leaves out, and the DC line above it. */
 export function drawSpectrum(
   panel: Panel,
-  curve: Curve & { d: number },
+  curve: Curve & { d?: number },
   limitMps: number,
   style: Style,
   name: string,
@@ -55,8 +57,8 @@ export function drawSpectrum(
   const parabola = steps(0, Math.min(curve.v0 * (1 - 1e-9), lastMps), 16);
   const speeds = lastMps > curve.v0 ? [...parabola, lastMps] : parabola;
   const side = speeds.map((v): Point => [v, acDb(curve, v)]);
-  panel.line([...side.map(([v, db]): Point => [-v, db]).reverse(), [0, curve.d], ...side], style, name);
-  panel.dot([0, curve.d], style, `${name}: d = ${short(curve.d, 3)} dB`);
+  panel.line([...side.map(([v, db]): Point => [-v, db]).reverse(), [0, curve.d ?? 0], ...side], style, name);
+  if (curve.d !== undefined) panel.dot([0, curve.d], style, `${name}: d = ${short(curve.d, 3)} dB`);
 }
 
 /** Axes that hold every case's curve, and reach at least to `leastMps`. */
@@ -64,7 +66,7 @@ export function spectrumAxes(cases: readonly CaseSpectrum[], leastMps = 0): [Axi
   const limitMps = 1.05 * Math.max(leastMps, ...cases.map((each) => reachMps(each, 3)));
   const levels: [number, number] = [
     -Math.max(...cases.map((each) => each.c)) - 3,
-    Math.max(...cases.map((each) => each.d)) + 6,
+    Math.max(...cases.map((each) => each.d ?? 0)) + 6,
   ];
   return [
     { title: VELOCITY_TITLE, domain: [-limitMps, limitMps] },

@@ -1,10 +1,10 @@
 import { fromDb, toDb } from '../decibels.js';
 import type { GateRecord } from '../gates/table.js';
-import { decibelLevels } from '../fitting/decibel-levels.js';
+import { decibelLevels } from '../fitting/single-bins.js';
 import type { Status } from '../gates/status.js';
 import { binMps } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
-import { addToBands, emptySpectrum, FIRST_AC_BIN, singleBins } from '../spectrum/bands.js';
+import { FIRST_AC_BIN } from '../spectrum/bands.js';
 import { fitLine } from '../statistics/line.js';
 import type { Point } from './panel.js';
 import { reachMps } from './case-spectrum.js';
@@ -15,12 +15,15 @@ export interface GatePicture {
   beam: number;
   gate: number;
   status: Status;
+  /** The rule that turned it away. */
+  reason?: string;
   trace: Point[];
   /** Bins averaged into each point of the trace, away from the DC line. */
   binsPerPoint: number;
   floorDb?: number;
-  fit?: AcShape & { c: number; d: number };
-  /** Billingsley's straight line, fitted in dB over the bins above the knee. */
+  /** With `floorIsNoise`, c is only a lower bound. */
+  fit?: AcShape & { c: number; d: number; floorIsNoise?: boolean };
+  /** Billingsley's straight line, fitted in dB over the bins that are above the knee and clear of the floor. */
   line?: { peakDb: number; b: number };
 }
 
@@ -61,12 +64,28 @@ export interface PictureOptions {
   tracePoints: number;
 }
 
+/** Bins nearer the floor than this would bend the straight line. */
+const LINE_CLEARANCE_DB = 10;
+
+function straightLine(power: Float64Array, record: GateRecord, averages: number): GatePicture['line'] {
+  const stepMps = binMps(record);
+  const limitMps = reachMps({ ...record, c: record.c - LINE_CLEARANCE_DB }, 0);
+  const bins: number[] = [];
+  for (let k = FIRST_AC_BIN; k < power.length / 2 && k * stepMps <= limitMps; k++)
+    bins.push(power[k], power[power.length - k]);
+  const levels = decibelLevels({ bins, averages, binMps: stepMps }, limitMps);
+  if (!levels) return undefined;
+  const [levelDb, slope] = fitLine(Float64Array.from(levels.speedsMps), Float64Array.from(levels.decibels));
+  return { peakDb: levelDb - record.peakDb, b: -slope };
+}
+
 export function gatePicture(
-  record: GateRecord,
+  stored: GateRecord,
   power: Float64Array,
   { file, averages, dopplerSign, tracePoints }: PictureOptions,
 ): GatePicture {
-  const { beam, gate, status, a, b, f, S, P0, v0, c, d, nyquistMps } = record;
+  const record = { ...stored, c: Number.isFinite(stored.c) ? stored.c : stored.peakDb - stored.floorDb };
+  const { beam, gate, status, reason, a, b, f, S, P0, v0, c, d, nyquistMps } = record;
   const stepMps = binMps(record);
   const fitted = [a, b, S, v0, c, d].every(Number.isFinite) && v0 > 0;
   const floorDb = Number.isFinite(record.floorDb) ? record.floorDb : record.powerDb;
@@ -82,21 +101,13 @@ export function gatePicture(
     beam,
     gate,
     status,
+    reason,
     ...traced,
     floorDb: traced.trace.length ? floorDb - referenceDb : undefined,
   };
   if (!fitted) return picture;
-
-  const bins = emptySpectrum(singleBins(power.length), averages);
-  const count = Math.floor(v0 / stepMps) + 1 - FIRST_AC_BIN;
-  addToBands(bins, power, 1, count);
-  const levels = decibelLevels(bins, count);
-  const line = levels && fitLine(Float64Array.from(levels.bins), Float64Array.from(levels.decibels));
-  return {
-    ...picture,
-    fit: { a, b, f, S, P0, v0, c, d },
-    line: line && { peakDb: line[0] - referenceDb, b: -line[1] / stepMps },
-  };
+  const fit = { a, b, f, S, P0, v0, c, d, floorIsNoise: record.floorIsNoise === 1 };
+  return { ...picture, fit, line: straightLine(power, record, averages) };
 }
 
 /** The fitted AC part and floor together, which add as powers. */

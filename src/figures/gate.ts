@@ -1,5 +1,6 @@
 import { STATUS_MEANINGS } from '../gates/status.js';
 import { short } from '../text.js';
+import { reachMps } from './case-spectrum.js';
 import { modelDb, type GatePicture } from './gate-picture.js';
 import { legend, type LegendItem } from './legend.js';
 import { figure, label, round, shorten, tag, TITLE_HEIGHT } from './markup.js';
@@ -36,9 +37,10 @@ function drawFit(panel: Panel, { fit, line, floorDb = NaN }: GatePicture, limitM
     [...side.map((v) => -v).reverse(), ...side].map((v) => [v, modelDb(fit, floorDb, v)]),
     quadratic,
   );
+  const lineMps = Math.min(kneeMps, reachMps(fit, 0));
   if (line)
     panel.line(
-      [-kneeMps, 0, kneeMps].map((v) => [v, line.peakDb - line.b * Math.abs(v)]),
+      [-lineMps, 0, lineMps].map((v) => [v, line.peakDb - line.b * Math.abs(v)]),
       linear,
     );
   const x = 0.93 * limitMps;
@@ -50,7 +52,7 @@ function drawFit(panel: Panel, { fit, line, floorDb = NaN }: GatePicture, limitM
       ],
       { colour: GREY, width: 0.7, dash: DOTTED },
     );
-  measure(panel, x, [-fit.c, 0], `c = ${fit.c.toFixed(1)} dB`);
+  measure(panel, x, [-fit.c, 0], `c ${fit.floorIsNoise ? '≥' : '='} ${fit.c.toFixed(1)} dB`);
   measure(panel, x, [0, fit.d], `d = ${fit.d.toFixed(1)} dB`);
   [`a = ${short(fit.a, 3)}`, `b = ${short(fit.b, 3)}`, `f = ${short(fit.f, 3)}`].forEach((text, i) =>
     panel.corner(text, i),
@@ -63,7 +65,7 @@ function drawFit(panel: Panel, { fit, line, floorDb = NaN }: GatePicture, limitM
 
 /** One gate as in the paper's Figures 3 and 4: spectrum, linear and quadratic fits, floor, c and d. */
 export function gateFigure(picture: GatePicture, width: number, simulated: boolean): string {
-  const { trace, fit, floorDb, status, binsPerPoint } = picture;
+  const { trace, fit, floorDb, status, reason, binsPerPoint } = picture;
   const box = {
     x: AXIS_LEFT,
     y: TITLE_HEIGHT + 16,
@@ -95,6 +97,10 @@ export function gateFigure(picture: GatePicture, width: number, simulated: boole
   }
   const key = legend(items, box.x, box.y + box.height + AXIS_BELOW, width);
   const title = `Beam ${picture.beam}, gate ${picture.gate} of ${picture.file}`;
-  const verdict = label(8, TITLE_HEIGHT + 6, shorten(`${status}: ${STATUS_MEANINGS[status]}`, width - 16));
+  const verdict = label(
+    8,
+    TITLE_HEIGHT + 6,
+    shorten(`${status}${reason ? ` (${reason})` : ''}: ${STATUS_MEANINGS[status]}`, width - 16),
+  );
   return figure(width, key.bottom, { title, simulated }, [verdict, panel.toString(), key.markup]);
 }

@@ -1,19 +1,9 @@
+import type { MeasuredSpectrum } from '../gates/case-results.js';
 import { HALF_WIDTH } from './gate-map.js';
 import { legend } from './legend.js';
 import { figure, TITLE_HEIGHT, type Caption } from './markup.js';
 import { AXIS_BELOW, AXIS_LEFT, domainOf, Panel, POWER_TITLE, type Point } from './panel.js';
 import { COLOURS, GREY, INK } from './style.js';
-
-/** Usable gates' spectra, each over its own AC peak and folded about zero, beside their case's model. All in dB. */
-export interface MeasuredSpectrum {
-  gates: number;
-  velocitiesMps: number[];
-  medianDb: number[];
-  lowerQuartileDb: number[];
-  upperQuartileDb: number[];
-  /** The case's model with its floor, as the window and the bands would show it. */
-  modelDb: number[];
-}
 
 export function medianSpectrumFigure(spectrum: MeasuredSpectrum, reachMps: number, caption: Caption): string {
   const { velocitiesMps, medianDb, modelDb } = spectrum;

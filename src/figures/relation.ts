@@ -31,6 +31,7 @@ const FLAW_NAMES: Record<Flaw, string> = {
   floorHidden: 'floor hidden',
   kneeAbsent: 'no knee',
   kneeHidden: 'knee hidden',
+  dcRemoved: 'no DC line',
 };
 
 export interface CurvePoint {
@@ -82,7 +83,9 @@ export function relationFigure(
   simulated: boolean,
 ): string {
   const relation = RELATIONS[name];
-  const points = name === 'P0' ? all.filter(({ knee }) => knee === 'measured') : all;
+  const points = all.filter(
+    (point) => flawOf(point, relation.needs) !== 'dcRemoved' && (name !== 'P0' || point.knee === 'measured'),
+  );
   const xDomain = domainOf(points.map((point) => point[relation.x]));
   if (relation.x === 'windMph') xDomain[0] = 0;
   const xs = steps(Math.max(xDomain[0], relation.x === 'windMph' ? 1 : -Infinity), xDomain[1], 120);
@@ -151,7 +154,7 @@ export function relationFigure(
     };
     panel.estimate([point[relation.x], point[name]], point.interval, style, point.name);
   }
-  if (!points.length) panel.corner(all.length ? 'No case shows its knee.' : 'No case has a usable gate.');
+  if (!points.length) panel.corner(all.length ? 'No case measures this.' : 'No case has a usable gate.');
 
   if (curves.some(({ curve }) => curve.length))
     items.push({ text: 'fitted', style: { colour: INK }, mark: 'line' });

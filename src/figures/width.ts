@@ -40,7 +40,7 @@ export function widthFigure(
   simulated: boolean,
 ): string {
   const title = 'Clutter width against wind: DC and AC together, without the floor';
-  if (!cases.length) return emptyFigure(title, 'No case has a usable gate.', simulated);
+  if (!cases.length) return emptyFigure(title, 'No case gives a width.', simulated);
   const topMph = 1.06 * Math.max(...cases.map((each) => each.windMph));
   const theirs = steps(1, Math.max(topMph, 1), 16).map((windMph): Point => [
     windMph,

@@ -28,15 +28,18 @@ export interface CasePoint {
   cIsLowerBound: boolean;
   /** Whether eq 3 describes the case's spectrum. Absent if that was not tested. */
   modelFits?: boolean;
+  /** The DC line was removed before recording, so `dn` means nothing. */
+  dcRemoved?: boolean;
 }
 
 /** What can make a case unfit for a regression, from the mildest to the gravest. */
-export const FLAWS = ['misfit', 'floorHidden', 'kneeAbsent', 'kneeHidden'] as const;
+export const FLAWS = ['misfit', 'floorHidden', 'kneeAbsent', 'kneeHidden', 'dcRemoved'] as const;
 export type Flaw = (typeof FLAWS)[number];
 
 /** The parts of the spectrum that a regression is spoilt without. */
 export interface Needs {
   floor?: boolean;
+  dcLine?: boolean;
   /** A knee above the floor, or a straight line, for which f is 0 wherever the knee is put. */
   slope?: boolean;
   /** A knee above the floor. */
@@ -44,7 +47,11 @@ export interface Needs {
 }
 
 /** The gravest flaw of a case, for a regression with these needs. */
-export function flawOf({ knee, cIsLowerBound, modelFits }: CasePoint, needs: Needs): Flaw | undefined {
+export function flawOf(
+  { knee, cIsLowerBound, modelFits, dcRemoved }: CasePoint,
+  needs: Needs,
+): Flaw | undefined {
+  if (dcRemoved && needs.dcLine) return 'dcRemoved';
   const restsOnKnee = needs.knee || needs.slope;
   if (knee === 'hidden' && restsOnKnee) return 'kneeHidden';
   if (knee === 'absent' && needs.knee) return 'kneeAbsent';
@@ -54,8 +61,9 @@ export function flawOf({ knee, cIsLowerBound, modelFits }: CasePoint, needs: Nee
 }
 
 /**
- * The cases without a flaw, if they are `enough`. Otherwise flawed ones are let in too, the mildest first. Misfitting
- * cases are left out only as a minority: choosing a few cases because they agree with the model would flatter it.
+ * The cases without a flaw, if they are `enough`. Otherwise flawed ones are let in too, the mildest first, but
+ * never those with the gravest flaw, which have no value at all. Misfitting cases are left out only as a minority:
+ * choosing a few cases because they agree with the model would flatter it.
  */
 export function chooseCases(
   all: readonly CasePoint[],
@@ -69,5 +77,5 @@ export function chooseCases(
     const cases = upTo(FLAWS.slice(0, flaws));
     if (enough(cases)) return cases;
   }
-  return [...all];
+  return upTo(FLAWS.slice(0, -1));
 }

@@ -22,9 +22,3 @@ export function drawMethodError(sizes: MethodError, random: Random): MethodError
     kneeDb: sizes.kneeDb * random.normal(),
   };
 }
-
-/** Until the case median takes it from src/gates/method-error.ts. */
-export const METHOD_ERROR: Record<'likelihood' | 'paper', MethodError> = {
-  likelihood: { bShare: 0.003, tailShareOfB: 0.0007, cDb: 0.1, dnDb: 0.03, dnShare: 0.005, kneeDb: 0.2 },
-  paper: { bShare: 0.01, tailShareOfB: 0.06, cDb: 0.35, dnDb: 0.08, dnShare: 0.025, kneeDb: 0 },
-};

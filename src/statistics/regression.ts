@@ -80,7 +80,14 @@ function fitGroup(
   });
   if (name === 'q0' && q0Db !== null) return { ...unfitted({ kind: 'setting' }), values: [q0Db] };
   const have = distinctX(name, cases);
-  if (have < needed) return unfitted({ kind: 'tooFewWinds', needed, have });
+  const weighed = weighFlaws(name, all, cases);
+  if (have < needed) {
+    const few = unfitted({ kind: 'tooFewWinds', needed, have });
+    return {
+      ...few,
+      remarks: [...few.remarks, ...weighed.remarks.filter(({ kind }) => kind === 'leavesOut')],
+    };
+  }
 
   const x = cases.map((point) => point[relation.x]);
   const y = cases.map((point) => point[name]);
@@ -88,7 +95,7 @@ function fitGroup(
   const blank = unfitted({ kind: 'tooAlike' });
   if (!fit.values.every(Number.isFinite)) return blank;
   if (name === 'dn' && !fit.edge) fit.values = finishDecay(x, y, fit.values, blank.limits[0]);
-  const result = { ...blank, fit, values: [...fit.values], ...weighFlaws(name, all, cases) };
+  const result = { ...blank, fit, values: [...fit.values], ...weighed };
   if (cases.length === needed) result.remarks.push({ kind: 'noCaseToSpare' });
   return result;
 }

@@ -90,7 +90,7 @@ export const RELATIONS: Record<RelationName, Relation> = {
     ...level(-1),
     samplingError: 'cPlusDn',
     bias: (error) => error.cDb,
-    needs: { floor: true },
+    needs: { floor: true, dcLine: true },
     needsDnDefinition: true,
   },
   dn: {
@@ -106,7 +106,7 @@ export const RELATIONS: Record<RelationName, Relation> = {
     scatterScale: () => 1,
     scatterSizes: [0.02, 8],
     bias: dnBias,
-    needs: {},
+    needs: { dcLine: true },
     needsDnDefinition: true,
   },
   f: {
@@ -142,7 +142,7 @@ export const RELATIONS: Record<RelationName, Relation> = {
     ...level(1, -1),
     samplingError: 'dnLessP0',
     bias: (error, point) => error.kneeDb - dnBias(error, point),
-    needs: { knee: true },
+    needs: { knee: true, dcLine: true },
     needsDnDefinition: true,
   },
 };

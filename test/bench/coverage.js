@@ -14,7 +14,7 @@ import { trueMeasures } from '../support/made-cases.js';
 import { mapOnAllCores } from './parallel.js';
 
 const { values, positionals } = parseArgs({
-  options: { campaigns: { type: 'string', default: '400' } },
+  options: { campaigns: { type: 'string', default: '300' } },
   allowPositionals: true,
 });
 const campaigns = Number(positionals[0] ?? values.campaigns);
@@ -36,7 +36,7 @@ function constantsWith(lowerDb) {
   return { ...OTHER_CONSTANTS, c0: PUBLISHED.c0 + lowerDb, q0: PUBLISHED.q0 + lowerDb };
 }
 
-async function simulateCase(conditions, lowerDb, seed, random) {
+function simulateCase(conditions, lowerDb, seed, random) {
   const trueWindMph = conditions.windMph * Math.exp(WIND_ERROR * random.normal());
   const scattered = scatteredCase(constantsWith(lowerDb), { ...conditions, windMph: trueWindMph }, 0, random);
   const truth = {
@@ -47,15 +47,14 @@ async function simulateCase(conditions, lowerDb, seed, random) {
   const clutterDb = [58 + lowerDb, 90 + lowerDb];
   const scene = { ...SCENES.mixed, mix: { noise: 0.08, clutter: 0.92 }, clutterDb };
   const plan = { spectrum: truth, scene, gates: GATES, seed, name: conditions.name };
-  const { median, cIsLowerBound, measures, shapes } = await fitSector(plan, { seed });
+  const { median, cIsLowerBound, measures, shapes } = fitSector(plan, { seed });
   return { ...conditions, trueWindMph, truth, median, cIsLowerBound, measures, shapes };
 }
 
-async function simulateCampaign(seed) {
+function simulateCampaign(seed) {
   const random = new Random(seed, 'campaign');
   const lowerDb = FLOOR_RANGE_DB * ((2 * seed - 1) / campaigns - 1);
-  const cases = [];
-  for (const conditions of CASES) cases.push(await simulateCase(conditions, lowerDb, seed, random));
+  const cases = CASES.map((conditions) => simulateCase(conditions, lowerDb, seed, random));
   const third = lowerDb > FLOOR_RANGE_DB / 3 ? 0 : lowerDb > -FLOOR_RANGE_DB / 3 ? 1 : 2;
   return {
     ofCases: cases

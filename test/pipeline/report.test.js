@@ -26,6 +26,7 @@ describe('a campaign with a hidden knee, a straight line, a hidden notch and a m
     { median: { knee: 'absent' } },
     { measures: { notch20Mps: { value: 0.1, interval: [0.09, 0.11] } } },
     { shapes: MISFIT },
+    { median: { dcRemoved: true } },
   ];
   const cases = madeCases(PUBLISHED, CASES, (i) => changes[i]);
   const files = filesOf(cases);
@@ -33,11 +34,12 @@ describe('a campaign with a hidden knee, a straight line, a hidden notch and a m
   test('has empty cells in cases.csv for what is not a result, and says why', () => {
     const rows = rowsOf(files['cases.csv']);
     const noKnee = { P0: '', P0_ci_low: '', v0: '', q0: '', q0_ci_high: '' };
-    expect(rows.slice(0, 4)).toMatchObject([
+    expect(rows.slice(0, 5)).toMatchObject([
       { ...noKnee, knee: 'hidden' },
       { ...noKnee, knee: 'absent' },
       { knee: 'measured', q0: '15', q0_ci_low: '14.55', notch20_mps_ci_high: '0.11', notch40_mps: '' },
       { best_shape: 'power_law', misfit_db: '1.7', model_fits: 'false' },
+      { d: '', d_n: '', d_n_ci_low: '', R: '', width_mps: '', q0: '15' },
     ]);
   });
 

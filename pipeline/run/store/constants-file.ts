@@ -41,6 +41,7 @@ const StoredCase = z.object({
   knee: z.enum(['measured', 'tied', 'hidden', 'absent']).default('tied'),
   cIsLowerBound: z.boolean(),
   modelFits: z.boolean().optional(),
+  dcRemoved: z.boolean().optional(),
 });
 
 const ConstantsFile = z.object({

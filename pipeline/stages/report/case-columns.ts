@@ -1,5 +1,6 @@
 import { CASE_PARAMETERS } from '../../../src/gates/case-median.js';
-import type { Estimate, MeasureName } from '../../../src/gates/case-results.js';
+import { MEASURE_NAMES, type Estimate } from '../../../src/gates/case-results.js';
+import { GATE_COLUMNS } from '../../../src/gates/columns.js';
 import { STATUS_MEANINGS, STATUSES } from '../../../src/gates/status.js';
 import { FORMAT_VERSION } from '../../version.js';
 import { gateCount, type CaseResult } from '../results.js';
@@ -31,9 +32,17 @@ function withKnee({ median }: CaseResult): CaseResult['median'] {
   return median?.knee === 'hidden' || median?.knee === 'absent' ? undefined : median;
 }
 
+/** The median, unless its DC line was removed before recording. */
+function withDcLine({ median }: CaseResult): CaseResult['median'] {
+  return median?.dcRemoved ? undefined : median;
+}
+
 export const PARAMETERS = CASE_PARAMETERS.map((key): CaseEstimate => ({
   ...known(parameterName(key)),
-  of: ({ median }) => median && { value: median.values[key], interval: median.intervals?.[key] },
+  of: (each) => {
+    const median = key === 'd' || key === 'dn' ? withDcLine(each) : each.median;
+    return median && { value: median.values[key], interval: median.intervals?.[key] };
+  },
 }));
 
 function kneeEstimate(each: CaseResult, key: 'P0' | 'q0'): Estimate | undefined {
@@ -52,20 +61,10 @@ const Q0: CaseEstimate = {
 };
 export const KNEE = [P0, Q0];
 
-function measure(name: string, key: MeasureName, meaning: string): CaseEstimate {
-  return { name, unit: 'm/s', meaning, of: ({ measures }) => measures?.[key] };
-}
-
-export const MEASURES = [
-  ...([20, 30, 40] as const).map((db) =>
-    measure(
-      `notch${db}_mps`,
-      `notch${db}Mps`,
-      `half-width of the notch that suppresses the clutter by ${db} dB`,
-    ),
-  ),
-  measure('measured_width_mps', 'measuredWidthMps', 'rms velocity of the clutter, taken with no model'),
-];
+export const MEASURES = MEASURE_NAMES.map((key): CaseEstimate => ({
+  ...known(GATE_COLUMNS[key].name),
+  of: ({ measures }) => measures?.[key],
+}));
 
 function valueColumn(estimate: CaseEstimate): CaseColumn {
   return { ...estimate, value: (each) => estimate.of(each)?.value };
@@ -101,8 +100,8 @@ export const CASE_COLUMNS: CaseColumn[] = [
   { ...known('S'), value: ({ median }) => median?.values.S },
   valueColumn(P0),
   { ...known('v0'), value: (each) => withKnee(each)?.values.v0 },
-  { ...known('R'), value: ({ median }) => median?.values.R },
-  { ...known('width_mps'), value: ({ median }) => median?.widthMps },
+  { ...known('R'), value: (each) => withDcLine(each)?.values.R },
+  { ...known('width_mps'), value: (each) => withDcLine(each)?.widthMps },
   { ...known('ac_width_mps'), value: ({ median }) => median?.acWidthMps },
   { ...known('points'), value: ({ median }) => median?.grid.points },
   column(

@@ -1,5 +1,5 @@
 import { escape, tag } from '../../../src/figures/markup.js';
-import { STATUS_MEANINGS, STATUSES } from '../../../src/gates/status.js';
+import { describeCounts, STATUS_MEANINGS, STATUSES } from '../../../src/gates/status.js';
 import { short } from '../../../src/text.js';
 import { gateCount, type CaseResult } from '../results.js';
 import { KNEE, MEASURES, PARAMETERS, type CaseEstimate } from './case-columns.js';
@@ -58,12 +58,12 @@ function measureTable(cases: readonly CaseResult[]): string {
 
 /** `alone` is set for a single recording, whose estimates are at the top of the page. */
 function casePart(each: CaseResult, index: number, pictures: string, alone: boolean): string {
-  const { name, foliage, terrain, windMph, counts, median, notes } = each;
+  const { name, foliage, terrain, windMph, counts, reasons = {}, median, notes } = each;
   const conditions = [
     foliage && `${foliage} foliage`,
     terrain,
     windMph && `${short(windMph, 3)} mph`,
-    median && `clutter width by eq 3 ${short(median.widthMps, 3)} m/s`,
+    median && !median.dcRemoved && `clutter width by eq 3 ${short(median.widthMps, 3)} m/s`,
   ];
   const present = STATUSES.filter((status) => status === 'ok' || counts[status]);
   const intervals = [...PARAMETERS, ...KNEE, ...MEASURES].flatMap((estimate) => {
@@ -74,6 +74,7 @@ function casePart(each: CaseResult, index: number, pictures: string, alone: bool
     tag('h3', { id: `case-${index + 1}` }, escape(name)),
     element('p', conditions.filter(Boolean).join(', ')),
     table(['Status', ...present], [['Gates', ...present.map((status) => String(counts[status] ?? 0))]]),
+    Object.keys(reasons).length ? footnote(`Rules that turned gates away: ${describeCounts(reasons)}.`) : '',
     intervals.length && !alone ? footnote(`95% intervals: ${intervals.join('; ')}.`) : '',
     bullets(notes),
     pictures,

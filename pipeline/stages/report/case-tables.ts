@@ -19,8 +19,11 @@ export function isLowerBound(each: CaseResult, name: string): boolean {
 
 /** Why a number is missing, or what to bear in mind about it. */
 function noteOn(each: CaseResult, estimate: CaseEstimate): string {
-  if (MEASURES.includes(estimate)) return estimate.of(each) ? '' : 'hidden by the floor';
   const { median, shapes } = each;
+  const isMeasure = MEASURES.includes(estimate);
+  if (median?.dcRemoved && (isMeasure || ['d', 'd_n'].includes(estimate.name)))
+    return 'the DC line was removed';
+  if (isMeasure) return estimate.of(each) ? '' : 'hidden by the floor';
   return [
     median && KNEE_NOTES[median.knee][estimate.name],
     isLowerBound(each, estimate.name) && 'a lower bound',

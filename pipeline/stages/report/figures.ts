@@ -3,7 +3,7 @@ import type { CaseSpectrum } from '../../../src/figures/case-spectrum.js';
 import { notchFigure, residualFigure } from '../../../src/figures/measures.js';
 import { relationFigure, type RelationData } from '../../../src/figures/relation.js';
 import { spectraFigure } from '../../../src/figures/spectra.js';
-import { widthFigure } from '../../../src/figures/width.js';
+import { widthFigure, type CaseWidth } from '../../../src/figures/width.js';
 import { billingsley } from '../../../src/model/billingsley.js';
 import { dnFromR } from '../../../src/model/dc.js';
 import { PUBLISHED } from '../../../src/model/published.js';
@@ -45,13 +45,27 @@ const RELATION_FIGURES: [RelationData['name'], file: string, caption: string][] 
   ],
 ];
 
-function spectrumOf(each: CaseResult): (CaseSpectrum & { widthMps: number })[] {
+function spectrumOf(each: CaseResult): CaseSpectrum[] {
   const { name, foliage, terrain, windMph, median, spectrum, shapes, wavelengthCm = NaN } = each;
   if (!median) return [];
-  const { values, grid, widthMps } = median;
+  const { values, grid, dcRemoved } = median;
+  const d = dcRemoved ? undefined : values.d;
   const misfit = shapes?.modelFits === false;
+  return [{ name, foliage, terrain, windMph, wavelengthCm, ...values, d, grid, measured: spectrum, misfit }];
+}
+
+function widthOf({ median, windMph, wavelengthCm = NaN, shapes, ...each }: CaseResult): CaseWidth[] {
+  if (!median || median.dcRemoved || windMph === undefined) return [];
+  const { widthMps, grid } = median;
   return [
-    { name, foliage, terrain, windMph, wavelengthCm, ...values, grid, widthMps, measured: spectrum, misfit },
+    {
+      ...each,
+      windMph,
+      wavelengthCm,
+      widthMps,
+      nyquistMps: grid.nyquistMps,
+      misfit: shapes?.modelFits === false,
+    },
   ];
 }
 
@@ -102,11 +116,6 @@ function mainFigures(results: Results, analysis: Analysis | undefined, curves: C
     caption:
       'The half-width that an ideal filter must cut to suppress the clutter by 20, 30 and 40 dB, and the rms velocity. They are measured with no model. Bars are 95% intervals, and a value that the floor hides is left out.',
   };
-  const widths = spectra.map((each) => ({
-    ...each,
-    windMph: each.windMph ?? NaN,
-    nyquistMps: each.grid.nyquistMps,
-  }));
   return [
     figure5,
     ...(cases.some(({ measures }) => measures) ? [notches] : []),
@@ -114,7 +123,7 @@ function mainFigures(results: Results, analysis: Analysis | undefined, curves: C
     beside,
     {
       file: 'figures/width-wind.svg',
-      svg: widthFigure(widths, analysis.constants, PUBLISHED, simulated),
+      svg: widthFigure(cases.flatMap(widthOf), analysis.constants, PUBLISHED, simulated),
       caption:
         'The standard deviation of velocity, by eq 3. It depends on our reading of d_n where it comes from the published constants.',
     },

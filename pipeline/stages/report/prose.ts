@@ -61,6 +61,7 @@ export function warningsOf(results: Results): string[] {
       ({ file, status, reason }) =>
         `${file} was ${status === 'skipped' ? 'skipped' : 'cut short'}. ${reason}`,
     ),
+    ...(results.warnings ?? []),
     ...tiedKneeWarnings(results),
     ...gathered(
       'Case',

@@ -18,6 +18,7 @@ const FLAW_WORDS: Record<Flaw, [which: string, effect: string]> = {
   misfit: ['that eq 3 does not describe', 'is not to be trusted'],
   floorHidden: ['whose floor is hidden', 'may be biased'],
   kneeAbsent: ['whose spectrum is a straight line with no knee', 'is not to be trusted'],
+  dcRemoved: ['whose DC line was removed before recording', 'is not to be trusted'],
   kneeHidden: ['whose knee lies under the floor', 'is not to be trusted: their f is only bounded'],
 };
 
@@ -47,7 +48,7 @@ export function remarkText(remark: Remark, ofRadar: boolean): string {
     case 'tooFewWinds':
       return remark.have
         ? `Needs usable cases at ${remark.needed} different winds, and has ${remark.have}.`
-        : 'No case has a usable gate.';
+        : 'No case is usable.';
     case 'restsOn': {
       const [which, effect] = FLAW_WORDS[remark.flaw];
       const lowerBound = ofRadar && remark.flaw === 'floorHidden';

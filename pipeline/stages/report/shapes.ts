@@ -43,13 +43,17 @@ export function shapeSentences(cases: readonly CaseResult[]): string[] {
   const winners = [...groupBy(comparisons, (each) => each.bestShape)]
     .sort(([, x], [, y]) => y.length - x.length)
     .map(([shape, won]) => `${shape} in ${count(won.length, 'case')}`);
+  const misfits = comparisons.filter(({ modelFits }) => !modelFits).length;
+  const caveat = misfits
+    ? ` But eq 3 itself does not describe ${cases.length === 1 ? 'these spectra' : count(misfits, 'case')}.`
+    : '';
   const worstDb = Math.max(...comparisons.map((each) => each.misfitDb));
   const best =
     cases.length === 1
       ? `The best shape is ${bestShape}. The misfit of eq 3 is ${short(misfitDb, 2)} dB rms`
       : `The best shape is ${list(winners)}. The largest misfit of eq 3 is ${short(worstDb, 2)} dB rms`;
   return [
-    ...(leads.length ? [claimSentence(leads)] : []),
+    ...(leads.length ? [claimSentence(leads) + caveat] : []),
     `${best}, against a tolerance of ${short(toleranceDb, 2)} dB.`,
   ];
 }
@@ -93,7 +97,7 @@ export function shapesSection(cases: readonly CaseResult[], pictures: readonly F
     element('p', shapeSentences(cases).join(' ')),
     table(head, rows),
     footnote(
-      `Each gate is fitted with every shape. The quadratic is the paper's eq 3, and the exponential is Billingsley's straight line in dB. The score is Akaike's criterion for one gate, less that of the best shape: higher is worse, and a lead of ${CLEAR_LEAD} counts as clear. The residual is the rms of the gates' mean residual. shapes.csv has every case's parameters.`,
+      `Each gate is fitted with every shape. The quadratic is the paper's eq 3, and the exponential is Billingsley's straight line in dB. The score is Akaike's criterion for one gate, less that of the best shape: higher is worse, and a lead of ${CLEAR_LEAD} counts as clear. A misfit over the tolerance counts only if it is also beyond chance. The residual is the rms of the gates' mean residual. shapes.csv has every case's parameters.`,
     ),
     figures(pictures),
   );

@@ -87,8 +87,8 @@ describe('the geometric median', () => {
 
 test('blocks are azimuths across recordings, or runs of gates in a stare', () => {
   const scan = Float64Array.from({ length: 60 }, (_, i) => (i % 10) + 0.01 * Math.floor(i / 20));
-  expect(resamplingBlocks(scan, scan).map((block) => block.length)).toEqual(Array(10).fill(6));
-  const stare = resamplingBlocks(
+  expect(resamplingBlocks(scan, scan).blocks.map((block) => block.length)).toEqual(Array(10).fill(6));
+  const { blocks: stare } = resamplingBlocks(
     new Float64Array(40),
     Float64Array.from({ length: 40 }, (_, i) => 39 - i),
   );

@@ -196,6 +196,11 @@ describe('a flawed case', () => {
   test.each([
     ['under receiver noise', noisy, [14, 13, 6, 13, 14]],
     ['with a hidden knee', (each) => altered(each, { f: 5, P0: -80 }, 'hidden'), [13, 14, 5, 13, 13]],
+    [
+      'whose DC line was removed',
+      (each) => ({ ...each, median: { ...altered(each, { dn: 0 }).median, dcRemoved: true } }),
+      [14, 13, 6, 14, 13],
+    ],
     ['with no knee', (each) => altered(each, { P0: -80 }, 'absent'), [13, 14, 6, 13, 13]],
     [
       'that misfits',
@@ -290,13 +295,11 @@ describe('the short form of the coverage benchmark', () => {
     expectNominal(hits.filter((hit) => hit.name.startsWith('band')));
   });
 
-  test('cases, from I/Q with correlated gates', async () => {
+  test('cases, from I/Q with correlated gates', () => {
     const hits = [];
     for (let seed = 0; seed < 70; seed++) {
       const truth = evaluateConstants(OTHER_CONSTANTS, CASES[seed % CASES.length]);
-      hits.push(
-        ...caseHits((await fitSector({ spectrum: truth, scene: STRONG, gates: 8, seed })).median, truth),
-      );
+      hits.push(...caseHits(fitSector({ spectrum: truth, scene: STRONG, gates: 8, seed }).median, truth));
     }
     expectNominal(hits);
   });
