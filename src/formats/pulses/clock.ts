@@ -75,8 +75,9 @@ function wereCut(log: PulseLog, stepsMs: Float64Array, usualMs: number, tickMs: 
     if (near(Math.abs(stepsMs[i] - stepsMs[i - 1]), tickMs) && near(stepsMs[i + 1], stepsMs[i - 1]))
       slips.push(log.place[i]);
   }
+  // Steps that take turns, of which the header names one or both, are real.
   const isStagger =
-    slips.length > 0.9 * log.length && log.shareOf((i) => near(stepsMs[i], log.prtMs[i])) > 0.95;
+    slips.length > 0.9 * log.length && log.shareOf((i) => near(stepsMs[i], log.prtMs[i])) > 0.45;
   if (isStagger || !near(tickMs, usualMs)) return slips.length > 0 && !isStagger;
   // Where the tick is the PRT, a slip looks just like a lost pulse. It is taken for one unless the header leads us to
   // expect slips, or they come as regularly as slips do.
@@ -138,8 +139,9 @@ export function clockOf(log: PulseLog): Clock | undefined {
   const usualMs = median(sampled);
   const repeated = repeats / (repeats + advances.length);
   if (repeated > 0.5 && usualMs > 1.5) return heldClock(log, stepsMs, usualMs);
-  const tickMs = repeated > 0.02 ? usualMs : tickOf(sampled);
-  const resolutionMs = repeated > 0.02 || (tickMs && wereCut(log, stepsMs, usualMs, tickMs)) ? tickMs : 0;
+  const isCoarse = log.shareOf((i) => near(stepsMs[i], 0)) > 0.02 || repeated > 0.25;
+  const tickMs = isCoarse ? usualMs : tickOf(sampled);
+  const resolutionMs = isCoarse || (tickMs && wereCut(log, stepsMs, usualMs, tickMs)) ? tickMs : 0;
   const ordinary = spread(0, log.length, SAMPLES)
     .map((i) => stepsMs[i])
     .filter((step) => Math.abs(step) < 3 * usualMs);

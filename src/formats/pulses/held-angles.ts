@@ -95,7 +95,8 @@ function followsTimer(treads: readonly Tread[], holdMs: number, pace: Pace): boo
       return true;
   }
   const errorMs = (holdMs / usual + pace.errorMs) / treads.length;
-  const roundMs = [1000 / Math.round(1000 / holdMs), 50 * Math.round(holdMs / 50)];
+  const roundMs = [1000 / Math.round(1000 / holdMs), 1000 * Math.round(holdMs / 1000)];
+  if (usual % 100) roundMs.push(50 * Math.round(holdMs / 50));
   return roundMs.some((periodMs) => Math.abs(periodMs - holdMs) <= errorMs);
 }
 

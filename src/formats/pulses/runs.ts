@@ -53,7 +53,9 @@ export function timingOf(log: PulseLog): Timing {
   if (isRough && log.shareOf((i) => Math.abs(log.prtMs[i] - stepMs(log, i)) > LEAST_ERROR_MS) < 0.05)
     return { clock, counts, headerErrorMs: Infinity };
   const scatterMs = randomScatter(log.prtMs, log.length);
-  return { clock, counts, headerErrorMs: Math.min(5 * scatterMs, 0.05 * log.prtMs[log.length >> 1] || 0) };
+  // With no times to show otherwise, a PRT that strays far must be taken at its word.
+  const mostMs = clock && !clock.heldMs ? Infinity : 0.05 * log.prtMs[log.length >> 1] || 0;
+  return { clock, counts, headerErrorMs: Math.min(5 * scatterMs, mostMs) };
 }
 
 /** Flags each jump of the pulse counter. Returns the number of places where the headers show a loss. */
@@ -129,47 +131,76 @@ function staggerIn(log: PulseLog, { start, end }: Run, clock: Clock): number[] |
   return clock.heldMs ? undefined : staggerMs(stepsMs, clock);
 }
 
-function cutByTimes(log: PulseLog, run: Run, clock: Clock, found: EvenRuns, depth = 1): EvenRun[] {
+/** Here `gaps` are entries of the log. */
+interface Timed {
+  runs: EvenRun[];
+  gaps: number[];
+  staggerMs?: number[];
+}
+
+/** The runs that are even at the commonest PRT, or at one close to it. */
+function cutAtUsualPrt(log: PulseLog, run: Run, clock: Clock): Timed {
   const stamps = stampsOf(log, run, clock);
   const { entries, timeMs, place } = stamps;
-  if (entries.length < 2) return [run];
+  if (entries.length < 2) return { runs: [run], gaps: [] };
   const skimmed = log.isSkimmed(run);
   const jumps = cutAtJumps(stamps, { start: 0, end: entries.length }, clock, skimmed);
-  found.gaps += jumps.gaps;
-  const pieces = jumps.even
-    .flatMap((piece) => cutAtBends(stamps, piece, clock))
-    .flatMap((piece) => {
-      if (skimmed || clock.errorMs < SAME_STAMP_MS) return piece;
-      const shifts = cutAtShifts(stamps, piece, clock);
-      found.gaps += shifts.gaps;
-      return shifts.even;
-    });
+  const straight = jumps.even.flatMap((piece) => cutAtBends(stamps, piece, clock));
+  const shifts = straight.map((piece) =>
+    skimmed || clock.errorMs < SAME_STAMP_MS
+      ? { even: [piece], gaps: [] }
+      : cutAtShifts(stamps, piece, clock),
+  );
 
-  const even: EvenRun[] = [];
-  let rest = run.start;
-  // What lies between the even runs may be even at another PRT.
-  const tryRest = (end: number): void => {
-    const isWorthIt = end - rest >= MIN_POINTS && end - rest < run.end - run.start && depth < MAX_PRTS;
-    if (isWorthIt && !clock.heldMs)
-      even.push(...cutByTimes(log, { start: rest, end }, clock, { runs: [], gaps: 0 }, depth + 1));
+  const found: Timed = {
+    runs: [],
+    gaps: [jumps, ...shifts].flatMap(({ gaps }) => gaps.map((stamp) => entries[stamp])),
   };
-  for (const piece of pieces) {
+  for (const piece of shifts.flatMap(({ even }) => even)) {
     const last = piece.end - 1;
     const start = piece.start ? entries[piece.start] : run.start;
-    const end = piece.end < entries.length ? entries[last] + 1 : run.end;
-    if (!isWorthKeeping(log, { start, end })) continue;
+    // A held stamp can be that of the first pulse after a loss, and look right by chance.
+    const end = piece.end < entries.length ? entries[last] + (clock.heldMs ? 0 : 1) : run.end;
+    if (end === start || !isWorthKeeping(log, { start, end })) continue;
     const stagger = staggerIn(log, { start, end }, clock);
-    found.staggerMs ??= stagger;
-    if (stagger) continue;
     const timed = { ms: timeMs[last] - timeMs[piece.start], pulses: place[last] - place[piece.start] };
-    tryRest(start);
-    even.push({ start, end, timed: timed.ms > 0 ? timed : undefined });
-    rest = end;
+    if (stagger) found.staggerMs = stagger;
+    else found.runs.push({ start, end, timed: timed.ms > 0 ? timed : undefined });
   }
-  tryRest(run.end);
-  if (!even.some((piece) => log.pulsesIn(piece) >= MIN_POINTS))
-    found.staggerMs ??= staggerIn(log, run, clock);
-  return even;
+  return found;
+}
+
+/** Whether a run's PRT differs from that of the longest of some others by more than a hidden loss could explain. */
+function hasOtherPace({ timed }: EvenRun, others: readonly EvenRun[], clock: Clock): boolean {
+  const usual = others.reduce((best, run) =>
+    (run.timed?.pulses ?? 0) > (best.timed?.pulses ?? 0) ? run : best,
+  ).timed;
+  if (!timed || !usual) return false;
+  return prtsDiffer(usual.ms / usual.pulses, timed.ms / timed.pulses, (3 * clock.errorMs) / timed.pulses);
+}
+
+function cutByTimes(log: PulseLog, run: Run, clock: Clock, depth = 1): Timed {
+  const isLong = (some: Run): boolean => log.pulsesIn(some) >= MIN_POINTS;
+  const found = cutAtUsualPrt(log, run, clock);
+  const usual = found.runs.filter(isLong);
+  if (!usual.length) return { ...found, staggerMs: found.staggerMs ?? staggerIn(log, run, clock) };
+  if (clock.heldMs || depth === MAX_PRTS) return found;
+  // What lies between those runs may be even at another PRT.
+  const between = [...usual, { start: run.end }].map(({ start }, i) => ({
+    start: usual[i - 1]?.end ?? run.start,
+    end: start,
+  }));
+  for (const rest of between.filter(isLong)) {
+    const other = cutByTimes(log, rest, clock, depth + 1);
+    if (!other.runs.some((each) => isLong(each) && hasOtherPace(each, usual, clock))) continue;
+    found.runs = [
+      ...found.runs.filter(({ start }) => start < rest.start || start >= rest.end),
+      ...other.runs,
+    ];
+    found.gaps = [...found.gaps.filter((entry) => entry < rest.start || entry > rest.end), ...other.gaps];
+  }
+  found.runs.sort((x, y) => x.start - y.start);
+  return found;
 }
 
 function isWorthKeeping(log: PulseLog, run: Run): boolean {
@@ -182,6 +213,12 @@ export function evenRuns(log: PulseLog, beam: Run, timing: Timing, polarisation:
   const { clock } = timing;
   found.runs = cutByHeaders(log, beam, timing, polarisation, found)
     .filter((run) => isWorthKeeping(log, run))
-    .flatMap((run) => (clock ? cutByTimes(log, run, clock, found) : run));
+    .flatMap((run) => {
+      if (!clock) return run;
+      const timed = cutByTimes(log, run, clock);
+      found.gaps += timed.gaps.length;
+      found.staggerMs ??= timed.staggerMs;
+      return timed.runs;
+    });
   return found;
 }

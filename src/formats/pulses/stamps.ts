@@ -11,10 +11,10 @@ export interface Stamps {
   place: Float64Array;
 }
 
-/** The stretches that are even, and how many of the breaks between them are lost pulses, not changes of PRT. */
+/** The stretches that are even, and those breaks between them that are lost pulses, not changes of PRT. */
 export interface Pieces {
   even: Run[];
-  gaps: number;
+  gaps: number[];
 }
 
 /** External triggers jitter, so PRTs that differ by less than this share are the same. */
@@ -46,12 +46,12 @@ export function cutAtJumps(stamps: Stamps, { start, end }: Run, clock: Clock, sk
     Math.abs(lateMs(from, to)) <=
     clock.errorMs * (1 + 1 / span) + PRT_TOLERANCE * stepMs * (place[to] - place[from]);
 
-  const pieces: Pieces = { even: [], gaps: 0 };
+  const pieces: Pieces = { even: [], gaps: [] };
   let [first, jumpsInARow] = [start, 0];
   const closeJumps = (): void => {
     // Many jumps in a row are pulses of another PRT.
     if (jumpsInARow && jumpsInARow <= 3 && Math.abs(lateMs(first - jumpsInARow, first)) > stepMs / 2)
-      pieces.gaps++;
+      pieces.gaps.push(first);
     jumpsInARow = 0;
   };
   for (let i = start + 1; i < end; i++) {
@@ -121,7 +121,7 @@ export function cutAtShifts(stamps: Stamps, run: Run, clock: Clock): Pieces {
   // Enough stamps that half a step is six standard errors of the difference of two means.
   const needed = 288 * ((clock.jitterMs + clock.resolutionMs / 4) / stepMs) ** 2;
   const width = Math.min(Math.max(Math.ceil(needed), MIN_POINTS), 512, (end - start) >> 2);
-  if (!(width >= 4)) return { even: [run], gaps: 0 };
+  if (!(width >= 4)) return { even: [run], gaps: [] };
   const spacingMs = (timeMs[end - 1] - timeMs[start]) / (end - 1 - start);
   const cutMs = clock.heldMs ? clock.resolutionMs : sawtoothMs(clock.resolutionMs, spacingMs, width);
   const limitMs = Math.max(
@@ -132,10 +132,12 @@ export function cutAtShifts(stamps: Stamps, run: Run, clock: Clock): Pieces {
   const sums = new Float64Array(end - start + 1);
   for (let i = start; i < end; i++)
     sums[i - start + 1] = sums[i - start] + timeMs[i] - timeMs[start] - stepMs * (place[i] - place[start]);
+  // The step came from two stamps, so the lateness has a slight trend of its own.
+  const trendMs = (sums[end - start] - sums[end - start - width] - sums[width]) / (end - start - width);
   const shiftMs = (i: number): number =>
-    Math.abs(sums[i - start + width] - 2 * sums[i - start] + sums[i - start - width]) / width;
+    Math.abs((sums[i - start + width] - 2 * sums[i - start] + sums[i - start - width]) / width - trendMs);
 
-  const pieces: Pieces = { even: [], gaps: 0 };
+  const pieces: Pieces = { even: [], gaps: [] };
   let first = start;
   for (let i = start + width; i <= end - width; i++) {
     if (!(shiftMs(i) > limitMs)) continue;
@@ -148,7 +150,7 @@ export function cutAtShifts(stamps: Stamps, run: Run, clock: Clock): Pieces {
     // A shift that is still growing where the search must stop may lie beyond it.
     if (from > start + width) pieces.even.push({ start: first, end: from - 1 });
     first = to < end - width ? to + 1 : end;
-    pieces.gaps++;
+    pieces.gaps.push(to);
   }
   if (first < end) pieces.even.push({ start: first, end });
   return pieces;

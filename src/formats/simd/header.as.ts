@@ -13,6 +13,9 @@ const SLOTS: u32 = 256;
 const SLOT_BYTES: u32 = 32;
 const TABLE = memory.data(256 * 32, 16);
 
+/** 2⁶⁴ over the golden ratio, which spreads keys evenly over the top bits of their products. */
+const GOLDEN_RATIO: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15;
+
 function firstOf(text: v128, byte: i32): i32 {
   return ctz(i8x16.bitmask(i8x16.eq(text, i8x16.splat(byte as i8))) | 0x10000);
 }
@@ -24,7 +27,7 @@ function prefix(text: v128, length: i32): v128 {
 
 /** The slot that holds a key, or the empty one where it would go. */
 function slotOf(key: v128): usize {
-  const mixed = ((i64x2.extract_lane(key, 0) + 31 * i64x2.extract_lane(key, 1)) as u64) * 0x9e3779b97f4a7c15;
+  const mixed = ((i64x2.extract_lane(key, 0) + 31 * i64x2.extract_lane(key, 1)) as u64) * GOLDEN_RATIO;
   let slot = TABLE + ((mixed >> 56) as u32) * SLOT_BYTES;
   while (load<u8>(slot) && v128.any_true(v128.xor(v128.load(slot), key)))
     slot = TABLE + ((slot - TABLE + SLOT_BYTES) % (SLOTS * SLOT_BYTES));
