@@ -4,6 +4,7 @@ import type { ClutterSpectrum } from '../model/constants.js';
 import { nyquistMps } from '../model/dc.js';
 import { shapeFromSlopes } from '../model/shape.js';
 import { Random } from '../statistics/random.js';
+import { addFault, type Fault } from './faults.js';
 import { rotationWidthMps, simulateEchoes, type Clutter, type Echoes } from './series.js';
 
 export type GateKind = 'noise' | 'clutter' | 'tower' | 'rain' | 'target';
@@ -45,6 +46,7 @@ export interface SectorPlan {
   seed: number;
   /** Tells apart the sectors of one campaign, which share a seed. */
   name?: string;
+  fault?: Fault;
   rotationDegPerS?: number;
   beamwidthDeg?: number;
 }
@@ -154,6 +156,12 @@ export function simulatedSector(plan: SectorPlan): Recording {
           beamIq[2 * (pulse * gates + gate) + 1] = iq[2 * pulse + 1];
         }
       }
+      if (held !== beam && plan.fault)
+        addFault(
+          { iq: beamIq, gates, prtMs },
+          plan.fault,
+          new Random(plan.seed, plan.name ?? '', 'fault', beam),
+        );
       held = beam;
       target.set(beamIq.subarray(2 * gates * firstPulse, 2 * gates * (firstPulse + count)));
     },

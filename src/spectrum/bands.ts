@@ -1,4 +1,3 @@
-import type { Arena } from '../arrays.js';
 import { memo } from '../memo.js';
 import { HANN_VARIANCE_BINS2, independentBins } from './window.js';
 
@@ -22,6 +21,8 @@ export interface Bands {
   spreads: Float64Array;
   /** Independent values in one side of a band. */
   independent: Float64Array;
+  /** 1 for each bin from 0 to points / 2 that is left out, at +v and −v alike. Absent if all count. */
+  leftOut?: Uint8Array;
 }
 
 /** One gate's periodogram in bands, scaled as in addPeriodogram. */
@@ -73,15 +74,13 @@ export interface SpectrumSet {
   values: Float64Array;
 }
 
-export function emptySet(bands: Bands, averages: number, spectra: number, arena?: Arena): SpectrumSet {
-  const zeros = (length: number): Float64Array =>
-    arena?.take(Float64Array, length) ?? new Float64Array(length);
+export function emptySet(bands: Bands, averages: number, spectra: number): SpectrumSet {
   return {
     bands,
     averages,
-    zeroBins: zeros(spectra),
-    sideBins: zeros(spectra),
-    values: zeros(3 * bands.count * spectra),
+    zeroBins: new Float64Array(spectra),
+    sideBins: new Float64Array(spectra),
+    values: new Float64Array(3 * bands.count * spectra),
   };
 }
 
@@ -107,14 +106,20 @@ export function addToBands(
   most = Infinity,
 ): void {
   const { values, bands } = spectrum;
-  const { count, edges, widths, points } = bands;
+  const { count, edges, weights, points, leftOut } = bands;
   spectrum.zeroBin += weight * power[0];
   for (let i = 0; i < count && i < most; i++) {
+    if (!weights[i]) continue;
+    let [above, below, highest] = [0, 0, values[2 * count + i]];
     for (let k = edges[i]; k < edges[i + 1]; k++) {
-      values[i] += (weight * power[k]) / widths[i];
-      values[count + i] += (weight * power[points - k]) / widths[i];
-      values[2 * count + i] = Math.max(values[2 * count + i], power[k], power[points - k]);
+      if (leftOut?.[k]) continue;
+      above += power[k];
+      below += power[points - k];
+      highest = Math.max(highest, power[k], power[points - k]);
     }
+    values[i] += (weight * above) / weights[i];
+    values[count + i] += (weight * below) / weights[i];
+    values[2 * count + i] = highest;
   }
 }
 
@@ -139,14 +144,14 @@ export function roughFloor({ values, bands: { count } }: BandedSpectrum): number
 
 /** The single bins of a whole periodogram as +v, −v, +v, −v, …, from FIRST_AC_BIN to a little past where it meets its floor. */
 export function nearBins(power: Float64Array, spectrum: BandedSpectrum): Float32Array {
-  const { count, edges, points } = spectrum.bands;
+  const { count, edges, points, leftOut } = spectrum.bands;
   const limit = 2 * roughFloor(spectrum);
   let band = 0;
   while (band < count - 1 && Math.max(folded(spectrum, band), folded(spectrum, band + 1)) > limit) band++;
   const bins = new Float32Array(2 * (edges[Math.min(band + 4, count)] - FIRST_AC_BIN));
   for (let i = 0, k = FIRST_AC_BIN; i < bins.length; i += 2, k++) {
-    bins[i] = power[k];
-    bins[i + 1] = power[points - k];
+    bins[i] = leftOut?.[k] ? NaN : power[k];
+    bins[i + 1] = leftOut?.[k] ? NaN : power[points - k];
   }
   return bins;
 }

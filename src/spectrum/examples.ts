@@ -23,12 +23,19 @@ function lookOf(spectrum: BandedSpectrum): { look: Look; height: number } {
  * One gate that looks like usable clutter, and some that do not. Successive `turn`s give different kinds, `kinds` of
  * them at a time. `gates[i]` has the ith of the spectra.
  */
-export function exampleGates(gates: Int32Array, spectra: SpectrumSet, turn: number, kinds: number): number[] {
+export function exampleGates(
+  gates: Int32Array,
+  spectra: SpectrumSet,
+  turn: number,
+  kinds: number,
+  hasEcho: (gate: number) => boolean,
+): number[] {
+  const places = [...gates.keys()].filter((place) => hasEcho(gates[place]));
   // A sample is enough, and the cost stays the same for any number of gates.
-  const step = Math.ceil(gates.length / 48);
-  const sampled: { gate: number; look: Look; height: number }[] = [];
-  for (let i = 0; i < gates.length; i += step)
-    sampled.push({ gate: gates[i], ...lookOf(spectrumAt(spectra, i)) });
+  const step = Math.ceil(places.length / 48);
+  const sampled = places
+    .filter((_, i) => i % step === 0)
+    .map((place) => ({ gate: gates[place], ...lookOf(spectrumAt(spectra, place)) }));
   const [clutter, ...others] = LOOKS.map((look) => {
     const alike = sampled.filter((each) => each.look === look).sort((x, y) => x.height - y.height);
     return alike.length ? [alike[Math.floor(alike.length * (look === 'clutter' ? 0.7 : 0.5))].gate] : [];

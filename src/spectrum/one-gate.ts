@@ -1,9 +1,9 @@
 import { mean } from '../statistics/descriptive.js';
 import { addToSet, emptySet, likelihoodBands, nearBins, spectrumAt } from './bands.js';
 import type { BeamSpectra } from './beam.js';
-import { isWhite, momentsOf } from './engine.js';
 import { addPeriodogram } from './periodogram.js';
 import { planSegments } from './segments.js';
+import { emptySurvey, isLive, isWhite, steadyPower, surveyGate } from './survey.js';
 
 /**
  * One gate's interleaved I/Q as a beam of one gate, in double precision and with no check for faults.
@@ -13,16 +13,21 @@ export function oneGateSpectra(iq: ArrayLike<number>, maxPoints?: number): BeamS
   const { points, firstPulses, averages } = planSegments(iq.length / 2, maxPoints);
   const whole = new Float64Array(points);
   for (const first of firstPulses) addPeriodogram(whole, iq, 2 * first, 2, 1 / firstPulses.length);
-  const moments = firstPulses.map((first) => momentsOf(iq, 2 * first, 2, points));
-  const power = mean(moments.map((each) => each.power));
-  const white = moments.every((each) => isWhite(each.power, each.steady, each.lagOne, points));
-  const hasEcho = !white && power > 0 && power < Infinity;
+  // Each segment takes a row of the survey.
+  const [samples, survey] = [Float64Array.from(iq), emptySurvey(firstPulses.length)];
+  firstPulses.forEach((first, row) =>
+    surveyGate(samples.subarray(2 * first, 2 * (first + points)), survey, row),
+  );
+  const steady = firstPulses.map((_, row) => steadyPower(survey, row));
+  const power = mean(survey.power);
+  const white = steady.every((own, row) => isWhite(survey.power[row], own, survey.lagOne[row], points));
+  const hasEcho = !white && isLive(power);
   const spectra = emptySet(likelihoodBands(points), averages, 1);
   addToSet(spectra, 0, whole, 1);
   return {
     white: Uint8Array.of(Number(white)),
     power: Float64Array.of(power),
-    steady: Float64Array.of(mean(moments.map((each) => each.steady))),
+    steady: Float64Array.of(mean(steady)),
     echo: Int32Array.of(hasEcho ? 0 : -1),
     spectra,
     faults: new Map(),

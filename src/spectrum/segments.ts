@@ -28,20 +28,37 @@ export function planSegments(pulses: number, maxPoints: number = DEFAULT_POINTS)
     throw new InputError(`A spectrum needs at least ${MIN_POINTS} pulses, and this dwell has ${pulses}.`);
   }
   const points = Math.min(maxPoints, 2 ** Math.floor(Math.log2(pulses)));
-  const segments = Math.ceil(pulses / points);
-  const step = segments > 1 ? (pulses - points) / (segments - 1) : points;
+  return planRuns([{ first: 0, end: pulses }], points);
+}
+
+/** Covers each run of pulses, `first` to `end` − 1, with evenly spread segments, and keeps those that are usable. */
+export function planRuns(
+  runs: readonly { first: number; end: number }[],
+  points: number,
+  isUsable: (firstPulse: number) => boolean = () => true,
+): SegmentPlan {
+  const firstPulses = runs
+    .flatMap(({ first, end }) => {
+      const segments = Math.ceil((end - first) / points);
+      const step = (end - first - points) / Math.max(segments - 1, 1);
+      return Array.from({ length: segments }, (_, i) => first + Math.round(i * step));
+    })
+    .filter(isUsable);
   // The step exceeds half a segment whenever there are three or more, so only neighbours overlap.
-  const shared = 2 * (segments - 1) * hannOverlapCorrelation(step / points) ** 2;
-  return {
-    points,
-    firstPulses: Array.from({ length: segments }, (_, i) => Math.round(i * step)),
-    averages: (segments * segments) / (segments + shared),
-  };
+  const shared = firstPulses
+    .slice(1)
+    .reduce((sum, first, i) => sum + 2 * hannOverlapCorrelation((first - firstPulses[i]) / points) ** 2, 0);
+  return { points, firstPulses, averages: firstPulses.length ** 2 / (firstPulses.length + shared) };
 }
 
 export function describeSegments(pulses: number, plan: SegmentPlan): string {
   const segments = plan.firstPulses.length;
   if (segments === 1) return `${pulses} pulses: one ${plan.points}-point periodogram`;
+  const { points, firstPulses } = plan;
+  const isCut =
+    firstPulses.some((first, i) => first > (i ? firstPulses[i - 1] + points : 0)) ||
+    firstPulses[segments - 1] + points < pulses;
+  if (isCut) return `${pulses} pulses: the mean of ${segments} ${points}-point periodograms between the gaps`;
   const overlapping = segments * plan.points > pulses ? 'overlapping ' : '';
   return `${pulses} pulses: the mean of ${segments} ${overlapping}${plan.points}-point periodograms that cover the dwell`;
 }

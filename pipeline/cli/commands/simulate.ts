@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { UsageError } from '../../../src/errors.js';
 import { rotationFigure } from '../../../src/figures/rotation.js';
-import type { Conditions } from '../../../src/model/constants.js';
 import { PUBLISHED } from '../../../src/model/published.js';
+import { DEFAULT_FAULT_HZ, FAULTS, type Fault, type FaultName } from '../../../src/simulation/faults.js';
 import { rotationSpectra } from '../../../src/simulation/rotation.js';
 import { SCENES, type Scene } from '../../../src/simulation/sector.js';
 import { count } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
-import { given, switchFlag, valueFlags, type Arguments } from '../flags.js';
+import { given, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
 import {
   CAMPAIGN_DESIGN,
   campaignFiles,
@@ -22,22 +22,56 @@ import { readConstants } from '../../run/store/constants-file.js';
 import { say } from '../terminal.js';
 import { checkNewFile } from './new-file.js';
 import type { Command } from '../command.js';
-import { CONDITIONS, CONSTANTS, counted, FORCE, outFlag, RADAR } from './common-flags.js';
+import { CONDITIONS, CONSTANTS, counted, FORCE, numeric, outFlag, RADAR } from './common-flags.js';
 import { SETTING_FIELDS } from '../../campaign/settings.js';
 
-type SimulateArguments = Partial<Conditions> & {
-  out?: string;
-  figure?: string;
-  campaign?: boolean;
-  constants?: string;
-  scene?: keyof typeof SCENES;
-  clutterDb?: number;
-  format?: string;
-  force?: boolean;
+const FLAGS = {
+  ...outFlag('a .npy or .arrow file, or for a campaign a folder'),
+  ...valueFlags(CONDITIONS),
+  campaign: switchFlag("the paper's 14 cases, or the cases behind --constants, with their sheet"),
+  ...CONSTANTS,
+  ...RADAR,
+  ...valueFlags({
+    beams: counted('beams, 1° apart (default 1; 12 in a campaign)', 1, 360),
+    gates: counted('gates (default 1; 80 in a campaign)', 1, 32768),
+    scene: {
+      meaning:
+        'uniform gives every gate the exact spectrum; mixed, the default in a campaign, adds scatter, empty gates, rain and targets',
+      choices: ['uniform', 'mixed'],
+    },
+    clutterDb: { meaning: 'clutter power over noise (default 80; 15 to 90 if mixed)', range: [-20, 130] },
+    format: { meaning: "a campaign's format (default arrow)", choices: ['arrow', 'npy'] },
+    rotationDegPerS: { meaning: 'antenna rotation', range: [0, 360] },
+    beamwidthDeg: { meaning: 'one-way beamwidth, for rotation (default 1.5)', range: [0.05, 30] },
+    figure: { meaning: "draw the paper's Figure 1, with and without the rotation, to this SVG file" },
+    fault: { meaning: 'a fault of the receiver to add', choices: Object.keys(FAULTS) as FaultName[] },
+    severity: { meaning: "the fault's size, in its own unit (see docs/simulation.md)", range: [-200, 1e6] },
+    faultHz: { meaning: `frequency of hum or a tone (default ${DEFAULT_FAULT_HZ})`, range: [0.001, 1e6] },
+    seed: numeric(SETTING_FIELDS.seed),
+  }),
+  ...FORCE,
 };
+type SimulateArguments = ArgumentsOf<typeof FLAGS>;
 
-function designOf(args: Arguments): Design {
-  const { campaign, scene: name = campaign ? 'mixed' : 'uniform', clutterDb } = args as SimulateArguments;
+function faultOf({ fault: name, severity, faultHz }: SimulateArguments): Fault | undefined {
+  if (faultHz !== undefined && name !== 'hum' && name !== 'tone')
+    throw new UsageError('--fault-hz needs --fault hum or --fault tone.');
+  if (!name && severity !== undefined) throw new UsageError('--severity needs a --fault.');
+  if (!name) return undefined;
+  const {
+    meaning,
+    usual,
+    range: [least, most],
+  } = FAULTS[name];
+  if (severity !== undefined && (severity < least || severity > most))
+    throw new UsageError(
+      `--severity of ${name} must be from ${least} to ${most}, not ${severity}. It gives ${meaning}.`,
+    );
+  return { name, severity: severity ?? usual, frequencyHz: faultHz };
+}
+
+function designOf(args: SimulateArguments): Design {
+  const { campaign, scene: name = campaign ? 'mixed' : 'uniform', clutterDb } = args;
   const scene: Scene =
     clutterDb === undefined ? SCENES[name] : { ...SCENES[name], clutterDb: [clutterDb, clutterDb] };
   const flags = {
@@ -55,24 +89,19 @@ function designOf(args: Arguments): Design {
     ...(campaign ? {} : { beams: 1, gates: 1 }),
     ...given<typeof flags>(args, flags),
     scene,
+    fault: faultOf(args),
   };
 }
 
-export async function simulate(args: Arguments): Promise<number> {
-  const {
-    out,
-    figure,
-    campaign,
-    constants: path,
-    foliage,
-    terrain,
-    windMph,
-    format = 'arrow',
-    force,
-  } = args as SimulateArguments;
+export async function simulate(args: SimulateArguments): Promise<number> {
+  const { out, figure, campaign, constants: path, foliage, terrain, windMph, format = 'arrow', force } = args;
   const file = path === undefined ? undefined : readConstants(path);
   const constants = file ?? PUBLISHED;
   const design = designOf(args);
+  if (design.fault)
+    say(
+      `Adding ${design.fault.name}, with ${design.fault.severity} as ${FAULTS[design.fault.name].meaning}.`,
+    );
   if (campaign) {
     if (!out || foliage || terrain || windMph || figure)
       throw new UsageError(
@@ -110,37 +139,16 @@ export async function simulate(args: Arguments): Promise<number> {
   return EXIT.done;
 }
 
-export const simulateCommand: Command<Arguments> = {
+export const simulateCommand: Command<SimulateArguments> = {
   usage: 'simulate',
   summary: 'Write simulated I/Q for a gate, a sector or a campaign',
   examples: [
     'simulate --foliage full --terrain urban --wind-mph 10 --out gate.npy',
     'simulate --foliage light --terrain prairie --wind-mph 20 --beams 10 --gates 100 --out sector.arrow',
+    'simulate --foliage full --terrain urban --wind-mph 10 --beams 10 --gates 40 --scene mixed --fault hum --out hum.arrow',
     'simulate --campaign --constants results/constants.json --out campaign',
     'simulate --foliage full --terrain urban --wind-mph 5 --rotation-deg-per-s 18 --figure figure1.svg',
   ],
-  flags: {
-    ...outFlag('a .npy or .arrow file, or for a campaign a folder'),
-    ...valueFlags(CONDITIONS),
-    campaign: switchFlag("the paper's 14 cases, or the cases behind --constants, with their sheet"),
-    ...CONSTANTS,
-    ...RADAR,
-    ...valueFlags({
-      beams: counted('beams, 1° apart (default 1; 12 in a campaign)', 1, 360),
-      gates: counted('gates (default 1; 80 in a campaign)', 1, 32768),
-      scene: {
-        meaning:
-          'uniform gives every gate the exact spectrum; mixed, the default in a campaign, adds scatter, empty gates, rain and targets',
-        choices: ['uniform', 'mixed'],
-      },
-      clutterDb: { meaning: 'clutter power over noise (default 80; 15 to 90 if mixed)', range: [-20, 130] },
-      format: { meaning: "a campaign's format (default arrow)", choices: ['arrow', 'npy'] },
-      rotationDegPerS: { meaning: 'antenna rotation', range: [0, 360] },
-      beamwidthDeg: { meaning: 'one-way beamwidth, for rotation (default 1.5)', range: [0.05, 30] },
-      figure: { meaning: "draw the paper's Figure 1, with and without the rotation, to this SVG file" },
-      seed: SETTING_FIELDS.seed,
-    }),
-    ...FORCE,
-  },
+  flags: FLAGS,
   run: simulate,
 };

@@ -1,267 +1,205 @@
-import { firstNumbers } from '../../arrays.js';
-import { median } from '../../statistics/descriptive.js';
 import { instantiate, reserve, type Exports } from '../../wasm.js';
-import type { SpectrumSet } from '../bands.js';
-import { colouredGates, emptyMoments, type Moments, type Segment, type SpectrumEngine } from '../engine.js';
-import { KERNEL_BASE64 } from './binary.generated.js';
-import { addAcBins, addBands } from './readout.js';
-import { binPlaces, twiddleTable } from './tables.js';
+import type { Bands, SpectrumSet } from '../bands.js';
+import type { Segment, SegmentSource, SpectrumEngine } from '../engine.js';
+import { emptySurvey, surveyGate, type Survey } from '../survey.js';
 import { hannEnergy, hannWindow } from '../window.js';
+import { KERNEL_BASE64 } from './binary.generated.js';
+import { binPlaces, twiddleTable } from './tables.js';
 
 const LANES = 4;
 /** Small enough to stay in the cache, and large enough that the reader's cost for each call is lost. */
-const PIECE_BYTES = 1 << 21;
-/** The first look at a segment. Its means enter the rounding, so changing this changes the fits' last digits. */
-const LOOK_BYTES = 1 << 18;
-/** Fewer pulses than this cannot tell an echo from noise, or give a gate's mean. */
-const MIN_PULSES = 64;
+const PIECE_BYTES = 1 << 18;
+const MIN_PIECE_PULSES = 64;
 
-type Region = 'entries' | 'window' | 'twiddles' | 'places' | 'edges' | 'bands' | 'sums' | 'piece' | 'work';
+type Kernel = Exports<'transpose' | 'survey' | 'gather' | 'transform' | 'sumBands' | 'binPowers'>;
 
-/** A power of two that brings a typical sample near 1, so that single-precision squares cannot overflow. */
-function unitScale(iq: Float32Array): number | undefined {
-  const isSized = (value: number): boolean => value !== 0 && Number.isFinite(value);
-  const step = Math.floor(iq.length / 31) | 1;
-  const sizes: number[] = [];
-  for (let at = 0; at < iq.length; at += step) if (isSized(iq[at])) sizes.push(Math.abs(iq[at]));
-  const typical = median(sizes) || iq.find(isSized);
-  return typical && 2 ** Math.min(-Math.round(Math.log2(Math.abs(typical))), 126);
+// prettier-ignore
+type Region = 'group' | 'units' | 'survey' | 'window' | 'twiddles' | 'places' | 'bandPlaces' | 'edges' | 'out' | 'work' | 'piece' | 'series';
+type Addresses = Record<Region, number>;
+
+/** The kernel's memory: each region's size in bytes. */
+function regionBytes(points: number, gates: number, piecePulses: number): Addresses {
+  return {
+    group: 64,
+    units: 8 * LANES,
+    survey: 48,
+    window: 4 * points,
+    twiddles: 8 * points,
+    places: 4 * points,
+    bandPlaces: 4 * points,
+    edges: 2 * points,
+    out: 32 * points,
+    // One element more, which stays zero: a bin that is left out is read from there.
+    work: 32 * (points + 1),
+    piece: 8 * gates * (piecePulses + 1) + 8,
+    series: pitchBytes(points) * (gates + 1),
+  };
 }
 
-function pulsesIn(bytes: number, { points, gates, readsWhole }: Segment): number {
-  return readsWhole
-    ? points
-    : Math.min(points, Math.max(MIN_PULSES, 2 ** Math.floor(Math.log2(bytes / 8 / gates))));
+/** The odd distance between gates keeps them from competing for the same cache sets. */
+function pitchBytes(points: number): number {
+  return 8 * points + 64;
+}
+
+/** Single precision, four gates at a time. */
+export class SimdEngine implements SpectrumEngine {
+  private readonly kernel = instantiate(KERNEL_BASE64) as Kernel;
+  private layout?: SimdSegment;
+
+  load(source: SegmentSource): Segment {
+    const { points, gates, readsWhole } = source;
+    const fitting = Math.max(MIN_PIECE_PULSES, 2 ** Math.floor(Math.log2(PIECE_BYTES / 8 / gates)));
+    const piecePulses = readsWhole ? points : Math.min(points, fitting);
+    let { layout } = this;
+    if (layout?.points !== points || layout.gates !== gates || layout.piecePulses !== piecePulses)
+      layout = this.layout = new SimdSegment(this.kernel, points, gates, piecePulses);
+    layout.fill(source);
+    return layout;
+  }
 }
 
 /**
- * Single precision, four gates at a time.
- *
- * A segment is read in pieces that stay in the cache. The gates that show an echo in its first pulses are windowed
- * into work buffers as the pieces pass; a gate that is asked for later costs a second reading.
- *
  * Each gate's mean is taken out before the transform and put back afterwards. With a periodic Hann window that is
  * exact for any constant, and it keeps the rounding error of a strong DC line out of the floor.
  */
-export class SimdEngine implements SpectrumEngine {
-  private readonly kernel = instantiate(KERNEL_BASE64) as Exports<
-    'sumMoments' | 'gather' | 'transform' | 'sumBands'
-  >;
-  private readonly at = {} as Record<Region, number>;
-  private floats = new Float32Array(0);
-  private words = new Uint32Array(0);
-  private segment: Segment = { points: 0, gates: 0, read: () => undefined };
-  private piecePulses = 0;
-  private pitch = 0;
-  private scale = 1;
-  /** Each gate's lane among the work buffers; −1 if it has none. */
-  private slots = new Int32Array(0);
-  private groups = 0;
-  /** A group is transformed only when it is first wanted, so that its bins are summed while they are in the cache. */
-  private readonly transformed = new Set<number>();
+class SimdSegment implements Segment {
+  readonly series: Float32Array[];
+  readonly survey: Survey;
+  private readonly at = {} as Addresses;
+  private readonly floats: Float32Array;
+  private readonly doubles: Float64Array;
+  private readonly words: Uint32Array;
 
-  load(segment: Segment): Moments {
-    const { points, gates } = segment;
-    const piecePulses = pulsesIn(PIECE_BYTES, segment);
-    if (points !== this.segment.points || gates !== this.segment.gates || piecePulses !== this.piecePulses)
-      this.layOut(points, gates, piecePulses);
-    this.segment = segment;
-    this.slots.fill(-1);
-    this.groups = 0;
-    this.transformed.clear();
-    this.floats.fill(0, this.at.sums >> 2, this.at.piece >> 2);
-    let scale: number | undefined;
-    for (let first = 0; first < points; first += piecePulses) {
-      const piece = this.readPiece(first);
-      this.scale = (scale ??= unitScale(piece)) ?? 1;
-      const looked = first ? 0 : this.look();
-      this.gather(first, first + looked, piecePulses - looked, { withMoments: true });
-      // The lag-one product reaches back to the last pulse of the piece before.
-      this.floats.copyWithin(
-        (this.at.piece >> 2) - 2 * gates,
-        (this.at.piece >> 2) + piece.length - 2 * gates,
-        (this.at.piece >> 2) + piece.length,
-      );
-    }
-    return this.moments(points);
-  }
-
-  private layOut(points: number, gates: number, piecePulses: number): void {
-    // The odd pitch keeps the work buffers from competing for the same cache sets.
-    this.pitch = 32 * points + 320;
-    this.piecePulses = piecePulses;
-    this.slots = new Int32Array(gates);
-    const bytes: Record<Region, number> = {
-      entries: 48 * gates,
-      window: 4 * points,
-      twiddles: 8 * points,
-      places: 4 * points,
-      edges: 2 * points,
-      bands: 24 * points,
-      // The pulse before the piece lies just ahead of it.
-      sums: 32 * (gates + 1) + 8 * gates,
-      piece: 8 * piecePulses * gates + 8,
-      work: 0,
-    };
+  constructor(
+    private readonly kernel: Kernel,
+    readonly points: number,
+    readonly gates: number,
+    readonly piecePulses: number,
+  ) {
+    const { at } = this;
     let end = 1024;
-    for (const region of Object.keys(bytes) as Region[]) {
-      this.at[region] = end;
-      end += 64 * Math.ceil(bytes[region] / 64);
+    for (const [region, bytes] of Object.entries(regionBytes(points, gates, piecePulses))) {
+      at[region as Region] = end;
+      end += 64 * Math.ceil(bytes / 64);
     }
-    this.reserve(Math.ceil(gates / LANES));
-    this.floats.set(hannWindow(points), this.at.window >> 2);
-    this.floats.set(twiddleTable(points), this.at.twiddles >> 2);
-    this.words.set(binPlaces(points), this.at.places >> 2);
-  }
-
-  private reserve(groups: number): void {
-    const { memory } = this.kernel;
-    if (!reserve(memory, this.at.work + groups * this.pitch)) return;
-    this.floats = new Float32Array(memory.buffer);
-    this.words = new Uint32Array(memory.buffer);
-  }
-
-  private readPiece(first: number): Float32Array {
-    const piece = this.floats.subarray(
-      this.at.piece >> 2,
-      (this.at.piece >> 2) + 2 * this.piecePulses * this.segment.gates,
+    reserve(kernel.memory, end);
+    const { buffer } = kernel.memory;
+    this.floats = new Float32Array(buffer).fill(0, at.work / 4, at.piece / 4);
+    this.doubles = new Float64Array(buffer);
+    this.words = new Uint32Array(buffer);
+    this.floats.set(hannWindow(points), at.window / 4);
+    this.floats.set(twiddleTable(points), at.twiddles / 4);
+    this.words.set(binPlaces(points), at.places / 4);
+    this.series = Array.from(
+      { length: gates },
+      (_, gate) => new Float32Array(buffer, at.series + gate * pitchBytes(points), 2 * points),
     );
-    this.segment.read(first, this.piecePulses, piece);
-    return piece;
+    this.survey = emptySurvey(gates);
   }
 
-  /** Index of a gate's Σ I; the other sums follow at steps of four. */
-  private sumsOf(gate: number): number {
-    return (this.at.sums >> 2) + 16 * (gate >> 1) + 2 * (gate & 1);
-  }
-
-  /** Index of a slot's byte offset in a pulse; its means of I and Q follow at steps of four. */
-  private entryOf(slot: number): number {
-    return (this.at.entries >> 2) + 12 * (slot >> 2) + (slot & 3);
-  }
-
-  private moments(pulses: number): Moments {
-    const { floats } = this;
-    const unit = 1 / (pulses * this.scale ** 2);
-    const moments = emptyMoments(this.segment.gates);
-    for (let gate = 0; gate < moments.power.length; gate++) {
-      const i = this.sumsOf(gate);
-      const lagI = floats[i + 8] + floats[i + 9];
-      const lagQ = floats[i + 12] - floats[i + 13];
-      moments.steady[gate] = ((floats[i] * floats[i] + floats[i + 1] * floats[i + 1]) * unit) / pulses;
-      moments.power[gate] = (floats[i + 4] + floats[i + 5]) * unit;
-      moments.lagOne[gate] = Math.sqrt(lagI * lagI + lagQ * lagQ) * unit;
+  fill({ read, overlap = 0 }: SegmentSource): void {
+    const { at, points, gates, piecePulses } = this;
+    if (overlap) for (const iq of this.series) iq.copyWithin(0, 2 * (points - overlap));
+    for (let first = overlap; first < points; first += piecePulses) {
+      const pulses = Math.min(piecePulses, points - first);
+      read(first, pulses, this.floats.subarray(at.piece / 4, at.piece / 4 + 2 * pulses * gates));
+      this.kernel.transpose(at.piece, pulses, gates, at.series + 8 * first, pitchBytes(points));
     }
-    return moments;
+    this.resurvey();
   }
 
-  /** Takes in the first pulses, with work buffers for the gates that show an echo in them. Returns their number. */
-  private look(): number {
-    const { everyGate, gates } = this.segment;
-    const pulses = pulsesIn(LOOK_BYTES, this.segment);
-    this.kernel.sumMoments(this.at.piece, pulses, gates, this.scale, this.at.sums);
-    this.assign(everyGate ? firstNumbers(gates) : colouredGates(this.moments(pulses), pulses), pulses);
-    this.gather(0, 0, pulses);
-    return pulses;
-  }
-
-  /** Gives gates the next free work buffers, and their means over the pulses summed so far. */
-  private assign(gates: Int32Array, pulses: number): void {
-    const first = this.groups * LANES;
-    this.groups += Math.ceil(gates.length / LANES);
-    this.reserve(this.groups);
-    for (let slot = first; slot < this.groups * LANES; slot++) {
-      const gate = gates[Math.min(slot - first, gates.length - 1)];
-      const entry = this.entryOf(slot);
-      this.slots[gate] = slot;
-      this.words[entry] = 8 * gate;
-      this.floats[entry + 4] = this.floats[this.sumsOf(gate)] / pulses;
-      this.floats[entry + 8] = this.floats[this.sumsOf(gate) + 1] / pulses;
+  resurvey(gates: Iterable<number> = this.series.keys()): void {
+    const { doubles, survey } = this;
+    const from = this.at.survey / 8;
+    for (const gate of gates) {
+      this.kernel.survey(this.series[gate].byteOffset, this.points, this.at.survey);
+      survey.meanI[gate] = doubles[from];
+      survey.meanQ[gate] = doubles[from + 1];
+      survey.power[gate] = doubles[from + 2];
+      survey.lagOne[gate] = doubles[from + 3];
+      survey.whitePower[gate] = doubles[from + 4];
+      survey.spike[gate] = doubles[from + 5];
+      const [iq, power] = [this.series[gate], survey.power[gate]];
+      // Squares this far from 1 overflow or vanish in single precision.
+      if (power > 1e25 || (power < 1e-20 && (power || iq[0] || iq[1]))) surveyGate(iq, survey, gate);
     }
   }
 
-  /** Some pulses of the piece that starts at `pieceStart`. Both starts count from the segment's. */
-  private gather(
-    pieceStart: number,
-    firstPulse: number,
-    pulses: number,
-    { firstGroup = 0, withMoments = false } = {},
-  ): void {
-    const { at, pitch, segment } = this;
-    this.kernel.gather(
-      at.piece + 8 * segment.gates * (firstPulse - pieceStart),
-      pulses,
-      segment.gates,
-      this.scale,
-      at.entries + 48 * firstGroup,
-      this.groups - firstGroup,
-      at.window + 4 * firstPulse,
-      at.work + firstGroup * pitch + 32 * firstPulse,
-      pitch,
-      withMoments ? at.sums : 0,
-    );
-  }
-
-  /** Returns the group's address. */
-  private transform(group: number): number {
-    const work = this.at.work + group * this.pitch;
-    if (!this.transformed.has(group)) this.kernel.transform(work, this.segment.points, this.at.twiddles);
-    this.transformed.add(group);
-    return work;
-  }
-
-  /** Makes sure that the gates are in the work buffers. */
-  private include(gates: Int32Array): void {
-    const late = gates.filter((gate) => this.slots[gate] < 0);
-    if (!late.length) return;
-    const { groups: firstGroup, piecePulses, segment } = this;
-    this.assign(late, segment.points);
-    for (let first = 0; first < segment.points; first += piecePulses) {
-      if (piecePulses < segment.points) this.readPiece(first);
-      this.gather(first, first, piecePulses, { firstGroup });
+  /** Transforms up to four gates, from `gates[first]` on. Each lane's unit turns its powers into the periodogram's. */
+  private transform(gates: ArrayLike<number>, first: number): void {
+    const { at, floats, points, survey } = this;
+    const [group, places] = [at.group / 4, binPlaces(points)];
+    for (let lane = 0; lane < LANES; lane++) {
+      const gate = gates[Math.min(first + lane, gates.length - 1)];
+      this.words[group + lane] = this.series[gate].byteOffset;
+      floats[group + 4 + lane] = survey.meanI[gate];
+      floats[group + 8 + lane] = survey.meanQ[gate];
+      // Near unit power, single precision can hold the squares.
+      floats[group + 12 + lane] = Math.min(1 / Math.sqrt(survey.power[gate]), 1e37);
+      this.doubles[at.units / 8 + lane] = 1 / (hannEnergy(points) * floats[group + 12 + lane] ** 2);
+    }
+    this.kernel.gather(at.group, points, at.window, at.work);
+    this.kernel.transform(at.work, points, at.twiddles);
+    for (let part = 0; part < 2 * LANES; part++) {
+      const mean = floats[group + 4 + part] * floats[group + 12 + (part % LANES)];
+      floats[(at.work + places[0]) / 4 + part] += (mean * points) / 2;
+      floats[(at.work + places[1]) / 4 + part] -= (mean * points) / 4;
+      floats[(at.work + places[points - 1]) / 4 + part] -= (mean * points) / 4;
     }
   }
 
-  accumulate(gates: Int32Array, { bands, zeroBins, sideBins, values }: SpectrumSet, weight: number): void {
-    this.include(gates);
-    const { at, floats } = this;
-    const { count, edges, widths, points } = bands;
-    const unit = 1 / (hannEnergy(points) * this.scale * this.scale);
-    this.words.set(edges, at.edges >> 2);
-    for (let i = 0, summed = -1; i < gates.length; i++) {
-      const slot = this.slots[gates[i]];
-      if (slot >> 2 !== summed)
-        this.kernel.sumBands(
-          this.transform((summed = slot >> 2)),
-          points,
-          at.places,
-          at.edges,
-          count,
-          at.bands,
-        );
-      zeroBins[i] += weight * unit * this.binPower(slot, 0, points / 2);
-      for (const bin of [1, points - 1]) sideBins[i] += weight * unit * this.binPower(slot, bin, -points / 4);
-      addBands(floats, (at.bands >> 2) + (slot & 3), values, 3 * count * i, widths, unit, weight);
+  private binPower(bin: number, lane: number): number {
+    const place = (this.at.work + this.words[this.at.places / 4 + bin]) / 4 + lane;
+    return this.floats[place] ** 2 + this.floats[place + LANES] ** 2;
+  }
+
+  /** Tells the kernel where the bands lie, and where to find each of their bins. */
+  private useBands({ edges, leftOut }: Bands): void {
+    const { at, words, points } = this;
+    words.set(edges, at.edges / 4);
+    words.set(binPlaces(points), at.bandPlaces / 4);
+    leftOut?.forEach((mark, bin) => {
+      if (mark)
+        words[at.bandPlaces / 4 + bin] = words[at.bandPlaces / 4 + ((points - bin) % points)] = 32 * points;
+    });
+  }
+
+  addBands(gates: Int32Array, spectra: SpectrumSet, weight: number, bands = spectra.bands): void {
+    const { at, floats, points } = this;
+    const { zeroBins, sideBins, values } = spectra;
+    const { count, weights } = bands;
+    this.useBands(bands);
+    for (let i = 0; i < gates.length; i++) {
+      const lane = i % LANES;
+      if (!lane) {
+        this.transform(gates, i);
+        this.kernel.sumBands(at.work, points, at.bandPlaces, at.edges, count, at.out);
+      }
+      const unit = this.doubles[at.units / 8 + lane];
+      zeroBins[i] += weight * unit * this.binPower(0, lane);
+      sideBins[i] += weight * unit * (this.binPower(1, lane) + this.binPower(points - 1, lane));
+      for (
+        let band = 0, from = at.out / 4 + lane, to = 3 * count * i;
+        band < count;
+        band++, from += 12, to++
+      ) {
+        const share = weights[band] && (weight * unit) / weights[band];
+        values[to] += share * floats[from];
+        values[to + count] += share * floats[from + 4];
+        values[to + 2 * count] = Math.max(values[to + 2 * count], unit * floats[from + 8]);
+      }
     }
   }
 
-  /** The power of one bin, before scaling, with the share of the mean that the window puts there. */
-  private binPower(slot: number, bin: number, meanShare: number): number {
-    const { floats, words, at } = this;
-    const place = ((at.work + (slot >> 2) * this.pitch + words[(at.places >> 2) + bin]) >>> 2) + (slot & 3);
-    const i = floats[place] + meanShare * floats[this.entryOf(slot) + 4];
-    const q = floats[place + 4] + meanShare * floats[this.entryOf(slot) + 8];
-    return i * i + q * q;
-  }
-
-  addWhole(gate: number, power: Float64Array, weight: number): void {
-    this.include(Int32Array.of(gate));
-    const slot = this.slots[gate];
-    const points = power.length;
-    const unit = weight / (hannEnergy(points) * this.scale * this.scale);
-    const lane = (this.transform(slot >> 2) >>> 2) + (slot & 3);
-    power[0] += unit * this.binPower(slot, 0, points / 2);
-    for (const bin of [1, points - 1]) power[bin] += unit * this.binPower(slot, bin, -points / 4);
-    addAcBins(this.floats.subarray(lane), binPlaces(points), power, unit);
+  periodograms(gates: ArrayLike<number>): Float64Array[] {
+    const { at, points } = this;
+    return Array.from(gates, (_, i) => {
+      if (i % LANES === 0) {
+        this.transform(gates, i);
+        this.kernel.binPowers(at.work, points, at.places, at.units, at.out);
+      }
+      const from = at.out / 8 + (i % LANES) * points;
+      return this.doubles.slice(from, from + points);
+    });
   }
 }

@@ -1,85 +1,105 @@
-// AssemblyScript, compiled to WebAssembly SIMD by scripts/build-kernels.js. The host, simd-engine.ts, owns the memory.
-// Each lane is one gate. A work element is 32 bytes: I of four gates, then Q of the same four.
+// AssemblyScript, compiled to WebAssembly SIMD by scripts/build-kernels.js. The host, engine.ts, owns the memory.
+// A series is one gate's interleaved I/Q. In the transform each lane is one gate, and an element of the work buffer
+// is 32 bytes: I of four gates, then Q of the same four.
 
-/**
- * For each pair of gates, adds to four vectors: Σx, Σx², Σx·x′ and Σx·swap(x′), where x′ is the pulse before.
- * `pulses` is a multiple of 8, and the pulse before the first must lie ahead of `samples`.
- */
-export function sumMoments(samples: usize, pulses: u32, gates: u32, scale: f32, sums: usize): void {
+const TILE_PULSES: u32 = 16;
+
+/** Sorts [pulse][gate][I, Q] into series `pitch` bytes apart. It may write one pulse and one gate too many. */
+export function transpose(piece: usize, pulses: u32, gates: u32, series: usize, pitch: usize): void {
   const row: usize = gates * 8;
-  const factor = f32x4.splat(scale);
-  // Eight pulses at a time keep the sums in registers while memory is still read nearly in order.
-  for (let pulse: u32 = 0; pulse < pulses; pulse += 8) {
-    for (let column: usize = 0; column < row; column += 16) {
-      let at = samples + pulse * row + column;
-      const out = sums + column * 4;
-      let sum = v128.load(out);
-      let power = v128.load(out, 16);
-      let straight = v128.load(out, 32);
-      let crossed = v128.load(out, 48);
-      let last = f32x4.mul(v128.load(at - row), factor);
-      for (let i = 0; i < 4; i++) {
-        const x = f32x4.mul(v128.load(at), factor);
-        const y = f32x4.mul(v128.load(at + row), factor);
-        sum = f32x4.add(sum, f32x4.add(x, y));
-        power = f32x4.add(power, f32x4.add(f32x4.mul(x, x), f32x4.mul(y, y)));
-        straight = f32x4.add(straight, f32x4.mul(x, f32x4.add(last, y)));
-        // Swapping the roles of two pulses conjugates their product, hence the difference.
-        crossed = f32x4.add(crossed, f32x4.mul(v128.shuffle<f32>(x, x, 1, 0, 3, 2), f32x4.sub(last, y)));
-        last = y;
-        at += 2 * row;
+  // In tiles, so that both what is read and what is written stay in the cache.
+  for (let first: u32 = 0; first < pulses; first += TILE_PULSES) {
+    const end = min(first + TILE_PULSES, pulses);
+    for (let gate: u32 = 0; gate < gates; gate += 2) {
+      let from = piece + first * row + gate * 8;
+      let to = series + gate * pitch + first * 8;
+      for (let pulse = first; pulse < end; pulse += 2, from += 2 * row, to += 16) {
+        const x = v128.load(from);
+        const y = v128.load(from + row);
+        v128.store(to, v128.shuffle<f64>(x, y, 0, 2));
+        v128.store(to + pitch, v128.shuffle<f64>(x, y, 1, 3));
       }
-      v128.store(out, sum);
-      v128.store(out, power, 16);
-      v128.store(out, straight, 32);
-      v128.store(out, crossed, 48);
     }
   }
 }
 
-/**
- * Copies groups of four gates into work buffers `pitch` bytes apart: scaled, less their mean, and windowed.
- * A group's entry is 48 bytes: four byte offsets within a pulse, four means of I, four of Q.
- * Unless `sums` is 0, the moments are summed on the way, so that the samples pass through the cache once.
- */
-export function gather(
-  samples: usize,
-  pulses: u32,
-  gates: u32,
-  scale: f32,
-  entries: usize,
-  groups: u32,
-  window: usize,
-  work: usize,
-  pitch: usize,
-  sums: usize,
-): void {
-  const row: usize = gates * 8;
-  const factor = f32x4.splat(scale);
-  for (let first: u32 = 0; first < pulses; first += 8) {
-    if (sums) sumMoments(samples + first * row, 8, gates, scale, sums);
-    for (let group: u32 = 0; group < groups; group++) {
-      const entry = entries + group * 48;
-      const gate0 = load<u32>(entry);
-      const gate1 = load<u32>(entry, 4);
-      const gate2 = load<u32>(entry, 8);
-      const gate3 = load<u32>(entry, 12);
-      const meanI = v128.load(entry, 16);
-      const meanQ = v128.load(entry, 32);
-      let at = samples + first * row;
-      let out = work + group * pitch + first * 32;
-      for (let pulse = first; pulse < first + 8; pulse++) {
-        const low = v128.load64_lane(at + gate1, v128.load64_zero(at + gate0), 1);
-        const high = v128.load64_lane(at + gate3, v128.load64_zero(at + gate2), 1);
-        const weight = v128.load32_splat(window + pulse * 4);
-        const i = f32x4.mul(v128.shuffle<f32>(low, high, 0, 2, 4, 6), factor);
-        const q = f32x4.mul(v128.shuffle<f32>(low, high, 1, 3, 5, 7), factor);
-        v128.store(out, f32x4.mul(f32x4.sub(i, meanI), weight));
-        v128.store(out, f32x4.mul(f32x4.sub(q, meanQ), weight), 16);
-        at += row;
-        out += 32;
-      }
+function total(x: v128): f64 {
+  const pairs = f32x4.add(x, v128.shuffle<f32>(x, x, 2, 3, 0, 1));
+  return (f32x4.extract_lane(pairs, 0) as f64) + f32x4.extract_lane(pairs, 1);
+}
+
+function largest(x: v128): f32 {
+  const pairs = f32x4.pmax(x, v128.shuffle<f32>(x, x, 2, 3, 0, 1));
+  return max(f32x4.extract_lane(pairs, 0), f32x4.extract_lane(pairs, 1));
+}
+
+/** As in survey.ts. */
+const BLOCK_PULSES: u32 = 256;
+
+/** Writes six doubles, in the order of Survey in survey.ts, whose surveyGate says the same more plainly. */
+export function survey(series: usize, points: u32, out: usize): void {
+  const zero = f32x4.splat(0);
+  // A vector holds two pulses. `middle` lies one pulse after `last`, and one before `next`.
+  let last = v128.load(series);
+  let sum = last;
+  let power = f32x4.mul(last, last);
+  let straight = zero;
+  let crossed = zero;
+  let rough = 0.0;
+  let spike = 0.0;
+  const end = series + points * 8;
+  for (let first = series + 16; first < end; first += BLOCK_PULSES * 8) {
+    const blockEnd = min(first + BLOCK_PULSES * 8, end);
+    let squares = zero;
+    let highest = zero;
+    for (let at = first; at < blockEnd; at += 16) {
+      const next = v128.load(at);
+      const middle = v128.load(at - 8);
+      sum = f32x4.add(sum, next);
+      power = f32x4.add(power, f32x4.mul(next, next));
+      straight = f32x4.add(straight, f32x4.mul(last, middle));
+      crossed = f32x4.add(crossed, f32x4.mul(last, v128.shuffle<f32>(middle, middle, 1, 0, 3, 2)));
+      const second = f32x4.sub(f32x4.add(last, next), f32x4.add(middle, middle));
+      const square = f32x4.mul(second, second);
+      squares = f32x4.add(squares, square);
+      highest = f32x4.pmax(square, highest);
+      last = next;
     }
+    const blockSum = inline.always(total(squares));
+    const ratio = ((inline.always(largest(highest)) as f64) * (((blockEnd - first) >> 2) as f64)) / blockSum;
+    rough += blockSum;
+    if (ratio > spike) spike = ratio;
+  }
+  straight = f32x4.add(straight, f32x4.mul(last, v128.shuffle<f32>(last, zero, 2, 3, 4, 4)));
+  crossed = f32x4.add(crossed, f32x4.mul(last, v128.shuffle<f32>(last, zero, 3, 2, 4, 4)));
+  const lagI = total(straight);
+  const lagQ = total(f32x4.mul(crossed, f32x4(1, -1, 1, -1)));
+  store<f64>(out, total(f32x4.mul(sum, f32x4(1, 0, 1, 0))) / points);
+  store<f64>(out, total(f32x4.mul(sum, f32x4(0, 1, 0, 1))) / points, 8);
+  store<f64>(out, total(power) / points, 16);
+  store<f64>(out, Math.sqrt(lagI * lagI + lagQ * lagQ) / points, 24);
+  store<f64>(out, rough / (6 * (points - 2)), 32);
+  store<f64>(out, spike, 40);
+}
+
+/**
+ * Copies four series into the work buffer: less their means, scaled and windowed.
+ * `group` holds four vectors: the series' addresses, their means of I, their means of Q, and their scales.
+ */
+export function gather(group: usize, points: u32, window: usize, work: usize): void {
+  const series0 = load<u32>(group);
+  const series1 = load<u32>(group, 4);
+  const series2 = load<u32>(group, 8);
+  const series3 = load<u32>(group, 12);
+  const meanI = v128.load(group, 16);
+  const meanQ = v128.load(group, 32);
+  const scale = v128.load(group, 48);
+  for (let at: usize = 0; at < points * 8; at += 8, window += 4, work += 32) {
+    const low = v128.load64_lane(series1 + at, v128.load64_zero(series0 + at), 1);
+    const high = v128.load64_lane(series3 + at, v128.load64_zero(series2 + at), 1);
+    const weight = f32x4.mul(v128.load32_splat(window), scale);
+    v128.store(work, f32x4.mul(f32x4.sub(v128.shuffle<f32>(low, high, 0, 2, 4, 6), meanI), weight));
+    v128.store(work, f32x4.mul(f32x4.sub(v128.shuffle<f32>(low, high, 1, 3, 5, 7), meanQ), weight), 16);
   }
 }
 
@@ -183,5 +203,21 @@ export function sumBands(
     }
     inline.always(store2(out + band * 48, positive, negative));
     v128.store(out + band * 48, highest, 32);
+  }
+}
+
+/** Writes the power of every bin, in transform order and times its lane's unit, as four runs of doubles. */
+export function binPowers(work: usize, points: u32, places: usize, units: usize, out: usize): void {
+  const low = v128.load(units);
+  const high = v128.load(units, 16);
+  const run: usize = points * 8;
+  for (let bin: u32 = 0; bin < points; bin++, out += 8) {
+    const power = inline.always(powerAt(work + load<u32>(places + bin * 4)));
+    const first = f64x2.mul(f64x2.promote_low_f32x4(power), low);
+    const second = f64x2.mul(f64x2.promote_low_f32x4(v128.shuffle<f32>(power, power, 2, 3, 0, 1)), high);
+    v128.store64_lane(out, first, 0);
+    v128.store64_lane(out + run, first, 1);
+    v128.store64_lane(out + 2 * run, second, 0);
+    v128.store64_lane(out + 3 * run, second, 1);
   }
 }

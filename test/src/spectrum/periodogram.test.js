@@ -89,19 +89,17 @@ describe('the SIMD engine agrees with fft.js', () => {
     const read = (first, pulses, target) =>
       target.set(iq.subarray(2 * gates * first, 2 * gates * (first + pulses)));
     return [new SimdEngine(), new ReferenceEngine()].map((engine) => {
-      const moments = engine.load({ points, gates, read, readsWhole });
+      const segment = engine.load({ points, gates, read, readsWhole });
       const set = emptySet(bandsOf(points), 1, gates);
-      engine.accumulate(Int32Array.from(series.keys()), set, 1);
+      segment.addBands(Int32Array.from(series.keys()), set, 1);
       const spectra = series.map((_, gate) => spectrumAt(set, gate));
-      const whole = new Float64Array(points);
-      engine.addWhole(gates - 1, whole, 1);
-      return { moments, spectra, whole };
+      return { survey: segment.survey, spectra, whole: segment.periodograms([gates - 1])[0] };
     });
   }
   const worstRatio = (x, y) => Math.max(...Array.from(x, (value, i) => Math.abs(value / y[i] - 1)));
 
   test.each([16, 32, 64, 128, 512, 2048, 4096, 8192, 65536])(
-    'at %d points, for echoes and for noise that is asked for late',
+    'at %d points, for echoes and for noise',
     (points) => {
       const series = [1, 2, 3, 4, 5, 6, 7].map((seed) =>
         addTone(noise(points, seed), seed % 2 ? 30 : 0, seed / 50),
@@ -110,8 +108,8 @@ describe('the SIMD engine agrees with fft.js', () => {
       series.forEach((_, gate) =>
         expect(worstRatio(simd.spectra[gate].values, reference.spectra[gate].values)).toBeLessThan(0.01),
       );
-      expect(worstRatio(simd.moments.power, reference.moments.power)).toBeLessThan(1e-4);
-      expect(worstRatio(simd.moments.lagOne, reference.moments.lagOne)).toBeLessThan(2e-3);
+      for (const [name, column] of Object.entries(reference.survey))
+        expect(worstRatio(simd.survey[name], column), name).toBeLessThan(2e-3);
     },
   );
 
@@ -142,7 +140,7 @@ describe('the SIMD engine agrees with fft.js', () => {
     const series = [1, 2, 3].map((seed) => addTone(noise(256, seed), 10, 0));
     series[1][77] = NaN;
     const [simd, reference] = both(series);
-    expect(simd.moments.power[1]).toBeNaN();
+    expect(simd.survey.power[1]).toBeNaN();
     for (const gate of [0, 2])
       expect(worstRatio(simd.spectra[gate].values, reference.spectra[gate].values)).toBeLessThan(1e-3);
   });

@@ -1,0 +1,71 @@
+import { median } from '../statistics/descriptive.js';
+
+// A step of the receiver's gain or phase multiplies every gate by the same factor between two pulses.
+
+/** From `pulse` on, the samples are multiplied by i + jq. */
+export interface GainStep {
+  pulse: number;
+  i: number;
+  q: number;
+}
+
+const LEAST_REFERENCES = 3;
+/** A step's size over the median change between pulses. For normal changes that is 8 standard deviations. */
+const LEAST_SIZE = 12;
+/** The share of the references that must show it. An impulse moves each gate its own way. */
+const CONSENSUS = 0.7;
+
+/** The squared distance of a sample from the one before, after that is multiplied by i + jq. */
+function miss(iq: Float32Array, pulse: number, i: number, q: number): number {
+  const at = 2 * pulse;
+  return (
+    (iq[at] - (i * iq[at - 2] - q * iq[at - 1])) ** 2 + (iq[at + 1] - (q * iq[at - 2] + i * iq[at - 1])) ** 2
+  );
+}
+
+/** The steps that the reference gates share. */
+export function findGainSteps(references: readonly Float32Array[]): GainStep[] {
+  if (references.length < LEAST_REFERENCES) return [];
+  const points = references[0].length / 2;
+  // The least-squares factor from each pulse to the next, with each gate weighted by how little it changes.
+  const [sumsI, sumsQ, powers] = [0, 1, 2].map(() => new Float64Array(points));
+  for (const iq of references) {
+    const changes = Array.from({ length: 63 }, (_, i) =>
+      miss(iq, 1 + Math.floor((i * (points - 1)) / 63), 1, 0),
+    );
+    const weight = 1 / (median(changes) || Infinity);
+    for (let pulse = 1, at = 2; pulse < points; pulse++, at += 2) {
+      sumsI[pulse] += weight * (iq[at] * iq[at - 2] + iq[at + 1] * iq[at - 1]);
+      sumsQ[pulse] += weight * (iq[at + 1] * iq[at - 2] - iq[at] * iq[at - 1]);
+      powers[pulse] += weight * (iq[at - 2] ** 2 + iq[at - 1] ** 2);
+    }
+  }
+  const sizes = powers.map(
+    (power, pulse) => Math.sqrt((sumsI[pulse] - power) ** 2 + sumsQ[pulse] ** 2) / power || 0,
+  );
+  const limit = LEAST_SIZE * median(sizes);
+  const steps: GainStep[] = [];
+  sizes.forEach((size, pulse) => {
+    if (!(size > limit)) return;
+    const [i, q] = [sumsI[pulse] / powers[pulse], sumsQ[pulse] / powers[pulse]];
+    const agreeing = references.filter((iq) => miss(iq, pulse, i, q) < miss(iq, pulse, 1, 0) / 2).length;
+    if (agreeing >= CONSENSUS * references.length && i * i + q * q > 0) steps.push({ pulse, i, q });
+  });
+  return steps;
+}
+
+/** The factor for each pulse that undoes the steps, so that the first pulse's gain holds throughout. */
+export function undoingFactors(steps: readonly GainStep[], points: number): Float64Array {
+  const factors = new Float64Array(2 * points);
+  let [i, q, next] = [1, 0, 0];
+  for (let pulse = 0; pulse < points; pulse++) {
+    if (steps[next]?.pulse === pulse) {
+      const step = steps[next++];
+      const power = step.i ** 2 + step.q ** 2;
+      [i, q] = [(i * step.i + q * step.q) / power, (q * step.i - i * step.q) / power];
+    }
+    factors[2 * pulse] = i;
+    factors[2 * pulse + 1] = q;
+  }
+  return factors;
+}

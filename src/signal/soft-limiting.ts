@@ -1,0 +1,81 @@
+import { fromDb, toDb } from '../decibels.js';
+import type { Segment } from '../spectrum/engine.js';
+import { mean, median } from '../statistics/descriptive.js';
+
+// A receiver in compression has less gain for a small change when the echo is large. So within one gate, the fast
+// fluctuation of the amplitude shrinks whenever the amplitude is high. In a linear receiver it does not.
+
+/** One gate's evidence. */
+export interface Compression {
+  powerDb: number;
+  /** The fast fluctuation when the amplitude is above its mean, over that when it is below. */
+  changeDb: number;
+}
+
+/** Gates are tried at these depths below a beam's most powerful one. */
+const LADDER_DB = [0, 0, 0, 1, 2, 3, 5, 7];
+const LEAST_PULSES = 256;
+const SAMPLES = 512;
+
+function changeDb(iq: Float32Array): number {
+  const step = 2 * Math.max(1, Math.floor(iq.length / 2 / SAMPLES));
+  let [sum, samples] = [0, 0];
+  for (let at = 2; at < iq.length - 2; at += step, samples++) sum += Math.sqrt(iq[at] ** 2 + iq[at + 1] ** 2);
+  let [high, highs, low] = [0, 0, 0];
+  for (let at = 2; at < iq.length - 2; at += step) {
+    // The sum of three samples and their second difference have independent noise.
+    const i = iq[at - 2] + iq[at] + iq[at + 2];
+    const q = iq[at - 1] + iq[at + 1] + iq[at + 3];
+    const amplitude = Math.sqrt(i * i + q * q);
+    // The second difference along the echo's phasor: its size, not its square, so that one impulse cannot decide.
+    const size = Math.abs((i - 3 * iq[at]) * i + (q - 3 * iq[at + 1]) * q) / amplitude;
+    if (amplitude * samples > 3 * sum) {
+      high += size;
+      highs++;
+    } else low += size;
+  }
+  return 2 * toDb(high / highs / (low / (samples - highs)));
+}
+
+/** Measures some of a beam's most powerful gates. `strongest` are the live gates, most powerful first. */
+export function measureCompression(
+  { series, survey, points }: Segment,
+  strongest: readonly number[],
+): Compression[] {
+  const found: Compression[] = [];
+  let place = 0;
+  for (const depthDb of points < LEAST_PULSES ? [] : LADDER_DB) {
+    while (survey.power[strongest[place]] > survey.power[strongest[0]] * fromDb(-depthDb)) place++;
+    if (place >= strongest.length) break;
+    const gate = strongest[place++];
+    found.push({ powerDb: toDb(survey.power[gate]), changeDb: changeDb(series[gate]) });
+  }
+  return found.filter((each) => Number.isFinite(each.changeDb));
+}
+
+/** A smooth limiter that gives this change raises d_n by about 0.3 dB. */
+const HARMFUL_DB = -1;
+const LEAST_GATES = 5;
+const LEAST_SIGMAS = 5;
+/** Scatter of one gate's change, which a few gates may understate by chance. */
+const LEAST_SCATTER_DB = 0.6;
+
+/** The power above which a recording's gates are compressed, if they are. */
+export function limitingLevelDb(evidence: readonly Compression[]): number | undefined {
+  const falling = evidence.toSorted((x, y) => y.powerDb - x.powerDb);
+  // The size is capped, so that the scatter among deeply limited gates does not count as doubt.
+  const changes = falling.map((each) => Math.max(each.changeDb, 4 * HARMFUL_DB));
+  let [best, bestGates] = [LEAST_SIGMAS, 0];
+  for (let gates = LEAST_GATES; gates <= changes.length; gates = Math.ceil(1.1 * gates)) {
+    const top = changes.slice(0, gates);
+    const average = mean(top);
+    const scatter = Math.sqrt(mean(top.map((change) => (change - average) ** 2)));
+    const sigmas = (-average * Math.sqrt(gates)) / Math.max(scatter, LEAST_SCATTER_DB);
+    if (median(top) < HARMFUL_DB && sigmas > best) [best, bestGates] = [sigmas, gates];
+  }
+  if (!bestGates) return undefined;
+  // Go on down until the gates are clearly linear.
+  let last = bestGates;
+  while (last < changes.length && median(changes.slice(last, last + LEAST_GATES)) < HARMFUL_DB / 2) last++;
+  return falling[last - 1].powerDb - 1;
+}

@@ -1,0 +1,178 @@
+import { FIRST_AC_BIN } from '../spectrum/bands.js';
+import type { Segment } from '../spectrum/engine.js';
+import { median } from '../statistics/descriptive.js';
+
+// A spur is a line that many gates have at the same frequency. Hum that modulates the echoes shows in the strongest
+// gates, with a copy of the clutter's skirt around it. A tone that is added in the receiver shows in the quietest.
+
+export interface SpurLine {
+  /** Its distance from zero, to a fraction of a bin. */
+  bin: number;
+  /** Over the spectrum beside it. */
+  height: number;
+  /** The bins that it spoils, on both sides of zero: `first` to `end` − 1. */
+  first: number;
+  end: number;
+}
+
+const LEAST_GATES = 3;
+/** Nearer zero, a line cannot be told from the clutter's peak. The check for drift covers those bins. */
+const FIRST_BIN = 8;
+/** The chance that so many gates have a high bin there by luck. */
+const CHANCE = 1e-10;
+/** The chance that noise which the gates share gives one bin such a height. */
+const SHARED_CHANCE = 1e-8;
+/** A bin is left out if the spur adds this share to it. */
+const HARMFUL_SHARE = 0.1;
+
+/** The mean of the gates' periodograms, each over its gate's white power, and of +v and −v. */
+function pooled(periodograms: readonly Float64Array[], units: readonly number[]): Float64Array {
+  const points = periodograms[0].length;
+  const pool = new Float64Array(points / 2 + 1);
+  periodograms.forEach((power, i) => {
+    const weight = 1 / (2 * periodograms.length * units[i]);
+    pool[0] += 2 * weight * power[0];
+    for (let bin = 1; bin < pool.length; bin++) pool[bin] += weight * (power[bin] + power[points - bin]);
+  });
+  return pool;
+}
+
+/** The median about a bin. Over a falling spectrum it is the level at that bin, whatever line stands there. */
+function levelAbout(power: Float64Array, bin: number, distanceFromZero: number): number {
+  const reach = Math.min(Math.max(6, Math.floor(0.4 * distanceFromZero)), 100);
+  return median(power.subarray(bin - reach, bin + reach + 1));
+}
+
+/**
+ * The share of the pooled spectrum that the gates have in common between two bins, or a little more. Shared noise,
+ * such as phase noise, does not average out over gates, so it shows as roughness.
+ */
+function sharedShare(pool: Float64Array, gates: number, first: number, end: number): number {
+  const bends: number[] = [];
+  const step = Math.ceil((end - first) / 128);
+  for (let bin = Math.max(first, FIRST_AC_BIN + 3); bin < Math.min(end, pool.length - 3); bin += step)
+    bends.push(Math.abs(Math.log(pool[bin] ** 2 / (pool[bin - 3] * pool[bin + 3]))));
+  const scatter = median(bends) / Math.sqrt(3);
+  return Math.min(1, Math.sqrt(Math.max(0, (1.2 * scatter) ** 2 - 1 / (2 * gates))));
+}
+
+/** The independent values behind `levelAbout`. The fewer they are, the likelier is a high bin by luck. */
+function valuesAbout(bin: number): number {
+  return Math.min(Math.max(3, 0.2 * bin), 50);
+}
+
+/** The height over its level that shared noise alone can give a bin of the pooled spectrum. */
+function sharedNoiseLimit(pool: Float64Array, gates: number, bin: number): number {
+  const share = Math.max(
+    ...[Math.max(8, 0.4 * bin), 100].map((reach) =>
+      sharedShare(pool, gates, Math.round(bin - reach), bin + reach),
+    ),
+  );
+  const values = valuesAbout(bin) / Math.max(share * share, 0.01);
+  return (1 + 0.45 * share) * (1 + share * values * (SHARED_CHANCE ** (-1 / values) - 1));
+}
+
+/** The peaks of the pooled spectrum that stand clear of the bins three to five away. */
+function peaks(pool: Float64Array, gates: number): number[] {
+  const limit =
+    1 + Math.max(5 / Math.sqrt(2 * gates), 8 * sharedShare(pool, gates, pool.length >> 1, pool.length));
+  const found: number[] = [];
+  const at = (bin: number): number => pool[bin < pool.length ? bin : 2 * (pool.length - 1) - bin];
+  for (let bin = FIRST_BIN; bin < pool.length; bin++) {
+    const own = pool[bin];
+    if (own < pool[bin - 1] || own <= at(bin + 1) || own < limit * Math.min(pool[bin - 4], at(bin + 4)))
+      continue;
+    const beside = pool[bin - 3] + pool[bin - 4] + pool[bin - 5] + at(bin + 3) + at(bin + 4) + at(bin + 5);
+    // Hum that modulates clutter with no DC line is as broad as the clutter, so a high peak is tried anyway.
+    if (
+      6 * own > limit * beside ||
+      (own > 2 * limit * pool[bin - (bin >> 2)] && own > 2 * limit * pool[bin - (bin >> 2) - 2])
+    )
+      found.push(bin);
+  }
+  return found;
+}
+
+/** The chance of `count` or more successes in `tries`, or a little more. */
+function tailChance(count: number, tries: number, chance: number): number {
+  let bound = 1;
+  for (let i = 0; i < count; i++) bound *= (chance * (tries - i)) / (i + 1);
+  return bound;
+}
+
+/** Whether too many gates for luck have a line at this bin. A vehicle shows in one gate, or in a few neighbours. */
+function isShared(periodograms: readonly Float64Array[], gates: readonly number[], bin: number): boolean {
+  const points = periodograms[0].length;
+  const sides = [bin, points - bin].map((place) =>
+    periodograms.map((power) => (power[place] * Math.LN2) / levelAbout(power, place, bin)),
+  );
+  return [2, 3, 5, 10, 30, 100].some((limit) => {
+    const chance = (1 + limit / valuesAbout(bin)) ** -valuesAbout(bin);
+    const counts = sides.map((ratios) => ratios.filter((ratio) => ratio > limit).length);
+    const showing = gates.filter((_, i) => sides[0][i] > limit || sides[1][i] > limit);
+    const luck = Math.min(
+      tailChance(Math.max(...counts), gates.length, chance),
+      // Phase noise is the same at +v and −v, so the second side is only half as much evidence.
+      tailChance(Math.floor(Math.max(...counts) + Math.min(...counts) / 2), 1.5 * gates.length, chance),
+    );
+    const span = showing[showing.length - 1] - showing[0];
+    return (
+      luck < CHANCE &&
+      showing.length >= Math.max(LEAST_GATES, gates.length / 2) &&
+      span >= (gates[gates.length - 1] - gates[0]) / 2
+    );
+  });
+}
+
+/** Sizes one line. `skirt` is the pooled spectrum if the line may be a copy of the clutter. */
+function sizeLine(pool: Float64Array, bin: number, isCopy: boolean): SpurLine {
+  const last = pool.length - 1;
+  const lobe = (centre: number): number =>
+    pool[Math.abs(centre - 1)] + pool[centre] + pool[Math.min(centre + 1, last)];
+  const level = levelAbout(pool, bin, bin);
+  const excess = Math.max(0, lobe(bin) - 3 * level);
+  const added = (distance: number): number => {
+    // The Hann window's leakage, for a line midway between two bins.
+    const offset = distance - 0.5;
+    const leakage = excess / (1.5 * (Math.PI * offset * (offset * offset - 1)) ** 2);
+    return leakage + (isCopy ? (excess / lobe(0)) * pool[distance] : 0);
+  };
+  const reachTowards = (direction: number): number => {
+    let reach = 2;
+    for (let at = bin + 3 * direction; at >= FIRST_AC_BIN && at <= last; at += direction, reach++) {
+      const own = added(reach + 1);
+      if (own < HARMFUL_SHARE * (direction < 0 ? Math.max(level, pool[at] - own) : Math.min(level, pool[at])))
+        break;
+    }
+    return reach;
+  };
+  // Under the Hann window, the ratio of a line's two highest amplitudes gives its place between them.
+  const side = pool[bin + 1] > pool[bin - 1] ? 1 : -1;
+  const ratio = Math.sqrt(Math.max(0, pool[bin + side] - level) / (pool[bin] - level)) || 0;
+  return {
+    bin: bin + side * Math.min(0.5, Math.max(0, (2 * ratio - 1) / (ratio + 1))),
+    height: pool[bin] / level,
+    first: Math.max(FIRST_AC_BIN, bin - reachTowards(-1)),
+    end: Math.min(last, bin + reachTowards(1)) + 1,
+  };
+}
+
+/** The lines that some gates share. `gates` are in order of range, and `areEchoes` says that they are strong. */
+export function findSpurs(segment: Segment, gates: readonly number[], areEchoes: boolean): SpurLine[] {
+  if (gates.length < LEAST_GATES || segment.points < 8 * FIRST_BIN) return [];
+  const periodograms = segment.periodograms(gates);
+  const pool = pooled(
+    periodograms,
+    gates.map((gate) => segment.survey.whitePower[gate]),
+  );
+  const lines: SpurLine[] = [];
+  for (const bin of peaks(pool, gates.length).sort((x, y) => pool[y] - pool[x])) {
+    // A ripple on the skirt of a higher line is not another spur.
+    if (lines.some(({ first, end }) => bin >= first && bin < end)) continue;
+    const height = pool[bin] / levelAbout(pool, bin, bin);
+    if (height < 1 + 6 / Math.sqrt(2 * gates.length) || height < sharedNoiseLimit(pool, gates.length, bin))
+      continue;
+    if (isShared(periodograms, gates, bin)) lines.push(sizeLine(pool, bin, areEchoes));
+  }
+  return lines;
+}

@@ -1,0 +1,38 @@
+import { addToBands, emptySpectrum, spectrumAt, type SpectrumSet } from './bands.js';
+
+/** The SIMD transform disagrees with fft.js. The fault is the program's or the computer's, so the run must stop. */
+export class FastPathError extends Error {
+  override name = 'FastPathError';
+}
+
+/** Share by which the amplitudes may differ. */
+const TOLERANCE = 1e-4;
+/** Single precision also adds noise, of less than this share of the gate's rms amplitude. */
+const ROUNDING = 1e-5;
+
+/** Throws unless the bands of one of the spectra are those of the same gate's whole periodogram, from fft.js. */
+export function checkBands(
+  spectra: SpectrumSet,
+  index: number,
+  whole: Float64Array,
+  place: string,
+  skippedBands: ReadonlySet<number>,
+): void {
+  const { bands, averages } = spectra;
+  const [fast, reference] = [spectrumAt(spectra, index), emptySpectrum(bands, averages)];
+  addToBands(reference, whole, 1);
+  let power = 0;
+  for (let bin = 0; bin < whole.length; bin++) power += whole[bin] / whole.length;
+  const compare = (found: number, expected: number, what: string): void => {
+    const slack = TOLERANCE * Math.sqrt(expected) + ROUNDING * Math.sqrt(power);
+    if (Math.abs(Math.sqrt(found) - Math.sqrt(expected)) <= slack) return;
+    throw new FastPathError(
+      `The fast transform gives ${found} in ${what} of ${place}, where fft.js gives ${expected}. Its results cannot be trusted on this computer: run again with --engine reference, and please report this.`,
+    );
+  };
+  compare(fast.zeroBin, reference.zeroBin, 'the zero bin');
+  compare(spectra.sideBins[index], whole[1] + whole[whole.length - 1], 'bins −1 and 1');
+  for (let at = 0; at < 2 * bands.count; at++)
+    if (bands.weights[at % bands.count] && !skippedBands.has(at % bands.count))
+      compare(fast.values[at], reference.values[at], 'a band');
+}
