@@ -23,10 +23,16 @@ export function medianSpectrumFigure(spectrum: MeasuredSpectrum, reachMps: numbe
   main.line(along(modelDb), model);
   const residuals = along(medianDb.map((value, i) => value - modelDb[i]));
   const limitDb = Math.max(2.2, ...residuals.map(([v, db]) => (v <= domain[1] ? 1.15 * Math.abs(db) : 0)));
+  const tickDb = Math.floor(0.8 * limitDb);
+  const ticks = [
+    [-tickDb, `−${tickDb}`],
+    [0, '0'],
+    [tickDb, `${tickDb}`],
+  ] as const;
   const below = new Panel(
     { ...box, y: box.y + box.height + 8, height: 62 },
     { title: 'Speed, |v| (m/s)', domain },
-    { title: 'Residual (dB)', domain: [-limitDb, limitDb] },
+    { title: 'Residual (dB)', domain: [-limitDb, limitDb], ticks },
   );
   below.level(0, { colour: GREY, width: 1 });
   below.line(residuals, measured);

@@ -36,7 +36,9 @@ function measuredReachMps(each: CaseSpectrum): number {
 }
 
 function keyItems(cases: readonly CaseSpectrum[]): LegendItem[] {
-  const items: LegendItem[] = [{ text: 'fitted (eq 3)', style: { colour: INK }, mark: 'line' }];
+  const items: LegendItem[] = [];
+  if (cases.some((each) => !each.misfit))
+    items.push({ text: 'fitted (eq 3)', style: { colour: INK }, mark: 'line' });
   if (cases.some((each) => each.misfit))
     items.push({
       text: 'fitted, but eq 3 does not describe it',

@@ -101,8 +101,11 @@ test.each([
     /holds only in part: .* in 1 of the 3 cases/,
   ],
   [[[4, 0, 15]], /not borne out.*best shape is exponential/],
+  [[[30, 60, 0]], /only in a narrow sense.*does not describe these spectra either/],
 ])("the paper's claim gets a plain answer for scores %j", (scores, answer) => {
-  expect(shapeSentences(scores.map((each) => ({ shapes: madeShapes(each) }))).join(' ')).toMatch(answer);
+  expect(
+    shapeSentences(scores.map((each) => ({ shapes: madeShapes(each, each[0] < 10) }))).join(' '),
+  ).toMatch(answer);
 });
 
 describe('constants.json', () => {

@@ -63,7 +63,7 @@ function casePart(each: CaseResult, index: number, pictures: string, alone: bool
     foliage && `${foliage} foliage`,
     terrain,
     windMph && `${short(windMph, 3)} mph`,
-    median && !median.dcRemoved && `clutter width by eq 3 ${short(median.widthMps, 3)} m/s`,
+    median && !median.dcRemoved && `clutter width ${short(median.widthMps, 3)} m/s by eq 3`,
   ];
   const present = STATUSES.filter((status) => status === 'ok' || counts[status]);
   const intervals = [...PARAMETERS, ...KNEE, ...MEASURES].flatMap((estimate) => {

@@ -10,7 +10,7 @@ const KNEE_NOTES: Record<Knee, Partial<Record<string, string>>> = {
   measured: {},
   tied: { P0: 'tied to the floor', q0: 'assumed' },
   hidden: { P0: 'under the floor', q0: 'under the floor', f: 'only bounded' },
-  absent: { P0: 'a straight line has no knee', q0: 'a straight line has no knee' },
+  absent: { P0: 'the spectrum has no knee', q0: 'the spectrum has no knee' },
 };
 
 export function isLowerBound(each: CaseResult, name: string): boolean {

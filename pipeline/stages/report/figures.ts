@@ -11,11 +11,14 @@ import type { Analysis } from '../regress.js';
 import type { CaseResult, Results } from '../results.js';
 import { caseFigures } from './case-figures.js';
 import type { Figure } from './html-parts.js';
+import { windFigures } from './wind-figure.js';
 
 export interface ReportFigures {
   main: Figure[];
   /** For the comparison of shapes. */
   shapes: Figure[];
+  /** The wind log, with the recordings marked. */
+  winds: Figure[];
   byCase: Figure[][];
 }
 
@@ -144,6 +147,7 @@ export function reportFigures(
   return {
     main: mainFigures(results, analysis, curves),
     shapes: shapeFigures(results),
+    winds: windFigures(results),
     byCase: results.cases.map(caseFigures),
   };
 }

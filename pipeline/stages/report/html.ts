@@ -10,6 +10,7 @@ import type { Results } from '../results.js';
 import { casesSection, estimatesSection } from './case-html.js';
 import { CONSTANT_UNITS, constantTable } from './constant-table.js';
 import type { ReportFigures } from './figures.js';
+import { healthSection } from './health.js';
 import { bullets, element, figures, footnote, leftOut, MAX_ITEMS, section, table } from './html-parts.js';
 import { CITATION, methodsParagraph } from './methods.js';
 import { PAGE_STYLE } from './page-style.js';
@@ -63,9 +64,11 @@ export function reportHtml(
     ]),
     analysis ? constantsSection(analysis) : estimatesSection(results.cases[0]),
     section('Warnings', bullets(warnings)),
+    section('Winds', figures(pictures.winds)),
     section('Figures', figures(pictures.main)),
     shapesSection(results.cases, pictures.shapes),
     casesSection(results.cases, pictures.byCase, !analysis),
+    healthSection(results),
     section('Recordings', inputsTable(results), bullets([...results.notes, ...notesOf(results)])),
     section('Settings', table(['Flag', 'Value', 'Meaning'], settings)),
     section('Methods', element('p', methodsParagraph(results)), footnote(CITATION)),

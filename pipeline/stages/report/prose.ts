@@ -5,7 +5,9 @@ import { count, list } from '../../../src/text.js';
 import type { Analysis } from '../regress.js';
 import { gateCount, shortfalls, type CaseResult, type Results } from '../results.js';
 import { finding, misfitNames, type Finding } from './finding.js';
+import { healthWarnings } from './health.js';
 import { shapeSentences } from './shapes.js';
+import { windWarnings } from './wind-figure.js';
 
 // What the terminal and the report say in words.
 
@@ -33,9 +35,12 @@ function recordingFinding(only: CaseResult): Finding {
   };
 }
 
-export function findingOf({ cases }: Results, analysis: Analysis | undefined): Finding {
+export function findingOf(results: Results, analysis: Analysis | undefined): Finding {
+  const { cases, winds } = results;
+  // What the fits themselves show about the winds, such as a clock that is hours out, undermines every constant.
+  const aboutWinds = windWarnings(results).filter((warning) => !winds?.warnings.includes(warning));
   const found = analysis ? finding(analysis.comparisons, PUBLISHED_NAME, cases) : recordingFinding(cases[0]);
-  return { ...found, details: [...shapeSentences(cases), ...found.details] };
+  return { ...found, details: [...aboutWinds, ...shapeSentences(cases), ...found.details] };
 }
 
 function tiedKneeWarnings({ settings: { method, q0Db }, cases }: Results): string[] {
@@ -57,6 +62,8 @@ function gathered(noun: string, pairs: readonly (readonly [name: string, note: s
 /** What could make a number mislead. */
 export function warningsOf(results: Results): string[] {
   return [
+    ...healthWarnings(results),
+    ...windWarnings(results),
     ...shortfalls(results).map(
       ({ file, status, reason }) =>
         `${file} was ${status === 'skipped' ? 'skipped' : 'cut short'}. ${reason}`,

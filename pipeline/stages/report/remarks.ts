@@ -17,7 +17,7 @@ export function intervalText(interval: Interval | undefined): string {
 const FLAW_WORDS: Record<Flaw, [which: string, effect: string]> = {
   misfit: ['that eq 3 does not describe', 'is not to be trusted'],
   floorHidden: ['whose floor is hidden', 'may be biased'],
-  kneeAbsent: ['whose spectrum is a straight line with no knee', 'is not to be trusted'],
+  kneeAbsent: ['whose spectrum has no knee', 'is not to be trusted'],
   dcRemoved: ['whose DC line was removed before recording', 'is not to be trusted'],
   kneeHidden: ['whose knee lies under the floor', 'is not to be trusted: their f is only bounded'],
 };
@@ -28,7 +28,7 @@ const PLAIN_WORDS: Record<PlainRemark, string> = {
   noLevel: 'd_n does not fall to a level over these winds. Add cases in light and in strong wind.',
   noLightWind: 'd0 and d1 need d_n to stand clear of its level at two winds. Add cases in light wind.',
   levelAtLimit: 'Held at 0, since d_n cannot be negative.',
-  noKnee: 'No case shows its knee: it lies under the floor, or the spectrum is a straight line.',
+  noKnee: 'No case shows its knee: it lies under the floor, or the spectrum has none.',
   manyMisfits: 'Eq 3 fails in over a fifth of the cases, so the others give no verdict either.',
   tiedKnee: "Depends on the radar's floor, to which the knee was tied.",
   setting: 'A setting, not a measurement.',

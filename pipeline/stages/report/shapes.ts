@@ -22,16 +22,18 @@ function leadsOverLine(comparisons: readonly ShapeComparison[]): number[] {
   return leads.filter((lead) => !Number.isNaN(lead));
 }
 
-function claimSentence(leads: readonly number[]): string {
+function claimSentence(leads: readonly number[], misfits: number): string {
   const wins = leads.filter((lead) => lead >= CLEAR_LEAD).length;
-  const where = leads.length === 1 ? 'here' : `in ${wins || 'any'} of the ${leads.length} cases`;
-  const answer =
-    wins === leads.length
-      ? "The paper's claim holds"
-      : wins
-        ? `The paper's claim holds ${2 * wins > leads.length ? 'mostly' : 'only in part'}`
-        : "The paper's claim is not borne out";
-  return `${answer}: a quadratic ${wins ? 'fits' : 'does not fit'} clearly better than Billingsley's straight line ${where}, once its extra parameters are charged for.`;
+  const alone = leads.length === 1;
+  const where = alone ? 'here' : `in ${wins || 'any'} of the ${leads.length} cases`;
+  const comparison = `a quadratic ${wins ? 'fits' : 'does not fit'} clearly better than Billingsley's straight line ${where}, once its extra parameters are charged for`;
+  if (!wins) return `The paper's claim is not borne out: ${comparison}.`;
+  const failing = alone ? 'these spectra' : count(misfits, 'case');
+  if (2 * misfits >= leads.length)
+    return `The paper's claim holds only in a narrow sense: ${comparison}, but it does not describe ${failing} either.`;
+  const extent =
+    wins === leads.length ? 'holds' : 2 * wins > leads.length ? 'mostly holds' : 'holds only in part';
+  return `The paper's claim ${extent}: ${comparison}.`;
 }
 
 /** Whether the quadratic beats the line, which shape is best, and how closely eq 3 fits. */
@@ -44,16 +46,13 @@ export function shapeSentences(cases: readonly CaseResult[]): string[] {
     .sort(([, x], [, y]) => y.length - x.length)
     .map(([shape, won]) => `${shape} in ${count(won.length, 'case')}`);
   const misfits = comparisons.filter(({ modelFits }) => !modelFits).length;
-  const caveat = misfits
-    ? ` But eq 3 itself does not describe ${cases.length === 1 ? 'these spectra' : count(misfits, 'case')}.`
-    : '';
   const worstDb = Math.max(...comparisons.map((each) => each.misfitDb));
   const best =
     cases.length === 1
       ? `The best shape is ${bestShape}. The misfit of eq 3 is ${short(misfitDb, 2)} dB rms`
       : `The best shape is ${list(winners)}. The largest misfit of eq 3 is ${short(worstDb, 2)} dB rms`;
   return [
-    ...(leads.length ? [claimSentence(leads) + caveat] : []),
+    ...(leads.length ? [claimSentence(leads, misfits)] : []),
     `${best}, against a tolerance of ${short(toleranceDb, 2)} dB.`,
   ];
 }

@@ -29,7 +29,7 @@ export function writeReport(outputs: Outputs, results: Results, analysis: Analys
     outputs.write('curves.csv', curvesCsv(curves, comparisons, simulated));
   }
   const pictures = reportFigures(results, analysis, curves);
-  for (const { file, svg } of [...pictures.main, ...pictures.shapes, ...pictures.byCase.flat()])
-    outputs.write(file, svg);
+  const { main, shapes, winds, byCase } = pictures;
+  for (const { file, svg } of [main, shapes, winds, ...byCase].flat()) outputs.write(file, svg);
   outputs.write('report.html', reportHtml(results, analysis, pictures));
 }
