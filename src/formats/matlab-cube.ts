@@ -139,7 +139,7 @@ export function matlabRecording(format: string, file: ArrayFile, options: ReadOp
     rangesM: evenRanges(numbers('r_min')[0] ?? 0, numbers('delr')[0], cube.gates),
   };
   return {
-    ...cubeRecording(format, cube, labels, notes),
+    ...cubeRecording(format, cube, labels, notes, options),
     wavelengthCm: lambda && asWritten(lambda > 0.5 ? lambda : 100 * lambda),
   };
 }

@@ -41,6 +41,6 @@ export function namedArraysRecording(format: string, file: ArrayFile, options: R
     options.channel,
   );
   const { wavelengthCm, ...labels } = coordinatesOf(file.arrays, cube, notes);
-  const recording = cubeRecording(format, cube, labels, [readingNote(cube), ...notes]);
+  const recording = cubeRecording(format, cube, labels, [readingNote(cube), ...notes], options);
   return { ...recording, wavelengthCm, unheeded: [...(recording.unheeded ?? []), 'cohere'] };
 }

@@ -80,7 +80,7 @@ export const read: Reader = (source, { options }) => {
   const assumes = cube.axes.includes('frame') || cube.axes.includes('channel');
   const simulated = header.text.includes(SIMULATED_MARK);
   return {
-    ...cubeRecording('NumPy .npy', cube, {}, assumes ? [readingNote(cube)] : []),
+    ...cubeRecording('NumPy .npy', cube, {}, assumes ? [readingNote(cube)] : [], options),
     simulated,
     dopplerSign: simulated ? 1 : undefined,
   };

@@ -47,7 +47,7 @@ export const FORMATS: readonly Format[] = [
     name: 'SigMF',
     recognise: isSigmf,
     load: () => import('./sigmf.js'),
-    honours: ['channel', 'samplesPerPulse', 'variable', 'alternating'],
+    honours: ['channel', 'samplesPerPulse', 'variable', 'alternating', 'stepped'],
   },
   {
     name: 'NumPy .npy',
@@ -72,19 +72,19 @@ export const FORMATS: readonly Format[] = [
     name: 'IWRF',
     recognise: isIwrf,
     load: () => import('./iwrf.js'),
-    honours: ['channel', 'cohere', 'alternating'],
+    honours: ['channel', 'cohere', 'alternating', 'stepped'],
   },
   {
     name: 'TsArchive',
     recognise: (head) => /^rvp(8|ts)PulseInfo start/.test(head),
     load: () => import('./tsarchive.js'),
-    honours: ['channel', 'packing', 'alternating'],
+    honours: ['channel', 'packing', 'alternating', 'stepped'],
   },
   {
     name: 'RadarKit',
     recognise: (head) => /^RadarKit\/(Raw)?IQ/.test(head),
     load: () => import('./radarkit.js'),
-    honours: ['channel', 'alternating'],
+    honours: ['channel', 'alternating', 'stepped'],
   },
   {
     name: 'MATLAB 7.3',
@@ -102,14 +102,14 @@ export const FORMATS: readonly Format[] = [
     name: 'HDF5 and NetCDF-4',
     recognise: (head) => HDF5_STARTS.some((start) => head.startsWith(HDF5, start)),
     load: () => import('./hdf5.js'),
-    honours: [...NAMED_ARRAYS, 'cohere'],
+    honours: [...NAMED_ARRAYS, 'cohere', 'stepped'],
     mayHoldMoments: true,
   },
   {
     name: 'classic NetCDF',
     recognise: (head) => head.startsWith('CDF') && [1, 2, 5].includes(head.charCodeAt(3)),
     load: () => import('./netcdf-classic.js'),
-    honours: [...NAMED_ARRAYS, 'cohere'],
+    honours: [...NAMED_ARRAYS, 'cohere', 'stepped'],
     mayHoldMoments: true,
   },
   {

@@ -5,7 +5,7 @@ import type { ReadOptions, Recording } from './recording.js';
 // if the result would then not be what was asked for. It is never passed over in silence.
 
 /** The options that only some formats honour. The PRT is applied to all, after reading. */
-export type FormatOption = Exclude<keyof ReadOptions, 'prtMs'> | 'alternating';
+export type FormatOption = Exclude<keyof ReadOptions, 'prtMs'> | 'stepped';
 
 interface Rule {
   column: string;
@@ -34,6 +34,7 @@ const RULES: Record<FormatOption, Rule> = {
   packing: { column: 'packing', why: 'only TsArchive files have a choice of packing' },
   cohere: { column: 'cohere', why: 'no burst phase is read from this kind of file' },
   samplesPerPulse: { column: 'samples_per_pulse', why: 'the file states its number of gates' },
+  stepped: { column: 'stepped', why: 'the file gives no angles for each pulse' },
   alternating: {
     column: 'alternating',
     why: 'the pulses of this kind of file are not split into H and V',
@@ -51,7 +52,7 @@ export function unheededNotes(
   recording: Recording,
 ): string[] {
   const heeds = (option: FormatOption): boolean =>
-    honoured.includes(option) && !recording.unheeded?.some((each) => each === option);
+    honoured.includes(option) && !recording.unheeded?.includes(option);
   return (Object.keys(RULES) as FormatOption[]).flatMap((option) => {
     const value = (options as Partial<Record<FormatOption, string | number>>)[option];
     if (value === undefined || heeds(option)) return [];

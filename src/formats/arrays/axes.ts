@@ -1,4 +1,5 @@
 import { UsageError } from '../../errors.js';
+import { count, list } from '../../text.js';
 import type { StoredArray } from './stored-array.js';
 
 /** Frames are runs of pulses that follow one another without a break. Channel 0 is H, and channel 1 is V. */
@@ -48,24 +49,43 @@ export function needsIqAxis(parts: readonly StoredArray[]): boolean {
   return parts.length === 1 && !parts[0].complex;
 }
 
-/** An order that the array can be read in, with its longest axis as the pulses. `beams` is their number, if known. */
-export function possibleAxes(parts: readonly StoredArray[], beams?: number): Axis[] | undefined {
+/** What the dimensions' names say. */
+function namedAxes({ dimensions }: StoredArray): (Axis | undefined)[] {
+  const axes = dimensions.map(axisCalled);
+  // Beside a dimension of pulses, one of time counts the dwells.
+  const time = dimensions.findIndex((name) => /^times?$/i.test(name));
+  const twice = axes.indexOf('pulse') !== axes.lastIndexOf('pulse');
+  return twice && time >= 0 ? axes.with(time, 'beam') : axes;
+}
+
+/** Fills in the axes that are not known, with the longest as the pulses and the last as the gates. */
+function completed(
+  parts: readonly StoredArray[],
+  known: readonly (Axis | undefined)[],
+  beams?: number,
+): Axis[] | undefined {
   const { shape } = parts[0];
-  const axes: (Axis | undefined)[] = shape.map(() => undefined);
-  const free = (): number[] => [...shape.keys()].filter((i) => !axes[i]).sort((x, y) => shape[y] - shape[x]);
-  const take = (axis: Axis, length?: number): boolean => {
-    const place = length === undefined ? free()[0] : free().findLast((i) => shape[i] === length);
-    if (place !== undefined) axes[place] = axis;
-    return place !== undefined;
+  const axes = shape.map((_, i) => known[i]);
+  const free = (): number[] => [...shape.keys()].filter((i) => !axes[i]);
+  const take = (axis: Axis, length?: number): void => {
+    const place = free().findLast((i) => shape[i] === (length ?? shape[i]));
+    if (place !== undefined && !axes.includes(axis)) axes[place] = axis;
   };
-  if (needsIqAxis(parts) && !take('iq', 2)) return undefined;
-  if (beams !== undefined && beams > 1 && !take('beam', beams)) return undefined;
-  take('pulse');
+  if (needsIqAxis(parts)) take('iq', 2);
+  if (beams !== undefined && beams > 1) take('beam', beams);
+  take('pulse', Math.max(...free().map((i) => shape[i])));
+  if (free().length > 2) take('channel', 2);
   take('gate');
-  if (free().length > (beams === undefined ? 1 : 0) && !take('channel', 2)) take('channel', 1);
-  if (!axes.includes('beam')) take('beam', beams);
+  take('beam', beams);
   take('frame');
-  return isOrder(axes) ? axes : undefined;
+  take('channel');
+  const beamsFit = beams === undefined || beams === (shape[axes.indexOf('beam')] ?? 1);
+  return isOrder(axes) && beamsFit && !misfit(parts, axes) ? axes : undefined;
+}
+
+/** An order that the arrays can be read in. `beams` is their number, if it is known. */
+export function possibleAxes(parts: readonly StoredArray[], beams?: number): Axis[] | undefined {
+  return completed(parts, namedAxes(parts[0]), beams) ?? completed(parts, [], beams);
 }
 
 /** Asks for --axes, with an order that will be accepted. */
@@ -73,38 +93,32 @@ export function askForAxes(problem: string, parts: readonly StoredArray[], beams
   const axes = possibleAxes(parts, beams);
   if (!axes)
     return new UsageError(`${problem} Save the I/Q as one complex array of beams, pulses and gates.`);
-  const pulses = parts[0].shape[axes.indexOf('pulse')];
+  const sizes = axes.flatMap((axis, i) => (axis === 'iq' ? [] : count(parts[0].shape[i], axis)));
+  const joined = axes.includes('frame') ? ', with no pause between frames' : '';
   return new UsageError(
-    `${problem} Name each axis in turn: if the one of ${pulses} counts pulses, --axes ${axes.join(',')}.`,
+    `${problem} Name each axis in turn: for ${list(sizes)}${joined}, --axes ${axes.join(',')}.`,
   );
 }
 
-/** Throws unless the order fits the arrays. */
-export function checkAxes(parts: readonly StoredArray[], axes: readonly Axis[], beams?: number): void {
-  const [first] = parts;
-  const lengthOf = (axis: Axis): number | undefined => first.shape[axes.indexOf(axis)];
-  const fail = (problem: string): never => {
-    throw askForAxes(`${first.title} ${problem}.`, parts, beams);
-  };
+/** Why an order does not fit the arrays, if so. */
+function misfit(parts: readonly StoredArray[], axes: readonly Axis[]): string | undefined {
+  const { shape } = parts[0];
+  const lengthOf = (axis: Axis): number | undefined => shape[axes.indexOf(axis)];
   if (needsIqAxis(parts) && lengthOf('iq') !== 2)
-    fail('is not complex I/Q, unless an axis of length 2 holds I and Q');
-  if (axes.length !== first.shape.length)
-    fail(`has ${first.shape.length} axes, not the ${axes.length} of "${axes.join(',')}"`);
-  if (!needsIqAxis(parts) && axes.includes('iq')) fail('needs no iq axis');
-  if ((lengthOf('channel') ?? 1) > 2) fail('has more channels than H and V');
+    return 'is not complex I/Q, unless an axis of length 2 holds I and Q';
+  if (axes.length !== shape.length)
+    return `has ${shape.length} axes, not the ${axes.length} of "${axes.join(',')}"`;
+  if (!needsIqAxis(parts) && axes.includes('iq')) return 'needs no iq axis';
+  return (lengthOf('channel') ?? 1) > 2 ? 'has more channels than H and V' : undefined;
+}
+
+export function checkAxes(parts: readonly StoredArray[], axes: readonly Axis[], beams?: number): void {
+  const problem = misfit(parts, axes);
+  if (problem) throw askForAxes(`${parts[0].title} ${problem}.`, parts, beams);
 }
 
 function usualAxes(shape: readonly number[]): Axis[] {
   return shape.length === 1 ? ['pulse'] : shape.length === 2 ? ['pulse', 'gate'] : ['beam', 'pulse', 'gate'];
-}
-
-/** What the dimensions' names say. Frames are joined only when the user says that they may be. */
-function namedAxes({ dimensions }: StoredArray): (Axis | undefined)[] {
-  const axes = dimensions.map(axisCalled).map((axis) => (axis === 'frame' ? undefined : axis));
-  // Beside a dimension of pulses, one of time counts the dwells.
-  const time = dimensions.findIndex((name) => /^times?$/i.test(name));
-  const twice = axes.indexOf('pulse') !== axes.lastIndexOf('pulse');
-  return twice && time >= 0 ? axes.with(time, 'beam') : axes;
 }
 
 /** The order that the user gave, else that of the dimensions' names, else `usual`. */
@@ -124,7 +138,8 @@ export function chooseAxes(
     return axes;
   }
   if (named.every((axis) => !axis)) return usual;
-  const framed = first.dimensions.some((name) => axisCalled(name) === 'frame');
+  // Only the user can say that frames have no pause between them.
+  const framed = named.includes('frame');
   // One dimension of an unknown name is whichever axis is still wanted.
   const wanted: Axis[] = needsIqAxis(parts) ? ['iq', 'pulse', 'gate'] : ['pulse', 'gate'];
   const lacking = wanted.find((axis) => !named.includes(axis));

@@ -1,6 +1,4 @@
-import type { ScalarType } from '../scalars.js';
-import { packedStorage, type Bytes } from './packed.js';
-import { copyOverlap, type Region } from './region.js';
+import type { Region } from './region.js';
 
 /** Some pulses of one beam, as a part of an array. */
 export interface Block {
@@ -25,23 +23,4 @@ export function regionOf(
     strides: start.map((_, axis) => (axis === pulseAxis ? 2 * gates : 2)),
     target: target.subarray(part),
   };
-}
-
-/** Bare samples in a file. */
-export interface Plane {
-  source: Bytes;
-  offset: number;
-  type: ScalarType;
-  littleEndian: boolean;
-  /** In scalars. */
-  strides: number[];
-  /** Whether each element is an I and a Q side by side. */
-  pairs: boolean;
-}
-
-export function readPlane(plane: Plane, block: Block, target: Float32Array, part: number): void {
-  const storage = packedStorage(plane.source, [{ ...plane, parts: plane.pairs ? [0, 1] : [0] }]);
-  const region = regionOf(block, target, part);
-  if (!storage.readVerbatim?.(region))
-    for (const piece of storage.pieces([region])) copyOverlap(piece, region);
 }

@@ -1,121 +1,17 @@
-import { median } from '../../statistics/descriptive.js';
-import { LIMITS } from '../limits.js';
+import { mean, median } from 'd3-array';
+import { memo } from '../../memo.js';
+import { plausibleTime } from '../pulses/clock.js';
 import { asWritten, positive } from '../scalars.js';
 import type { Axis } from './axes.js';
-import { leafOf } from './choose.js';
 import type { Cube } from './cube.js';
+import { labelOf, Neighbours, unitsOf } from './neighbours.js';
 import type { Label, Labels } from './pulse-labels.js';
-import { stridesOf } from './region.js';
 import type { StoredArray } from './stored-array.js';
-import { clockOf, scaleOf, TO_DEG, TO_HZ, TO_M, TO_MS } from './units.js';
+import { clockOf, scaleOf, TO_DEG, TO_HZ, TO_M, TO_MS, type Scales } from './units.js';
 
 // The angles, ranges and times that stand beside a cube in a NetCDF or HDF5 file.
 
 const LIGHT_MPS = 299_792_458;
-/** A clock that reads earlier than this, or later than the next, was never set. */
-const [EARLIEST_MS, LATEST_MS] = [Date.UTC(1971, 0), Date.UTC(2200, 0)];
-
-/** A small array, with its step for each of the cube's axes that it runs along. */
-interface Coordinate {
-  array: StoredArray;
-  steps: Partial<Record<Axis, number>>;
-}
-
-const unitsOf = (array: StoredArray): string => String(array.attribute('units') ?? '').trim();
-
-/** Matches an array's axes to the cube's, by their names where both have them and otherwise by their lengths. */
-function placed(array: StoredArray, cube: Cube, allowed: readonly Axis[]): Coordinate[] {
-  const { dimensions, shape } = cube.parts[0];
-  const strides = stridesOf(array.shape, 1, false);
-  const steps: Coordinate['steps'] = {};
-  for (const [i, length] of array.shape.entries()) {
-    if (length === 1) continue;
-    const name = array.dimensions[i];
-    const axis = cube.axes.find(
-      (each, k) =>
-        allowed.includes(each) &&
-        !steps[each] &&
-        shape[k] === length &&
-        (!name || !dimensions[k] || name === dimensions[k]),
-    );
-    if (!axis) return [];
-    steps[axis] = strides[i];
-  }
-  return [{ array, steps }];
-}
-
-function labelOf({ array, steps }: Coordinate, cube: Cube, scale: number): Label {
-  const { beam: beamStep = 0, frame: frameStep = 0, pulse: pulseStep = 0 } = steps;
-  const perFrame = cube.lengthOf('pulse');
-  const values = array.values();
-  return {
-    byPulse: frameStep + pulseStep > 0,
-    at: (beam, pulse) =>
-      scale *
-      values[beam * beamStep + Math.floor(pulse / perFrame) * frameStep + (pulse % perFrame) * pulseStep],
-  };
-}
-
-/** With a time for each frame only, the pulses are spread evenly over the usual frame. */
-function spreadOverFrames(frames: Label, cube: Cube): Label {
-  const perFrame = cube.lengthOf('pulse');
-  const frameMs = median(
-    Array.from(
-      { length: cube.lengthOf('frame') - 1 },
-      (_, i) => frames.at(0, (i + 1) * perFrame) - frames.at(0, i * perFrame),
-    ).filter(Number.isFinite),
-  );
-  return {
-    byPulse: true,
-    at: (beam, pulse) => frames.at(beam, pulse) + ((pulse % perFrame) / perFrame) * frameMs,
-  };
-}
-
-class Neighbours {
-  private readonly arrays: StoredArray[];
-
-  /** Only arrays in the cube's own group, or in one that holds it, are about that cube. The nearest come first. */
-  constructor(
-    all: readonly StoredArray[],
-    private readonly cube: Cube,
-  ) {
-    const groupOf = ({ name }: StoredArray): string => name.slice(0, name.lastIndexOf('/') + 1);
-    this.arrays = all
-      .filter(
-        (array) =>
-          !array.complex &&
-          array.elements > 0 &&
-          array.elements <= LIMITS.pulses &&
-          !cube.parts.includes(array),
-      )
-      .filter((array) => cube.parts[0].name.startsWith(groupOf(array)))
-      .sort((x, y) => groupOf(y).length - groupOf(x).length);
-  }
-
-  /** The arrays of a name or CF standard name that fit the cube, those with the most values first. */
-  find(name: RegExp, allowed: readonly Axis[]): Coordinate[] {
-    // LROSE ends a name with its channel, as in azimuth_hc.
-    const isCalled = (array: StoredArray): boolean =>
-      name.test(leafOf(array.name).replace(/_[hv][cx]$/, '')) ||
-      name.test(String(array.attribute('standard_name')));
-    return this.arrays
-      .filter(isCalled)
-      .flatMap((array) => placed(array, this.cube, allowed))
-      .sort((x, y) => y.array.elements - x.array.elements);
-  }
-
-  /** The first of them whose unit is known. */
-  measured(
-    name: RegExp,
-    allowed: readonly Axis[],
-    scales: typeof TO_M,
-  ): { found: Coordinate; scale: number } | undefined {
-    return this.find(name, allowed).flatMap((found) => {
-      const scale = scaleOf(unitsOf(found.array), scales);
-      return scale ? [{ found, scale }] : [];
-    })[0];
-  }
-}
 
 const POINTING: Axis[] = ['beam', 'frame', 'pulse'];
 
@@ -136,6 +32,33 @@ function angleOf(name: RegExp, near: Neighbours, cube: Cube, notes: string[]): L
   return scale ? labelOf(found, cube, scale) : undefined;
 }
 
+/**
+ * Pulse times from a time for each frame. A frame's stamp can jitter by more than a PRT, so the stamps only count the
+ * frames that were lost and give the mean rate.
+ */
+function spreadOverFrames(stamps: Label, cube: Cube): Label {
+  const perFrame = cube.lengthOf('pulse');
+  const timelineOf = memo((beam: number) => {
+    const timesMs = Array.from({ length: cube.lengthOf('frame') }, (_, frame) =>
+      stamps.at(beam, frame * perFrame),
+    );
+    const stepsMs = timesMs.slice(1).map((timeMs, i) => timeMs - timesMs[i]);
+    const usualMs = median(stepsMs) ?? NaN;
+    const isUsual = (stepMs: number): boolean => Math.abs(stepMs - usualMs) < usualMs / 2;
+    const frameMs = mean(stepsMs.filter(isUsual)) ?? NaN;
+    const startsMs = [timesMs[0]];
+    stepsMs.forEach((stepMs, i) => startsMs.push(isUsual(stepMs) ? startsMs[i] + frameMs : timesMs[i + 1]));
+    return { startsMs, prtMs: frameMs / perFrame };
+  });
+  return {
+    byPulse: true,
+    at(beam, pulse) {
+      const { startsMs, prtMs } = timelineOf(beam);
+      return startsMs[Math.floor(pulse / perFrame)] + (pulse % perFrame) * prtMs;
+    },
+  };
+}
+
 function timesOf(near: Neighbours, cube: Cube, notes: string[]): Pick<Labels, 'timeMs' | 'epochMs'> {
   const clocks = near
     .find(/^(t|times?|time_?stamps?|time_offset|(pulse|slow|beam|ray|frame)_?time)$/i, POINTING)
@@ -151,7 +74,7 @@ function timesOf(near: Neighbours, cube: Cube, notes: string[]): Pick<Labels, 't
   // LROSE's TsArchive2NetCdf counts from 1970, though its units name the year 0.
   const epochMs = clock.array.dimensions[0] === 'frtime' ? 0 : clock.epochMs;
   const firstMs = (epochMs ?? NaN) + clock.stepMs * (clock.array.values().find(Number.isFinite) ?? NaN);
-  const isSet = firstMs > EARLIEST_MS && firstMs < LATEST_MS;
+  const isSet = plausibleTime(firstMs) !== undefined;
   if (!isSet && /since/i.test(unitsOf(clock.array)))
     notes.push(
       `${clock.array.name}, in "${unitsOf(clock.array)}", gives no believable date, so only its intervals are used.`,
@@ -169,7 +92,7 @@ export function coordinatesOf(
   notes: string[],
 ): Labels & { wavelengthCm?: number } {
   const near = new Neighbours(arrays, cube);
-  const values = (name: RegExp, allowed: Axis[], scales: typeof TO_M): number[] => {
+  const values = (name: RegExp, allowed: Axis[], scales: Scales): number[] => {
     const match = near.measured(name, allowed, scales);
     return match ? Array.from(match.found.array.values(), (value) => value * match.scale) : [];
   };

@@ -1,6 +1,6 @@
 import { count } from '../../text.js';
 import { bearingDeg } from '../angles.js';
-import type { Dwell, Recording } from '../recording.js';
+import type { Dwell, ReadOptions, Recording } from '../recording.js';
 import { asWritten, positive } from '../scalars.js';
 import { BeamReader } from './beam-reader.js';
 import { channelOf } from './choose.js';
@@ -46,12 +46,13 @@ export function cubeRecording(
   cube: Cube,
   labels: Labels,
   notes: readonly string[],
+  options: ReadOptions,
 ): Recording {
   const reader = new BeamReader(cube);
   const beams = Array.from({ length: cube.beams }, (_, beam) => wholeBeam(cube, labels, beam));
   const lost = beams.filter((dwell) => dwell.lost).length;
   const slices: Slices = variesByPulse(labels)
-    ? pulseDwells(beams, labels, (stretch) => reader.read(stretch))
+    ? pulseDwells(beams, labels, options, (stretch) => reader.read(stretch))
     : {
         dwells: beams,
         notes: [],
@@ -59,6 +60,7 @@ export function cubeRecording(
         read: ({ beam }, firstPulse, pulses, target) => reader.read({ beam, firstPulse, pulses, target }),
       };
   const { beamOf, ...found } = slices;
+  const marksChannel = cube.axes.includes('channel') || channelOf(cube.parts);
   const zeroNote = `Unsigned samples have no stated zero, so ${cube.zero} was taken. An error in that adds to the DC line.`;
   const cutNote = `It is cut short: ${lost} of the ${count(cube.beams, 'beam')} of ${cube.parts[0].title} are incomplete. Copy it again.`;
   return {
@@ -67,7 +69,7 @@ export function cubeRecording(
     notes: [...notes, ...(cube.zero ? [zeroNote] : []), ...found.notes],
     damage: lost ? [cutNote] : [],
     readsWhole: reader.readsWhole,
-    unheeded: cube.axes.includes('channel') || channelOf(cube.parts) ? [] : ['channel'],
+    unheeded: [...(marksChannel ? [] : ['channel']), ...(labels.azimuthDeg?.byPulse ? [] : ['stepped'])],
     prepare: (dwells) => reader.prepare(dwells.filter((dwell) => !dwell.lost).map(beamOf)),
     close: () => reader.close(),
   };

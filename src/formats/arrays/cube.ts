@@ -6,9 +6,6 @@ import { decode, isPlain, midScale, type Coding } from './coding.js';
 import { copyOverlap, product, stridesOf, type Region } from './region.js';
 import type { StoredArray } from './stored-array.js';
 
-export { parseAxes } from './axes.js';
-export { namedArrays } from './choose.js';
-
 /** Some pulses of one beam, and where they go as [pulse][gate][I, Q]. */
 export interface Stretch {
   beam: number;
@@ -33,7 +30,7 @@ export class Cube {
   constructor(
     readonly parts: readonly StoredArray[],
     readonly axes: readonly Axis[],
-    channel: ReadOptions['channel'],
+    channel?: ReadOptions['channel'],
   ) {
     checkAxes(parts, axes);
     this.beams = checkCount('beams', this.lengthOf('beam'), LIMITS.beams);

@@ -9,8 +9,6 @@ import { guarded, loadLibrary, type Library } from './hdf5-library.js';
 import { hdf5Storage, type Numeric } from './hdf5-storage.js';
 import { arrayFile, StoredArray, type ArrayFile } from './stored-array.js';
 
-export type Hdf5File = ArrayFile;
-
 const [INTEGER, FLOAT] = [0, 1];
 const MAX_OBJECTS = 10_000;
 const MAX_DEPTH = 12;
@@ -126,10 +124,7 @@ class Lister {
 }
 
 /** Lists a file's arrays, which can be read until it is closed. With `matlab`, names and axes are as MATLAB shows them. */
-export async function openHdf5(
-  source: ByteSource,
-  matlab: boolean,
-): Promise<ArrayFile & { close: () => void }> {
+async function openHdf5(source: ByteSource, matlab: boolean): Promise<ArrayFile & { close: () => void }> {
   const library = await loadLibrary();
   const file = guarded(() => new library.h5wasm.File(source.path, 'r'));
   const close = (): void => void guarded(() => file.close());

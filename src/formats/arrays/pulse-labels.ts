@@ -1,7 +1,7 @@
 import { checkCount, LIMITS } from '../limits.js';
 import { groupPulses } from '../pulses/group.js';
 import { PulseLog } from '../pulses/log.js';
-import type { Dwell, Recording } from '../recording.js';
+import type { Dwell, ReadOptions, Recording } from '../recording.js';
 import type { Stretch } from './cube.js';
 
 /** A quantity that a file gives for a cube as a whole, for each beam or for each pulse. NaN where it is missing. */
@@ -22,7 +22,10 @@ export interface Labels {
 }
 
 /** The dwells of a cube. */
-export interface Slices extends Pick<Recording, 'dwells' | 'notes' | 'gaps' | 'rotationDegPerS' | 'read'> {
+export interface Slices extends Pick<
+  Recording,
+  'dwells' | 'notes' | 'gaps' | 'rotationDegPerS' | 'ends' | 'read'
+> {
   /** The index in the cube of the beam that holds a dwell. */
   beamOf: (dwell: Dwell) => number;
 }
@@ -58,6 +61,7 @@ function logOf({ beam, pulses, gates }: Dwell, labels: Labels): PulseLog {
 export function pulseDwells(
   slices: readonly Dwell[],
   labels: Labels,
+  options: ReadOptions,
   read: (stretch: Stretch) => void,
 ): Slices {
   const origins = new Map<Dwell, { beam: number; stream: Recording }>();
@@ -65,14 +69,20 @@ export function pulseDwells(
   let beams = 0;
   const dwells = slices.flatMap((slice) => {
     if (slice.lost) return [{ ...slice, beam: beams++ }];
-    const stream = groupPulses(logOf(slice, labels), {
-      format: '',
-      rangesM: () => labels.rangesM,
-      readPulses: (firstPulse, _step, pulses, _gates, target) =>
-        read({ beam: slice.beam, firstPulse, pulses, target }),
-    });
+    const stream = groupPulses(
+      logOf(slice, labels),
+      {
+        format: '',
+        rangesM: () => labels.rangesM,
+        readPulses: (firstPulse, _step, pulses, _gates, target) =>
+          read({ beam: slice.beam, firstPulse, pulses, target }),
+      },
+      { ...options, alternating: undefined },
+    );
     streams.push(stream);
-    for (const dwell of stream.dwells) {
+    // A fragment at an end of the stream can be read too, though it is not among the dwells.
+    for (const dwell of new Set([...stream.dwells, stream.ends?.first, stream.ends?.last])) {
+      if (!dwell) continue;
       origins.set(dwell, { beam: slice.beam, stream });
       dwell.beam += beams;
       dwell.startMs ??= labels.timeMs?.byPulse ? undefined : slice.startMs;
@@ -85,6 +95,7 @@ export function pulseDwells(
     notes: [...new Set(streams.flatMap((stream) => stream.notes))].slice(0, MAX_NOTES),
     gaps: streams.reduce((sum, stream) => sum + (stream.gaps ?? 0), 0),
     rotationDegPerS: streams.find((stream) => stream.rotationDegPerS)?.rotationDegPerS,
+    ends: slices.length === 1 ? streams[0]?.ends : undefined,
     beamOf: (dwell) => origins.get(dwell)!.beam,
     read: (dwell, ...rest) => origins.get(dwell)!.stream.read(dwell, ...rest),
   };

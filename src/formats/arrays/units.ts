@@ -1,6 +1,7 @@
 // The units of the CF conventions that a radar's coordinates come in.
 
-type Scales = readonly (readonly [RegExp, number])[];
+/** The spellings of some units, each with its size. */
+export type Scales = readonly (readonly [RegExp, number])[];
 
 export const TO_MS: Scales = [
   [/^(days?|d)$/i, 86_400_000],

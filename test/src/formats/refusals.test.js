@@ -131,7 +131,7 @@ describe('an option that a file cannot honour', () => {
   test.each([
     [bare, { channel: 'v' }, /channel v cannot be honoured/],
     [bare, { channel: 'v', variable: 'X_v' }, /channel v cannot be honoured/],
-    [bare, { alternating: 'h-first' }, /alternating h-first cannot be honoured/],
+    [bare, { alternating: 'even-h' }, /alternating even-h cannot be honoured/],
     [unmarked, { channel: 'v' }, /name the V array/],
     [() => mat(matCube(cube)), { channel: 'v' }, /no V channel/],
     [() => mat(matCube(cube, 'X_v')), { channel: 'h' }, /no H channel/],
