@@ -34,7 +34,9 @@ const HEADING_HEIGHT = 20;
 const MAX_JOINED = 8;
 
 function fromZero(values: readonly number[], title?: string): Axis {
-  return { title, domain: [0, 1.08 * Math.max(0, ...values.filter(Number.isFinite)) || 1] };
+  const top = 1.08 * Math.max(0, ...values.filter(Number.isFinite)) || 1;
+  // The margin keeps a dot at zero whole.
+  return { title, domain: [-0.03 * top, top] };
 }
 
 function windAxis(cases: readonly MeasuredCase[]): Axis {

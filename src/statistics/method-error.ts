@@ -4,6 +4,8 @@ import type { Random } from './random.js';
 export interface MethodError {
   bShare: number;
   tailShareOfB: number;
+  /** Of S, in dB per m/s. A bias in S that does not grow evenly with b moves b0, which a share of b would leave alone. */
+  tailOffset?: number;
   cDb: number;
   dnDb: number;
   dnShare: number;
@@ -20,5 +22,6 @@ export function drawMethodError(sizes: MethodError, random: Random): MethodError
     dnDb: sizes.dnDb * random.normal(),
     dnShare: sizes.dnShare * random.normal(),
     kneeDb: sizes.kneeDb * random.normal(),
+    tailOffset: (sizes.tailOffset ?? 0) * random.normal(),
   };
 }

@@ -59,7 +59,7 @@ function level(
 }
 
 function fBias(error: MethodError, point: CasePoint): number {
-  return ((error.bShare + error.tailShareOfB) * point.b) / 2;
+  return ((error.bShare + error.tailShareOfB) * point.b + (error.tailOffset ?? 0)) / 2;
 }
 
 function dnBias(error: MethodError, point: CasePoint): number {

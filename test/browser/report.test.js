@@ -176,15 +176,18 @@ describe('the report of a campaign with a hidden knee, a hidden notch and a misf
             .getAttribute('d')
             .match(/[\d.]+/g)
             .map(Number);
-          return { name: dot.textContent, x, height: panel.getAttribute('height') - y };
+          return { name: dot.textContent, x, y };
         }),
       ),
     );
     expect(panels.map((dots) => dots.length)).toEqual([14, 14, 10, 14]);
-    const [reference, other] = [4, 13].map((i) => panels[1].find(({ name }) => name === cases[i].name));
-    expect([other.x / reference.x, other.height / reference.height]).toEqual([
-      expect.closeTo(cases[13].windMph / cases[4].windMph, 2),
-      expect.closeTo(cases[13].measures.notch30Mps.value / cases[4].measures.notch30Mps.value, 2),
+    // The axes are linear, so three cases divide a distance on them as their values do.
+    const share = ([first, middle, last]) => (middle - first) / (last - first);
+    const three = [4, 3, 13].map((i) => cases[i]);
+    const dots = three.map((each) => panels[1].find(({ name }) => name === each.name));
+    expect([share(dots.map(({ x }) => x)), share(dots.map(({ y }) => y))]).toEqual([
+      expect.closeTo(share(three.map(({ windMph }) => windMph)), 1.5),
+      expect.closeTo(share(three.map(({ measures }) => measures.notch30Mps.value)), 1.5),
     ]);
   });
 });

@@ -27,7 +27,10 @@ function overview(
   const rows = cases.slice(0, MAX_CASES).map((each) => [each.name, short(each.windMph, 3), ...cells(each)]);
   const cell = (text: string, row: number, column: number): string =>
     column ? escape(text) : tag('a', { href: `#case-${row + 1}` }, escape(text));
-  return table(['Case', 'Wind (mph)', ...head], rows, cell) + leftOut(cases.length, MAX_CASES, 'cases.csv');
+  return (
+    tag('div', { class: 'overview' }, table(['Case', 'Wind (mph)', ...head], rows, cell)) +
+    leftOut(cases.length, MAX_CASES, 'cases.csv')
+  );
 }
 
 function parameterTable(cases: readonly CaseResult[]): string {
@@ -52,7 +55,7 @@ function measureTable(cases: readonly CaseResult[]): string {
       : ['', '', '']),
   ]);
   const meaning =
-    'A notch is the half-width that an ideal filter must cut to suppress the clutter by so many dB. The notches and this width need no model; one that the floor hides is empty.';
+    'A notch is the half-width that an ideal filter must cut to suppress the clutter by so many dB. It is 0 if removing the DC line is enough. The notches and this width need no model; one that the floor hides is empty.';
   return rows + footnote(meaning);
 }
 

@@ -99,11 +99,14 @@ function relationFigures(
 function mainFigures(results: Results, analysis: Analysis | undefined, curves: Curves): Figure[] {
   const { cases, simulated } = results;
   const spectra = cases.flatMap(spectrumOf);
+  const aboutTail =
+    results.settings.method === 'paper'
+      ? " The paper's method fits only the parabola, so the tails are extrapolated, and left out where the root was clamped."
+      : '';
   const figure5 = {
     file: 'figure5.svg',
     svg: spectraFigure(spectra, simulated),
-    caption:
-      "The paper's Figure 5: each case's fitted spectrum down to its floor, with the DC line standing d above the AC peak. The small dots are the median of its gates' measured spectra, less the floor. spectra.csv has the numbers.",
+    caption: `The paper's Figure 5: each case's fitted spectrum down to its floor, with the DC line standing d above the AC peak. The small dots are the median of its gates' measured spectra, less the floor. spectra.csv has the numbers.${aboutTail}`,
   };
   const beside = {
     file: 'figures/billingsley.svg',

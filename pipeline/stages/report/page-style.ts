@@ -8,7 +8,9 @@ a { color: #0072b2; }
 .finding.consistent { border-color: #0072b2; }
 .finding.differs { border-color: #d55e00; }
 .simulated { color: #a63603; font-weight: 600; }
-.scroll { overflow-x: auto; }
+.scroll { overflow-x: auto; margin: 12px 0; }
+.overview td { white-space: nowrap; font-size: 0.95em; }
+.overview th, .overview td { padding-right: 9px; }
 table { border-collapse: collapse; font-size: 0.92em; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { text-align: left; padding: 2px 14px 2px 0; vertical-align: top; border-bottom: 1px solid #e8e8e8; }
 th { border-color: #222; }
