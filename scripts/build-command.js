@@ -10,8 +10,8 @@ const COMMON = {
   platform: 'node',
   target: 'node20.19',
   mainFields: ['module', 'main'],
-  // The first three find files of their own at run time. Bundled, seek-bzip makes Node print a deprecation warning.
-  external: ['h5wasm', 'piscina', 'read-excel-file', 'seek-bzip'],
+  // The first two find files of their own at run time. Bundled, seek-bzip makes Node print a deprecation warning.
+  external: ['h5wasm', 'piscina', 'seek-bzip'],
   logLevel: 'warning',
 };
 

@@ -1,112 +1,158 @@
 // The speed benchmark's simulated input. It is kept between runs, since making it takes longer than they do.
+import { execFileSync } from 'node:child_process';
 import { appendFileSync, existsSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { csvText } from '../../pipeline/campaign/sheet/csv-text.ts';
-import { writeNpyIq } from '../support/ours.js';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { SCENES, simulatedSector } from '../../src/simulation/sector.ts';
 import { CASES, OTHER_CONSTANTS } from '../support/campaigns.js';
-import { fill, iwrfHead, iwrfPulse, tsArchiveHead, tsArchivePulse } from '../support/writers.js';
+import { writeNpyIq } from '../support/ours.js';
+import { fill, iwrfHead, iwrfPulse, sigmetWord, tsArchiveHead, tsArchivePulse } from '../support/writers.js';
 
-export const [BEAMS, GATES, SECTOR_BEAMS] = [10, 512, 90];
+export const PYTHON = process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3');
+
+const [CENTRE_BEAMS, SECTOR_BEAMS, SECTORS_IN_A_CASE] = [10, 90, 3];
+/** Every sector of a radar's format is a hard link to one file, which holds this case's clutter. */
+const SECTOR_CASE = CASES[2];
 
 // A third of the gates hold clutter worth fitting. Another 12% hold echoes that must be transformed to be rejected.
 const mix = { noise: 0.55, clutter: 0.33, tower: 0.04, rain: 0.04, target: 0.04 };
 const scene = { ...SCENES.mixed, mix, clutterDb: [35, 90] };
 
-function sectorOf(conditions) {
+function centreOf(conditions, gates) {
+  const spectrum = evaluateConstants(OTHER_CONSTANTS, conditions);
   return simulatedSector({
     ...NWRT,
-    spectrum: evaluateConstants(OTHER_CONSTANTS, conditions),
+    spectrum,
     scene,
-    beams: BEAMS,
-    gates: GATES,
+    beams: CENTRE_BEAMS,
+    gates,
     seed: 1,
     name: conditions.name,
   });
 }
 
-/** A whole 90-beam sector. Outside the centre only headers are read, so `blankOf` leaves those samples zero. */
-function writePulses(path, head, pulseOf, blankOf) {
-  const sector = sectorOf(CASES[2]);
-  const iq = new Float32Array(2 * NWRT.pulses * GATES);
+function writeCentre(path, conditions, gates) {
+  const centre = centreOf(conditions, gates);
+  writeNpyIq(path, centre, centre.dwells);
+}
+
+/** A whole sector of SIGMET's 16-bit samples. These formats are not compressed, so the outer beams can repeat the centre's. */
+function writePulses(path, gates, head, headerOf) {
+  const centre = centreOf(SECTOR_CASE, gates);
+  const beams = centre.dwells.map((dwell) => {
+    const iq = new Float32Array(2 * NWRT.pulses * gates);
+    centre.read(dwell, 0, NWRT.pulses, iq);
+    // Scaled to lie under a receiver's saturation.
+    return Buffer.from(Uint16Array.from(iq, (value) => sigmetWord(value / 2 ** 17)).buffer);
+  });
   writeFileSync(path, head);
   for (let beam = 0; beam < SECTOR_BEAMS; beam++) {
-    const dwell = sector.dwells[beam - 40];
-    if (dwell) sector.read(dwell, 0, NWRT.pulses, iq);
-    const records = Array.from({ length: NWRT.pulses }, (_, i) => {
-      const pulse = { azimuth: beam, counter: beam * NWRT.pulses + i, h: [] };
-      // Scaled to lie under a receiver's saturation.
-      return dwell
-        ? pulseOf({
-            ...pulse,
-            h: iq.subarray(2 * GATES * i, 2 * GATES * (i + 1)).map((value) => value / 2 ** 15),
-          })
-        : blankOf(pulse);
-    });
-    appendFileSync(path, Buffer.concat(records));
+    const records = Array.from({ length: NWRT.pulses }, (_, i) => [
+      headerOf({ azimuth: beam, counter: beam * NWRT.pulses + i, h: [] }),
+      beams[beam % CENTRE_BEAMS].subarray(4 * gates * i, 4 * gates * (i + 1)),
+    ]);
+    appendFileSync(path, Buffer.concat(records.flat()));
   }
 }
 
-function withZeros(record) {
-  return Buffer.concat([record], record.length + 4 * GATES);
+function writeIwrf(path, gates) {
+  const sizes = [
+    [4, 'Int32', 256 + 4 * gates],
+    [108, 'Int32', gates],
+  ];
+  writePulses(path, gates, iwrfHead(), (pulse) => fill(iwrfPulse(pulse, { encoding: 4 }), true, sizes));
 }
 
-function writeSheet(folder, name, rows) {
+function writeTsArchive(path, gates) {
+  const keys = { iNumVecs: gates + 2, iMaxVecs: gates + 2 };
+  writePulses(path, gates, tsArchiveHead(), (pulse) =>
+    tsArchivePulse({ ...pulse, keys }, { fullHeader: true }),
+  );
+}
+
+const matlabWriter = (version) => (path, gates) => {
+  writeCentre(`${path}.npy`, SECTOR_CASE, gates);
+  execFileSync(PYTHON, ['test/bench/matlab-sector.py', `${path}.npy`, path, version], { stdio: 'inherit' });
+  rmSync(`${path}.npy`);
+};
+
+/** More recordings at no cost in disk or page cache. clutterfit warns that they are twins, and fits each. */
+function linksTo(folder, file, names) {
+  for (const name of names) linkSync(join(folder, file), join(folder, `${name}-${file}`));
+  return names.map((name) => `${name}-${file}`);
+}
+
+function writeSheet(path, rows, options) {
   const lines = rows.map(({ file, name, foliage, terrain, windMph }) => ({
     file,
     case: name,
     foliage,
     terrain,
     wind_mph: windMph,
-    prt_ms: NWRT.prtMs,
-    wavelength_cm: NWRT.wavelengthCm,
+    ...options,
   }));
-  writeFileSync(join(folder, name), csvText(lines));
+  writeFileSync(path, csvText(lines));
 }
 
-/** More recordings at no cost in disk or page cache: hard links, which count as files of their own. */
-function copies(folder, file, count) {
-  return Array.from({ length: count }, (_, copy) => {
-    linkSync(join(folder, file), join(folder, `${copy}-${file}`));
-    return `${copy}-${file}`;
-  });
+const numbers = (count) => [...Array(count).keys()];
+
+function makeCubes(folder, gates) {
+  const options = { prt_ms: NWRT.prtMs, wavelength_cm: NWRT.wavelengthCm };
+  const rows = CASES.map((conditions) => ({ ...conditions, file: `${conditions.name}.npy` }));
+  for (const row of rows) writeCentre(join(folder, row.file), row, gates);
+  const tenfold = rows.flatMap((row) =>
+    linksTo(folder, row.file, numbers(10)).map((file) => ({ ...row, file })),
+  );
+  writeSheet(join(folder, 'campaign.csv'), rows, options);
+  writeSheet(join(folder, 'tenfold.csv'), tenfold, options);
 }
 
-export function makeData(folder) {
-  if (existsSync(join(folder, 'complete'))) return;
-  console.log(`Simulating 4 GB of input in ${folder}, once.`);
-  rmSync(folder, { recursive: true, force: true });
-  mkdirSync(folder, { recursive: true });
-  const rows = CASES.map((conditions) => {
-    const sector = sectorOf(conditions);
-    const file = `${conditions.name}.npy`;
-    writeNpyIq(join(folder, file), sector, sector.dwells);
-    return { ...conditions, file };
-  });
-  writeSheet(folder, 'npy.csv', rows);
-  writeSheet(
-    folder,
-    'tenfold.csv',
-    rows.flatMap((row) => copies(folder, row.file, 10).map((file) => ({ ...row, file }))),
-  );
-  const packed = (pulse) => iwrfPulse(pulse, { encoding: 4 });
-  writePulses(join(folder, 'sector.iwrf_ts'), iwrfHead(), packed, (pulse) =>
-    fill(withZeros(packed(pulse)), true, [
-      [4, 'Int32', 256 + 4 * GATES],
-      [108, 'Int32', GATES],
-    ]),
-  );
-  writePulses(join(folder, 'sector.tsarchive'), tsArchiveHead(), tsArchivePulse, (pulse) =>
-    withZeros(tsArchivePulse({ ...pulse, keys: { iNumVecs: GATES + 2 } })),
-  );
-  for (const format of ['iwrf_ts', 'tsarchive']) {
-    writeSheet(
-      folder,
-      `${format}.csv`,
-      copies(folder, `sector.${format}`, CASES.length).map((file, i) => ({ ...CASES[i], file })),
-    );
+const sectors = (title, file, write) => ({
+  title,
+  folder: file.replace('sector.', ''),
+  sheet: 'campaign.csv',
+  gates: 256,
+  truthOf: () => SECTOR_CASE,
+  make(folder, gates) {
+    write(join(folder, file), gates);
+    const rows = CASES.flatMap((conditions) => {
+      const names = numbers(SECTORS_IN_A_CASE).map((copy) => `${conditions.name}-${copy}`);
+      return linksTo(folder, file, names).map((link) => ({ ...conditions, file: link }));
+    });
+    writeSheet(join(folder, 'campaign.csv'), rows);
+  },
+});
+
+const cubes = (title, sheet) => ({
+  title,
+  folder: 'npy',
+  sheet,
+  gates: 512,
+  truthOf: (name) => CASES.find((conditions) => conditions.name === name),
+  make: makeCubes,
+});
+
+/** `truthOf` gives the conditions that a case's clutter was simulated for. */
+export const CAMPAIGNS = {
+  iwrf: sectors('IWRF', 'sector.iwrf_ts', writeIwrf),
+  tsarchive: sectors('TsArchive', 'sector.tsarchive', writeTsArchive),
+  matlab7: sectors('MATLAB 7', 'sector.v7.mat', matlabWriter('7')),
+  matlab73: sectors('MATLAB 7.3', 'sector.v73.mat', matlabWriter('7.3')),
+  npy: cubes('.npy', 'campaign.csv'),
+  npy10: cubes('.npy, tenfold', 'tenfold.csv'),
+};
+
+/** Returns the path of a campaign's sheet, after making the campaign if `root` does not hold it yet. */
+export function sheetOf(campaign, root, gates = campaign.gates) {
+  const folder = join(root, `${campaign.folder}-${gates}-gates`);
+  if (!existsSync(join(folder, 'complete'))) {
+    console.error(`Simulating the input in ${folder}, once.`);
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    campaign.make(folder, gates);
+    writeFileSync(join(folder, 'complete'), '');
   }
-  writeFileSync(join(folder, 'complete'), '');
+  return join(folder, campaign.sheet);
 }

@@ -1,136 +1,137 @@
-// Times clutterfit and the SciPy peer as whole processes, in one run, on simulated input in the page cache.
+// Times clutterfit and the SciPy peer as whole processes, on simulated input in the page cache, and prints one table.
+//   --formats iwrf,npy   only these of iwrf, tsarchive, matlab7, matlab73, npy and npy10
+//   --rounds 3           of each; a campaign whose first round is slow gets no second
+//   --gates 8            smaller recordings, to try the benchmark itself
+//   --prepare            only make the input
 import { execFileSync } from 'node:child_process';
-import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, readSync, rmSync } from 'node:fs';
+import {
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { parse } from 'csv-parse/sync';
-import { columns } from '../../pipeline/cli/terminal.ts';
+import { median, sum } from 'd3-array';
+import { csvText } from '../../pipeline/campaign/sheet/csv-text.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
-import { median } from '../../src/statistics/descriptive.ts';
-import { CASES, OTHER_CONSTANTS, rms } from '../support/campaigns.js';
-import { BEAMS, GATES, makeData } from './speed-data.js';
+import { OTHER_CONSTANTS, rms } from '../support/campaigns.js';
+import { CAMPAIGNS, PYTHON, sheetOf } from './speed-data.js';
+
+const SLOW_ROUND_SECONDS = 30;
+/** Memory is flat if the whole campaign needs little more than this many of its recordings do. */
+const FEW = 6;
 
 const { values } = parseArgs({
-  options: { repeats: { type: 'string', default: '7' }, quick: { type: 'boolean' } },
+  options: {
+    formats: { type: 'string', default: Object.keys(CAMPAIGNS).join() },
+    rounds: { type: 'string', default: '3' },
+    gates: { type: 'string' },
+    prepare: { type: 'boolean' },
+  },
 });
-const data = join(tmpdir(), 'clutterfit-bench-data');
-const python = process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3');
-try {
-  execFileSync(python, ['-c', 'import scipy'], { stdio: 'ignore' });
-} catch {
-  console.error(
-    `The peer needs SciPy, which ${python} lacks. Install python3-scipy, or name another Python in PYTHON.`,
-  );
+
+function stop(message) {
+  console.error(message);
   process.exit(1);
 }
-makeData(data);
+
+const campaigns = values.formats
+  .split(',')
+  .map((name) => CAMPAIGNS[name] ?? stop(`"${name}" is not one of ${Object.keys(CAMPAIGNS).join(', ')}.`));
+try {
+  execFileSync(PYTHON, ['-c', 'import scipy, h5py'], { stdio: 'ignore' });
+} catch {
+  stop(
+    `${PYTHON} lacks SciPy or h5py. Install python3-scipy and python3-h5py, or name another Python in PYTHON.`,
+  );
+}
+const root = join(tmpdir(), 'clutterfit-bench-data');
+const sheets = campaigns.map((campaign) => sheetOf(campaign, root, values.gates && Number(values.gates)));
+if (values.prepare) process.exit(0);
+
 const work = mkdtempSync(join(tmpdir(), 'clutterfit-bench-'));
 process.on('exit', () => rmSync(work, { recursive: true }));
+const [OUT, PEER_OUT] = [join(work, 'results'), join(work, 'peer.csv')];
+const rowsOf = (path) => parse(readFileSync(path), { columns: true, bom: true });
 
-function seconds(action) {
+function secondsOf(command, words) {
   const started = performance.now();
-  action();
+  execFileSync(command, words, { stdio: 'pipe', maxBuffer: 2 ** 26 });
   return (performance.now() - started) / 1000;
 }
 
-function ours(sheet, { fresh = true } = {}) {
-  const out = join(work, sheet);
-  if (fresh) rmSync(out, { recursive: true, force: true });
-  const wall = seconds(() =>
-    execFileSync(
-      process.execPath,
-      ['dist/bin/clutterfit.js', 'run', join(data, `${sheet}.csv`), '--out', out],
-      { stdio: 'pipe' },
-    ),
-  );
-  return { wall, ...JSON.parse(readFileSync(join(out, 'run.json'), 'utf8')) };
+function ours(sheet) {
+  rmSync(OUT, { recursive: true, force: true });
+  const wall = secondsOf(process.execPath, ['dist/bin/clutterfit.js', 'run', sheet, '--out', OUT]);
+  return { wall, ...JSON.parse(readFileSync(join(OUT, 'run.json'), 'utf8')) };
 }
 
-function theirs(sheet) {
-  const words = ['test/bench/peer.py', join(data, `${sheet}.csv`), join(work, 'peer.csv')];
-  return seconds(() => execFileSync(python, words, { stdio: 'pipe' }));
-}
-
-function readEverything() {
+function fillPageCache(folder) {
   const buffer = Buffer.alloc(1 << 20);
-  for (const { name } of CASES) {
-    const descriptor = openSync(join(data, `${name}.npy`));
+  const paths = readdirSync(folder).map((name) => join(folder, name));
+  for (const path of new Map(paths.map((each) => [statSync(each).ino, each])).values()) {
+    const descriptor = openSync(path);
     while (readSync(descriptor, buffer));
     closeSync(descriptor);
   }
 }
 
-function quality(path) {
-  const rows = parse(readFileSync(path), { columns: true });
-  const errors = rows.map((row, i) => 100 * (row.f / evaluateConstants(OTHER_CONSTANTS, CASES[i]).f - 1));
-  const used = rows.reduce((sum, row) => sum + Number(row.n_fitted), 0);
-  return `uses ${((100 * used) / (CASES.length * BEAMS * GATES)).toFixed(0)}% of the gates; rms error in f ${rms(errors).toFixed(1)}%`;
-}
-
-readEverything();
-// Taken in turns, so that a change in the machine's load falls on both.
-const rounds = Array.from({ length: Number(values.repeats) }, () => ({
-  read: seconds(readEverything),
-  peer: theirs('npy'),
-  first: ours('npy'),
-  again: ours('npy', { fresh: false }),
-}));
-const middle = (of, runs = rounds) => median(runs.map(of));
-const peer = middle((round) => round.peer);
-const first = middle((round) => round.first.wall);
-const memory = middle((round) => round.first.peak_memory_mb);
-const ratios = rounds.map((round) => round.peer / round.first.wall);
-
-console.log(
-  `Simulated: ${CASES.length} cases × ${BEAMS} beams × ${GATES} gates × 4096 pulses. Medians of ${rounds.length} rounds.`,
-);
-console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`);
-const line = (name, wall, note = '') => [name, wall.toFixed(2), (peer / wall).toFixed(2), note];
-console.log(
-  columns([
-    ['', 'Seconds', 'Times the peer', ''],
-    line(
-      'reading the bytes, one thread',
-      middle((round) => round.read),
-    ),
-    line('SciPy peer', peer, quality(join(work, 'peer.csv'))),
-    line('clutterfit, first run', first, quality(join(work, 'npy', 'cases.csv'))),
-    line(
-      'clutterfit, rerun',
-      middle((round) => round.again.wall),
-    ),
-  ]),
-);
-console.log(
-  `Single rounds ranged from ${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)} times. Peak memory ${memory} MB.\n`,
-);
-const stages = Object.keys(rounds[0].first.seconds).map((stage) => [
-  stage,
-  middle((round) => round.first.seconds[stage]).toFixed(2),
-]);
-console.log(columns([['Stage', 'Seconds, summed over threads'], ...stages]));
-
-if (!values.quick) {
-  const others = {
-    tenfold: 'ten times the recordings',
-    iwrf_ts: 'IWRF, 90 beams a file',
-    tsarchive: 'TsArchive, 90 beams a file',
-  };
-  const rows = Object.entries(others).map(([sheet, name]) => {
-    // The first run only fills the page cache.
-    const runs = [0, 1, 2, 3].map(() => ours(sheet)).slice(1);
-    const [wall, peak] = [middle((run) => run.wall, runs), middle((run) => run.peak_memory_mb, runs)];
-    return [
-      name,
-      wall.toFixed(2),
-      (wall / first).toFixed(2),
-      String(peak),
-      (peak / memory).toFixed(2),
-      sheet === 'tenfold' ? (theirs(sheet) / wall).toFixed(2) : '',
-    ];
-  });
-  console.log(
-    `\n${columns([['Medians of 3', 'Seconds', 'Times the first run', 'Peak MB', 'Times its memory', 'Times the peer (run once)'], ...rows])}`,
+function errorInF({ truthOf }, path) {
+  const errors = rowsOf(path).map(
+    (row) => row.f / evaluateConstants(OTHER_CONSTANTS, truthOf(row.case)).f - 1,
   );
+  return `${(100 * rms(errors)).toFixed(1)}%`;
 }
+
+/** One column of the table. */
+function measure(campaign, sheet) {
+  console.error(`Timing ${campaign.title}`);
+  fillPageCache(dirname(sheet));
+  const listed = rowsOf(sheet).map((row) => ({ ...row, file: join(dirname(sheet), row.file) }));
+  writeFileSync(join(work, 'few.csv'), csvText(listed.slice(0, FEW)));
+  const few = ours(join(work, 'few.csv'));
+
+  // Taken in turns, so that a change in the machine's load falls on both.
+  const rounds = [];
+  do rounds.push({ peer: secondsOf(PYTHON, ['test/bench/peer.py', sheet, PEER_OUT]), ...ours(sheet) });
+  while (rounds.length < Number(values.rounds) && rounds[0].peer + rounds[0].wall < SLOW_ROUND_SECONDS);
+
+  const middle = (of) => median(rounds, of);
+  const [{ inputs, seconds }] = rounds;
+  const fileBytes = sum(inputs, (input) => input.file_bytes);
+  const stages = Object.keys(seconds).map((stage) => [
+    `Seconds in ${stage}, summed over threads`,
+    middle((round) => round.seconds[stage]).toFixed(2),
+  ]);
+  return {
+    Input: campaign.title,
+    Recordings: inputs.length,
+    'Size of one, MB': Math.round(fileBytes / inputs.length / 1e6),
+    Rounds: rounds.length,
+    'clutterfit, seconds': middle((round) => round.wall).toFixed(1),
+    'SciPy peer, seconds': middle((round) => round.peer).toFixed(1),
+    'Times as fast as the peer': (middle((round) => round.peer) / middle((round) => round.wall)).toFixed(2),
+    'Peak memory, MB': Math.max(...rounds.map((round) => round.peak_memory_mb)),
+    [`Peak memory for ${FEW} recordings, MB`]: few.peak_memory_mb,
+    'Bytes read over file size': (sum(inputs, (input) => input.bytes_read) / fileBytes).toFixed(2),
+    'rms error in f': errorInF(campaign, join(OUT, 'cases.csv')),
+    "The peer's rms error in f": errorInF(campaign, PEER_OUT),
+    ...Object.fromEntries(stages),
+  };
+}
+
+const measured = campaigns.map((campaign, i) => measure(campaign, sheets[i]));
+const names = [...new Set(measured.flatMap(Object.keys))];
+const [head, ...rows] = names.map((name) => [name, ...measured.map((column) => column[name] ?? '')]);
+console.log(
+  `Simulated data; ${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}. Times are medians of the rounds.\n`,
+);
+for (const row of [head, head.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { COMMANDS } from '../../pipeline/cli/commands/index.ts';
-import { packBatches, shellWord } from '../../pipeline/run/executors/slurm/script.ts';
+import { arraySubmission, packBatches, shellWord } from '../../pipeline/run/executors/slurm/script.ts';
 import { short } from '../../src/text.ts';
 import { readAll } from '../support/arrays.js';
 import { clutterfit, SMALL_CASES, start, succeed, until, writeCampaign } from '../support/cli.js';
@@ -219,6 +219,35 @@ describe('Slurm, where there is none', () => {
       stderr: expect.stringMatching(/sbatch was not found/),
     });
     expect((await start([...words, '--dry-run', '--sbatch=--array=1'], noSlurm).ended).code).toBe(2);
+  });
+
+  const submitted = (word) => arraySubmission('/out', '/out/plan.json', 1, { sbatch: [word] }).words;
+  test.each([
+    '--quiet',
+    '--qui',
+    '-Q',
+    '-vQ',
+    '--arr=1',
+    '--wait',
+    '--test-only',
+    '-o/dev/null',
+    '--help',
+    '--',
+  ])('--sbatch=%s is refused', (word) => expect(() => submitted(word)).toThrow(/cannot be passed on/));
+  test.each(['--qos=long', '--wait-all-nodes=1', '-Aweather', '-v', '--hold'])(
+    '--sbatch=%s is passed on',
+    (word) => expect(submitted(word)).toContain(word),
+  );
+
+  test.skipIf(process.platform === 'win32')('a limit on submitted jobs suggests fewer tasks', async () => {
+    const { sheet } = writeCampaign(path('limited'), SMALL_CASES.slice(0, 1), { pulses: 64 });
+    const script = '#!/bin/sh\necho "sbatch: error: AssocMaxSubmitJobLimit" >&2\nexit 1\n';
+    writeFileSync(path('limited/sbatch'), script, { mode: 0o755 });
+    const words = ['run', sheet, '--executor', 'slurm', '--out', path()];
+    expect(await start(words, { env: { PATH: path('limited') } }).ended).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/AssocMaxSubmitJobLimit\n.*--recordings-per-task/),
+    });
   });
 
   test('recordings are packed to fit the array', () => {

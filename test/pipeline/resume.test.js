@@ -12,7 +12,7 @@ import {
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { BIN, clutterfit, faulty, start, succeed, until, writeCampaign, writeSheet } from '../support/cli.js';
-import { csv, json, tables, temporaryFolder, text } from '../support/files.js';
+import { csv, gates, json, tables, temporaryFolder, text } from '../support/files.js';
 
 const { path } = temporaryFolder();
 const folder = path('campaign');
@@ -201,4 +201,30 @@ test('plan, fit and finish give the same tables as run', async () => {
   await succeed('finish', out);
   expect(tables(out)).toEqual(undisturbed);
   expect((await clutterfit('fit', out, '--recording', 4)).code).toBe(2);
+});
+
+test('a bug is reported as ours, and a failing disk as a file that could not be read', async () => {
+  const stderrOf = async (kind) =>
+    (await start(['run', join(folder, '0.arrow'), '--out', path()], faulty(kind, '0.arrow', path())).ended)
+      .stderr;
+  const [bug, disk] = await Promise.all(['bug', 'disk'].map(stderrOf));
+  expect(bug).toMatch(/0\.arrow: x is not a function\. This is a fault in clutterfit/);
+  expect(disk).toMatch(/0\.arrow: It could not be read \(EIO/);
+});
+
+test('a recording that serves several regions is fitted once, and a new region fits nothing', async () => {
+  const out = path();
+  const regions = (splitDeg) => [
+    { ...rows[0], azimuth_max_deg: splitDeg },
+    { ...rows[0], case: 'east', azimuth_min_deg: splitDeg },
+  ];
+  expect((await succeed('run', writeSheet(folder, regions(4), 'regions.csv'), '--out', out)).stderr).toMatch(
+    /1 to fit/,
+  );
+  expect(await fitted(writeSheet(folder, regions(6), 'regions.csv'), out)).toBe(0);
+  expect(
+    gates(out)
+      .filter((gate) => gate.case === 'east')
+      .map((gate) => gate.beam),
+  ).toEqual([6, 7, 8, 9].flatMap((beam) => Array(4).fill(beam)));
 });

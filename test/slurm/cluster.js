@@ -51,13 +51,14 @@ export async function startCluster() {
     KillWait: 2,
     MaxArraySize: MAX_ARRAY_SIZE,
     NodeName: `${host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=4000`,
-    PartitionName: `main Nodes=${host} Default=YES State=UP`,
   };
+  // Jobs sent to `closed` stay pending.
+  const partitions = [`main Nodes=${host} Default=YES State=UP`, `closed Nodes=${host} State=DOWN`].map(
+    (partition) => ['PartitionName', partition],
+  );
   writeFileSync(
     at('slurm.conf'),
-    Object.entries(settings)
-      .map(([key, value]) => `${key}=${value}\n`)
-      .join(''),
+    [...Object.entries(settings), ...partitions].map(([key, value]) => `${key}=${value}\n`).join(''),
   );
   writeFileSync(at('munge.key'), randomBytes(128), { mode: 0o600 });
 
@@ -78,7 +79,7 @@ export async function startCluster() {
 
   const queue = () => call('squeue', '--noheader', '--array', '--format=%i %T').split('\n').filter(Boolean);
   async function stop() {
-    call('scancel', '--partition=main');
+    for (const name of ['main', 'closed']) call('scancel', `--partition=${name}`);
     await until(() => !queue().length);
     const ended = daemons.map((child) => once(child, 'exit'));
     kill();

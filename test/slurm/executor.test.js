@@ -1,7 +1,8 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { faulty, start, succeed, until, writeCampaign } from '../support/cli.js';
-import { json, tables, temporaryFolder, text } from '../support/files.js';
+import { csv, json, tables, temporaryFolder, text } from '../support/files.js';
+import { writeSplitSector } from '../support/split-sector.js';
 import { MAX_ARRAY_SIZE, startCluster } from './cluster.js';
 
 const { path } = temporaryFolder();
@@ -125,4 +126,53 @@ test("sbatch's own refusal is passed on", async () => {
     code: 1,
     stderr: expect.stringMatching(/invalid partition/i),
   });
+});
+
+const HOSTILE = {
+  SQUEUE_PARTITION: 'main',
+  SQUEUE_NAMES: 'other',
+  SQUEUE_FORMAT2: 'JobID',
+  SCANCEL_PARTITION: 'main',
+  SCANCEL_STATE: 'RUNNING',
+  SBATCH_ARRAY_INX: '7',
+  SBATCH_ERROR: 'elsewhere.log',
+  SBATCH_WAIT: '1',
+  SBATCH_PARTITION: 'closed',
+};
+
+test("the user's Slurm variables neither hide a pending job nor keep it from being cancelled", async () => {
+  const out = path();
+  const waiting = submit(out, [], { env: HOSTILE });
+  await until(() => /3 pending/.test(waiting.output.stderr) || waiting.child.exitCode !== null);
+  expect(waiting.output.stderr).toMatch(/3 pending/);
+  const job = cluster.call('scontrol', 'show', 'job', jobOf(waiting.output));
+  expect(job).toMatch(/ArrayTaskId=0-2[^]*Partition=closed[^]*StdErr=.*task-/);
+  waiting.child.kill('SIGINT');
+  expect([(await waiting.ended).code, cluster.queue()]).toEqual([130, []]);
+
+  expect((await submit(out, ['--detach'], { env: HOSTILE }).ended).code).toBe(0);
+  expect(await submit(out, [], { env: HOSTILE }).ended).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/still in Slurm's queue/),
+  });
+  cluster.call('scancel', '--partition=closed');
+  await until(() => !cluster.queue().length);
+});
+
+test('--quiet is refused before anything is submitted', async () => {
+  expect([(await submit(path(), ['--sbatch=--quiet']).ended).code, cluster.queue()]).toEqual([2, []]);
+});
+
+test('a sector whose files go to different tasks gives the numbers of the whole', async () => {
+  const [folder, out, expected] = [path(), path(), path()];
+  mkdirSync(folder);
+  const { whole, split } = writeSplitSector(folder);
+  await succeed('run', whole, '--out', expected);
+  const run = () => start(['run', split, '--out', out, '--executor', 'slurm'], cluster).ended;
+  expect(await run()).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/in 3 tasks[^]*Fitted 3 of 3/),
+  });
+  expect(csv(out, 'cases.csv')).toEqual(csv(expected, 'cases.csv'));
+  expect((await run()).stderr).toMatch(/nothing to submit/);
 });

@@ -36,10 +36,16 @@ function refuseIfQueued(folder: string): void {
   for (const name of existsSync(root) ? readdirSync(root) : []) {
     const record = join(root, name, 'jobs.json');
     const jobs = existsSync(record) ? (JSON.parse(readFileSync(record, 'utf8')) as JobId[]) : [];
-    // Job numbers are reused, but the folder that a job runs in is ours alone.
-    const queued = jobs
-      .filter((job) => taskStates(job)?.some((task) => !task.ended && task.folder.endsWith(name)))
-      .map((job) => job.id);
+    const isQueued = (job: JobId): boolean => {
+      const tasks = taskStates(job);
+      if (!tasks)
+        throw new InputError(
+          `Slurm does not say whether job ${job.id}, of an earlier run on ${folder}, has ended. Try again when squeue answers, or remove ${record}.`,
+        );
+      // Job numbers are reused, but the folder that a job runs in is ours alone.
+      return tasks.some((task) => !task.ended && task.folder.endsWith(name));
+    };
+    const queued = jobs.filter(isQueued).map((job) => job.id);
     if (queued.length)
       throw new InputError(
         `An earlier run on ${folder} is still in Slurm's queue. Wait for it, or end it with: scancel ${queued.join(' ')}`,
