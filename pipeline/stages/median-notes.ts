@@ -21,11 +21,14 @@ export function medianNotes({ median, shapes, knee, mixedGrids, q0Db }: Findings
   const { misfitDb, toleranceDb, bestShape, modelFits } = shapes;
   const closest = bestShape === 'quadratic' ? 'No rival shape does better' : `The best shape is ${bestShape}`;
   const notes = [
+    modelFits &&
+      misfitDb > toleranceDb &&
+      `Eq 3 misses these spectra by ${short(misfitDb, 2)} dB rms, over the ${toleranceDb} dB allowed, but the gates are too few to tell that from chance.`,
     !modelFits &&
       `Eq 3 does not describe these spectra: it misses them by ${short(misfitDb, 2)} dB rms, and ${toleranceDb} dB is allowed. ${closest}. Do not rely on a, b, c, d_n or f; the notches and the measured width need no model.`,
     modelFits &&
       median.knee === 'hidden' &&
-      'The knee lies at or under the floor. a and b are measured, but f is only known to lie within its interval, and P0 is not given.',
+      'The knee lies at or under the floor. a and b are measured, but f is only bounded, by b/2 from above, and P0 is not given.',
     modelFits &&
       median.knee === 'measured' &&
       median.values.P0 > SHALLOW_KNEE_DB &&

@@ -111,7 +111,7 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled {
     ...representative(table, choice, jackknife, knee, settings),
     ...(dcRemoved && { dcRemoved }),
   };
-  const shapes = compareShapes(knee.gates);
+  const shapes = compareShapes(knee.gates, settings.engine);
   const { mixed } = commonestGrid(table, choice.usable);
   return {
     median,

@@ -50,14 +50,19 @@ export const byMarquardt: Stepper = (problem, from, damping) => {
     const { values } = moved ? devianceResiduals(problem, coordinates) : here;
     return (index) => values[index];
   };
-  return levenbergMarquardt({ x, y: x.map(() => 0) }, residuals, {
-    initialValues: from.coordinates,
-    jacobianFunction: () => here.gradient,
-    // The library adds its damping to the diagonal, whose entries here are some tens.
-    damping: Math.max(30 * damping, 1e-9),
-    errorTolerance: 0,
-    maxIterations: 1,
-  }).parameterValues;
+  try {
+    return levenbergMarquardt({ x, y: x.map(() => 0) }, residuals, {
+      initialValues: from.coordinates,
+      jacobianFunction: () => here.gradient,
+      // The library adds its damping to the diagonal, whose entries here are some tens.
+      damping: Math.max(30 * damping, 1e-9),
+      errorTolerance: 0,
+      maxIterations: 1,
+    }).parameterValues;
+  } catch {
+    // It throws on a matrix that is singular or not finite. That is a step that failed, and more damping may cure it.
+    return from.coordinates;
+  }
 };
 
 const MAX_STEPS = 80;

@@ -36,6 +36,10 @@ export interface Likelihood {
   sums(coordinates: readonly number[]): Sums;
 }
 
+const MAX_LIFT_LN = 4;
+/** Far under any floor, but finite where a formula gives zero power. */
+const LEAST_LEVEL_LN = -500;
+
 /**
  * A curve of unit peak as the bands show it, linear.
  *
@@ -47,10 +51,11 @@ export function bandLevels(
   curveDb: (speedMps: number) => number,
   { bands, binMps }: Pick<FoldedSpectrum, 'bands' | 'binMps'>,
 ): number[] {
+  const levelAt = (bin: number): number => Math.max(curveDb(bin * binMps) / DB_PER_LN, LEAST_LEVEL_LN);
   const levels: number[] = [];
   for (let band = 0; band < bands.count; band++) {
-    const inner = curveDb((bands.centres[band] - bands.spreads[band]) * binMps) / DB_PER_LN;
-    const outer = curveDb((bands.centres[band] + bands.spreads[band]) * binMps) / DB_PER_LN;
+    const inner = levelAt(bands.centres[band] - bands.spreads[band]);
+    const outer = levelAt(bands.centres[band] + bands.spreads[band]);
     const delta = (inner - outer) / 2;
     // Past δ = 2 the lift grows only linearly, as it must for a window of finite width.
     const lift = delta < 2 ? (delta * delta) / 2 : 2 * delta - 2;
@@ -60,7 +65,6 @@ export function bandLevels(
   return levels;
 }
 
-const MAX_LIFT_LN = 4;
 const DERIVATIVE_STEP = 1e-6;
 
 function modelOf(shape: Shape, spectrum: FoldedSpectrum, coordinates: readonly number[]): BandModel {

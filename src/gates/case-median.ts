@@ -2,6 +2,7 @@ import { fromDb, toDb } from '../decibels.js';
 import type { Method } from '../fitting/options.js';
 import { dFromR, dnFromR, type DnDefinition, type VelocityGrid } from '../model/dc.js';
 import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
+import type { SamplingErrors } from '../statistics/case-point.js';
 import { geometricMedian, type GeometricMedian } from '../statistics/geometric-median.js';
 import type { Interval } from '../statistics/interval.js';
 import type { Knee } from './case-results.js';
@@ -19,17 +20,6 @@ export interface CaseValues extends AcShape {
 export const CASE_PARAMETERS = ['a', 'b', 'c', 'd', 'dn', 'f'] as const;
 export type CaseParameter = (typeof CASE_PARAMETERS)[number];
 
-/** Sampling standard errors of what the regressions use. */
-export interface CaseErrors {
-  f: number;
-  S: number;
-  dn: number;
-  cPlusDn: number;
-  /** Of P0 + c, and of d_n − P0, where the knee was measured. */
-  q0?: number;
-  dnLessP0?: number;
-}
-
 export interface CaseMedian {
   values: CaseValues;
   /** The median parabola never reaches P0, so S was set to 0 and f is only an upper bound. */
@@ -39,7 +29,7 @@ export interface CaseMedian {
   dcRemoved?: boolean;
   /** Absent when there are too few gates to resample. */
   intervals?: Record<CaseParameter, Interval> & Partial<Record<'P0' | 'q0', Interval>>;
-  errors?: CaseErrors;
+  errors?: SamplingErrors;
 }
 
 export interface MedianOptions {
@@ -148,7 +138,7 @@ export function caseMedian(
   const rootError =
     Math.max(...[-1, 1].map((side) => Math.abs(movedBy([0, side * tailReach, 0, 0, 0]).f - values.f))) /
     jackknife.halfWidth(1);
-  const errors: CaseErrors = {
+  const errors: SamplingErrors = {
     f: Math.max(
       error((x) => x.f),
       rootError,
@@ -173,5 +163,8 @@ export function caseMedian(
     const [least, most] = rangeOf(name, options);
     return [name, [Math.max(of(values) - reach, least), Math.min(of(values) + reach, most)]];
   });
-  return { ...result, intervals: Object.fromEntries(intervals) as CaseMedian['intervals'], errors };
+  const byName = Object.fromEntries(intervals) as Required<CaseMedian>['intervals'];
+  // The tail never rises, so f, which is (b + S)/2, cannot exceed b/2.
+  byName.f[1] = Math.min(byName.f[1], byName.b[1] / 2);
+  return { ...result, intervals: byName, errors };
 }

@@ -1,3 +1,4 @@
+import { toDb } from '../decibels.js';
 import type { FitOptions } from '../fitting/options.js';
 import { binMps } from '../model/dc.js';
 import { GATE_FAULTS } from '../spectrum/beam.js';
@@ -31,6 +32,10 @@ const MIN_FLOOR_GATES = 5;
 const MIN_MARGIN_DB = 3;
 const NEAR_RESOLUTION = { dbPerBin: 4, unresolvedShare: 0.15 };
 const MAX_FAULTY_PER_USABLE = 3;
+/** Even with no DC line, the zero bin's median lies only 1.6 dB and half a bin's slope under a true cusp. */
+const MAX_DIP_DB = 4;
+/** Even with no DC line, the AC part gives a dwell a mean. One this far under that did not come by chance. */
+const MEAN_REMOVED_DB = 15;
 
 /** The fitted AC peak over the floor, whatever sets that floor. */
 export function heightsDb({ peakDb, floorDb }: GateTable, rows: readonly number[]): number[] {
@@ -39,6 +44,19 @@ export function heightsDb({ peakDb, floorDb }: GateTable, rows: readonly number[
 
 export function medianDbPerBin(table: GateTable, rows: readonly number[]): number {
   return median(rows.map((row) => table.b[row] * binMps(gridAt(table, row))));
+}
+
+/** Whether the mean was taken out of the samples before they were recorded. It needs no fit. */
+export function isMeanRemoved({ nearDb, steadyDb, points }: GateTable, rows: readonly number[]): boolean {
+  return median(rows.map((row) => nearDb[row] - toDb(points[row]) - steadyDb[row])) > MEAN_REMOVED_DB;
+}
+
+function hasRoundedTops(table: GateTable, usable: readonly number[]): boolean {
+  if (rowsBecause(table, 'rounded_top').length > usable.length) return true;
+  const dipDb = median(usable.map((row) => table.peakDb[row] - table.zeroBinDb[row]));
+  // The allowance is twice the error of a median of so many single bins.
+  const limitDb = MAX_DIP_DB + medianDbPerBin(table, usable) / 2 + 12 / Math.sqrt(usable.length);
+  return dipDb > limitDb && !isMeanRemoved(table, usable);
 }
 
 /** Where receiver noise is the floor, only the stronger gates show the knee. The others would bias S and P0. */
@@ -102,7 +120,7 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
   {
     name: 'case_rounded',
     finds: (table, { usable }) =>
-      rowsBecause(table, 'rounded_top').length > usable.length && [
+      hasRoundedTops(table, usable) && [
         'Most spectra have a rounded top and no DC line, as rain or a rotating antenna gives',
         'Check the weather, and that the antenna stood still.',
       ],

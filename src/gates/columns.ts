@@ -45,6 +45,7 @@ export const GATE_COLUMNS = {
   points: { name: 'points', unit: '', type: 'index', meaning: 'points in the periodogram' },
   nyquistMps: { name: 'nyquist_mps', unit: 'm/s', type: 'double', meaning: 'Nyquist velocity' },
   floorIsNoise: { name: 'floor_is_noise', unit: '', type: 'whole', meaning: '1 if receiver noise sets the floor, so that the gate does not measure c' },
+  nearDb: { name: 'near_db', unit: 'dB', meaning: 'mean of the four bins on each side of the DC line, on the scale of zero_bin_db' },
   notch20Mps: { name: 'notch20_mps', unit: 'm/s', meaning: 'half-width of the notch that suppresses the clutter by 20 dB' },
   notch30Mps: { name: 'notch30_mps', unit: 'm/s', meaning: 'half-width of the notch that suppresses the clutter by 30 dB' },
   notch40Mps: { name: 'notch40_mps', unit: 'm/s', meaning: 'half-width of the notch that suppresses the clutter by 40 dB' },

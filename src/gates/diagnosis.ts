@@ -2,7 +2,7 @@ import { DB_PER_LN, fromDb, toDb } from '../decibels.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
 import { count, short } from '../text.js';
-import { heightsDb, medianDbPerBin, type Choice } from './case-rules.js';
+import { heightsDb, isMeanRemoved, medianDbPerBin, type Choice } from './case-rules.js';
 import { rowsWith, valuesAt, type GateTable } from './table.js';
 
 // What no single gate shows above its own scatter, but a case's usable gates show together.
@@ -18,8 +18,6 @@ const FEW_GATES = 10;
 const MAX_TILT_DB = 1;
 /** The median of |z| is 0.67 for a steady line. */
 const MAX_UNSTEADY_SIGMA = 1;
-/** Even with no DC line, the AC part gives a dwell a mean. One this far under it did not come by chance. */
-const MEAN_REMOVED_DB = 15;
 /** A zero bin that stands less than this over the AC peak is no DC line. */
 const MIN_DC_LINE_DB = 2;
 const FEW_BINS_DB_PER_BIN = 5;
@@ -35,8 +33,8 @@ function clearlyAbove(given: ArrayLike<number>, limit: number): boolean {
 }
 
 /** How far the plain mean and the Hann zero bin disagree, in standard deviations. A steady line is the same in both. */
-function unsteadySigma({ zeroBinDb, peakDb, steadyDb, points }: GateTable, row: number): number {
-  const acShare = Math.min(1, fromDb(peakDb[row] - zeroBinDb[row]));
+function unsteadySigma({ zeroBinDb, peakDb, nearDb, steadyDb, points }: GateTable, row: number): number {
+  const acShare = Math.min(1, fromDb(Math.max(peakDb[row], nearDb[row]) - zeroBinDb[row]));
   const expectedDb =
     zeroBinDb[row] + toDb((HANN_NOISE_BANDWIDTH_BINS * (1 - acShare) + acShare) / points[row]);
   // Only the AC part, a third of which the two do not share, should make them differ.
@@ -45,7 +43,10 @@ function unsteadySigma({ zeroBinDb, peakDb, steadyDb, points }: GateTable, row: 
 
 function dcLineNote(table: GateTable, usable: readonly number[]): string | false {
   const check = 'Check that the antenna stood still, and the phase was steady, during each dwell.';
-  if (median(usable.map((row) => table.zeroBinDb[row] - table.peakDb[row])) < MIN_DC_LINE_DB)
+  // A poor fit can put the peak too high, so it is also drawn back from the bins beside zero, which lie about 3.5 out.
+  const riseDb = 3.5 * medianDbPerBin(table, usable);
+  const acTopDb = (row: number): number => Math.min(table.peakDb[row], table.nearDb[row] + riseDb);
+  if (median(usable.map((row) => table.zeroBinDb[row] - acTopDb(row))) < MIN_DC_LINE_DB)
     return `The spectra show no DC line, so d_n is near 0. If the ground should give one, it was smeared into the AC part, which spoils b and f. ${check}`;
   return (
     clearlyAbove(
@@ -56,9 +57,7 @@ function dcLineNote(table: GateTable, usable: readonly number[]): string | false
 }
 
 export function diagnose(table: GateTable, { usable, deepest, forFloor, floorIsNoise }: Choice): Diagnosis {
-  const { peakDb, steadyDb, points } = table;
-  const dcRemoved =
-    median(usable.map((row) => peakDb[row] - toDb(points[row]) - steadyDb[row])) > MEAN_REMOVED_DB;
+  const dcRemoved = isMeanRemoved(table, usable);
   const tailHidesFloor = clearlyAbove(valuesAt(table.tiltDb, forFloor), MAX_TILT_DB);
   const heightDb = median(heightsDb(table, deepest));
   const rejected = rowsWith(table, 'unresolved', 'not_converged', 'contaminated').length;

@@ -74,6 +74,7 @@ export function examineGate(table: GateTable, row: number, gate: Gate): Reason {
   table.steadyDb[row] = toDb(gate.source.beam.steady[gate.index]);
   table.zeroBinDb[row] = toDb(gate.spectrum.zeroBin);
   table.floorDb[row] = toDb(survey.floor);
+  table.nearDb[row] = toDb(survey.near * survey.floor);
   table.tiltDb[row] = toDb(survey.tilt);
   table.asymmetrySigma[row] = survey.asymmetrySigma;
   // A lopsided gate keeps a fit too, so that its picture shows what stands above the clutter.

@@ -3,7 +3,7 @@ import { fitShape, type ShapeFit } from '../fitting/fit-shape.js';
 import type { FitOptions } from '../fitting/options.js';
 import { fitParabola, type ParabolaFit } from '../fitting/paper.js';
 import { binMps } from '../model/dc.js';
-import { speedAtLevel, type AcShape } from '../model/shape.js';
+import type { AcShape } from '../model/shape.js';
 import { QUADRATIC, quadraticShape } from '../model/shapes/quadratic.js';
 import { spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
 import type { BeamSpectra, GateFault } from '../spectrum/beam.js';
@@ -86,7 +86,7 @@ export class Gate {
   private fitQuadratic(): QuadraticFit {
     const { engine, method, q0Db } = this.source.options;
     const { folded, floor } = this.survey;
-    // The paper's method takes only its floor and its range of bins from this fit, so the knee is free there.
+    // The paper's method takes only its floor and its choice of gates from this fit, so the knee is free there.
     const knee = q0Db === null || method === 'paper' ? undefined : { overFloorDb: q0Db + this.noiseShareDb };
     const fit = fitShape(QUADRATIC, folded, { engine, knee });
     return {
@@ -98,16 +98,22 @@ export class Gate {
     };
   }
 
-  /**
-   * The paper's fit, over the bins above floor + q0; undefined if they are too few. They are judged from the smooth
-   * likelihood curve: a range read off the noisy bins tends to end on a high one, which biases f upward.
-   */
+  /** The paper's fit; undefined if it has too few bins. */
   get parabola(): ParabolaFit | undefined {
+    return (this.parabolaFitted ??= this.fitAboveKnee());
+  }
+
+  /**
+   * Its bins are those above floor + q0, judged from a smooth curve with its knee at that level. A range read off the
+   * noisy bins tends to end on a high one, which biases f upward.
+   */
+  private fitAboveKnee(): ParabolaFit | undefined {
     const { beam, options } = this.source;
-    const { shape, heightDb } = this.quadratic;
     const bins = beam.singleBins?.get(this.index);
-    const limitMps = speedAtLevel(shape, (options.q0Db ?? NaN) - heightDb);
-    const { averages } = beam.spectra;
-    return (this.parabolaFitted ??= bins && fitParabola({ bins, averages, binMps: this.binMps }, limitMps));
+    const knee = { overFloorDb: (options.q0Db ?? NaN) + this.noiseShareDb };
+    const { v0 } = quadraticShape(
+      fitShape(QUADRATIC, this.survey.folded, { engine: options.engine, knee }).values,
+    );
+    return bins && fitParabola({ bins, averages: beam.spectra.averages, binMps: this.binMps }, v0);
   }
 }

@@ -31,7 +31,7 @@ const SHALLOW_KNEES_DB = [-14, -24];
 const SEARCHED_GATES = 60;
 /** Chance gains this much deviance in at most one case in forty. */
 const MIN_GAIN = 4;
-const SETTLED_DB = 0.1;
+const SETTLED_DB = 0.15;
 const MAX_MOVE_DB = 4;
 const MAX_ROUNDS = 4;
 /** Where one gate's P0 is less certain than this, gates that differ bias the shared one by about this share of the excess. */
@@ -40,6 +40,8 @@ const VAGUE = { errorDb: 2.5, share: 0.3 };
 const STRAIGHT_TAIL_RATIO = 0.85;
 /** A knee that is really under the floor fits up to about 2 dB over it. */
 const HIDDEN_UNDER_DB = 3;
+/** A knee this far over the floor, which single gates show well, needs no further test. */
+const PLAIN_OVER_DB = 10;
 
 type Refit = (gates: readonly SampledGate[], knee?: HeldKnee) => RefittedGate[];
 
@@ -94,6 +96,7 @@ export function findKnee(gates: readonly SampledGate[], freeP0: number, engine: 
   const gateErrorDb = KNEE_SPREAD_DB * Math.sqrt(1 / resistedShare(fits) - 1);
   const found = { overFloorDb, biasDb: VAGUE.share * Math.max(0, gateErrorDb - VAGUE.errorDb) };
   if (middle(fits, tailRatioOf) > STRAIGHT_TAIL_RATIO) return { knee: 'absent', ...found, gates: fits };
+  if (overFloorDb >= PLAIN_OVER_DB && !found.biasDb) return { knee: 'measured', ...found, gates: fits };
   const atFloor = refit(gates, { overFloorDb: 0, spreadDb: KNEE_SPREAD_DB });
   const shown = overFloorDb >= HIDDEN_UNDER_DB && devianceOf(atFloor) - devianceOf(fits) > MIN_GAIN;
   return shown ? { knee: 'measured', ...found, gates: fits } : { knee: 'hidden', ...found, gates: atFloor };

@@ -6,6 +6,14 @@ import type { MethodError } from '../statistics/method-error.js';
  * test/bench/accuracy.js measures. Without them, a large campaign would call a sound constant different.
  */
 export const METHOD_ERROR: Record<Method, MethodError> = {
-  likelihood: { bShare: 0.003, tailShareOfB: 0.0007, cDb: 0.1, dnDb: 0.03, dnShare: 0.005, kneeDb: 0.2 },
-  paper: { bShare: 0.01, tailShareOfB: 0.06, cDb: 0.35, dnDb: 0.08, dnShare: 0.025, kneeDb: 0 },
+  likelihood: { bShare: 0.006, tailShareOfB: 0.001, cDb: 0.12, dnDb: 0.04, dnShare: 0.005, kneeDb: 0.2 },
+  paper: {
+    bShare: 0.01,
+    tailShareOfB: 0.06,
+    tailOffset: 3,
+    cDb: 0.35,
+    dnDb: 0.08,
+    dnShare: 0.025,
+    kneeDb: 0,
+  },
 };

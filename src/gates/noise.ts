@@ -98,8 +98,3 @@ export function markDoubtfulFloors(table: GateTable, bound: ReceiverNoise, minFl
   const shortfallDb = median(valuesAt(table.c, certain)) - median(valuesAt(table.c, doubtful));
   if (shortfallDb > 1) for (const row of doubtful) table.floorIsNoise[row] = 1;
 }
-
-/** A gate has an echo unless it is white, all zeros or not finite. */
-export function hasEcho(white: boolean, power: number): boolean {
-  return !white && power > 0 && power < Infinity;
-}

@@ -37,7 +37,7 @@ const MISFIT_SAMPLE = 60;
 const MIN_MISFIT_SAMPLE = 5;
 const RULES_BEFORE_MISFIT = GATE_RULES.slice(
   0,
-  GATE_RULES.findIndex(({ name }) => name === 'misfit'),
+  GATE_RULES.findIndex(({ name }) => name === 'rain_pedestal'),
 );
 
 function levelsOf({ white, power, echo, spectra, faults }: BeamSpectra): GateLevels {

@@ -1,14 +1,10 @@
 import { fromDb } from '../decibels.js';
-import { fitShape } from '../fitting/fit-shape.js';
 import type { FitOptions } from '../fitting/options.js';
 import { acDb } from '../model/shape.js';
-import { EXPONENTIAL } from '../model/shapes/exponential.js';
-import { GAUSSIAN } from '../model/shapes/gaussian.js';
-import { SHAPES } from '../model/shapes/index.js';
-import { QUADRATIC } from '../model/shapes/quadratic.js';
 import { GATE_FAULTS } from '../spectrum/beam.js';
-import { bumpSigma, misfitSigma } from './departures.js';
+import { bumpSigma } from './departures.js';
 import type { Gate } from './gate.js';
+import { fitsNoShape, hasRainPedestal, isAsWideAsRain, isRounded } from './shape-tests.js';
 import type { Status } from './status.js';
 
 // Which gates count. Neither the DC line's strength nor the shape of the skirt is a test: that would bias the result.
@@ -32,34 +28,9 @@ const MAX_DB_PER_BIN = 16;
 const NARROW = { bin: 5, overFloorDb: 15 };
 /** A spectrum must fall this far within this share of the Nyquist velocity, to leave room for its tail and the floor. */
 const WIDE = { fallDb: 30, nyquistShare: 0.6 };
-/** A tail this many times steeper than b suggests a rounded top. */
-const ROUNDED_TAIL_RATIO = 1.5;
-/** The median misfit of gates that do follow eq 3 lies under this. */
-const CLEAN_MISFIT_SIGMA = 2.5;
 
 export const lacksSkirt = ({ survey }: Gate): boolean => survey.near <= fromDb(MIN_SKIRT_DB);
 const hasDcLine = ({ survey }: Gate): boolean => survey.zeroBin > DC_LINE * Math.max(survey.near, 1);
-
-function isRounded(gate: Gate): boolean {
-  const { b, S } = gate.quadratic.shape;
-  const { folded } = gate.survey;
-  return (
-    -S > ROUNDED_TAIL_RATIO * b &&
-    fitShape(GAUSSIAN, folded).deviance < fitShape(EXPONENTIAL, folded).deviance
-  );
-}
-
-/** Where most gates misfit eq 3, the fault is the model's. Only a gate that stands out, and fits no rival either, goes. */
-function fitsNoShape(gate: Gate, { maxMisfitSigma }: FitOptions): boolean {
-  const limit = maxMisfitSigma + 2 * Math.max(0, gate.source.usualMisfitSigma - CLEAN_MISFIT_SIGMA);
-  const { folded } = gate.survey;
-  return (
-    gate.quadratic.misfitSigma > limit &&
-    SHAPES.every(
-      (shape) => shape === QUADRATIC || !(misfitSigma(folded, fitShape(shape, folded).expected) <= limit),
-    )
-  );
-}
 
 function isTooNarrow({ quadratic: { shape, heightDb }, binMps }: Gate): boolean {
   return (
@@ -90,7 +61,8 @@ export const GATE_RULES: readonly GateRule[] = [
   { name: 'too_narrow', status: 'unresolved', rejects: isTooNarrow },
   { name: 'line', status: 'contaminated', rejects: ({ quadratic }, options) => quadratic.lineDb > options.maxLineDb },
   { name: 'bump', status: 'contaminated', rejects: ({ survey }, options) => bumpSigma(survey.folded) > options.maxMisfitSigma },
-  { name: 'rounded_top', status: 'contaminated', rejects: (gate) => !hasDcLine(gate) && isRounded(gate) },
+  { name: 'rounded_top', status: 'contaminated', rejects: (gate) => (!hasDcLine(gate) || isAsWideAsRain(gate)) && isRounded(gate) },
+  { name: 'rain_pedestal', status: 'contaminated', rejects: hasRainPedestal },
   { name: 'misfit', status: 'contaminated', rejects: fitsNoShape },
   { name: 'not_converged', status: 'not_converged', rejects: ({ quadratic }) => !quadratic.fit.converged },
   { name: 'too_wide', status: 'unresolved', rejects: ({ quadratic, source }) => acDb(quadratic.shape, WIDE.nyquistShare * source.nyquistMps) > -WIDE.fallDb },

@@ -3,6 +3,7 @@ import { fitShape, type ShapeFit } from '../fitting/fit-shape.js';
 import { outlineOf, type FoldedSpectrum } from '../fitting/folded.js';
 import { SHAPES } from '../model/shapes/index.js';
 import { QUADRATIC } from '../model/shapes/quadratic.js';
+import type { EngineName } from '../spectrum/engine.js';
 import { mean, median } from '../statistics/descriptive.js';
 import { decibelBias } from '../statistics/gamma.js';
 import type { ShapeComparison } from './case-results.js';
@@ -16,6 +17,8 @@ import type { RefittedGate } from './knee.js';
 export const MISFIT_TOLERANCE_DB = 0.35;
 /** So many gates tell the shapes apart by five standard deviations, and a plain fit is slow. */
 const COMPARED_GATES = 24;
+/** The exponential and the Gaussian have two parameters fewer than eq 3, so they lead by at most 4 where it is true. */
+const CLEAR_LEAD = 10;
 
 /**
  * The rms, over the bands where the clutter stands above the floor, of the gates' mean residual in dB. What the
@@ -57,10 +60,10 @@ function acrossWidths(gates: readonly RefittedGate[]): RefittedGate[] {
 }
 
 /** `gates` share one velocity grid. */
-export function compareShapes(gates: readonly RefittedGate[]): ShapeComparison {
+export function compareShapes(gates: readonly RefittedGate[], engine: EngineName): ShapeComparison {
   const compared = acrossWidths(gates);
   const results = SHAPES.map((shape) => {
-    const fits = compared.map(({ spectrum }) => ({ spectrum, fit: fitShape(shape, spectrum) }));
+    const fits = compared.map(({ spectrum }) => ({ spectrum, fit: fitShape(shape, spectrum, { engine }) }));
     const deviances = fits.map(({ fit }) => fit.deviance);
     return {
       shape: shape.name,
@@ -75,6 +78,9 @@ export function compareShapes(gates: readonly RefittedGate[]): ShapeComparison {
   });
   const best = results.reduce((least, each) => (each.score < least.score ? each : least));
   const { rmsDb, errorDb2 } = meanResidual(gates);
+  const quadraticScore = results.find(({ shape }) => shape === QUADRATIC.name)?.score ?? NaN;
+  // A few gates can exceed the tolerance by chance, so either the excess or a rival's lead must be beyond that.
+  const beyondChance = rmsDb ** 2 > 3 * errorDb2 || quadraticScore - best.score > CLEAR_LEAD;
   return {
     gates: compared.length,
     results: results.map((each) => ({
@@ -85,7 +91,6 @@ export function compareShapes(gates: readonly RefittedGate[]): ShapeComparison {
     bestShape: best.shape,
     misfitDb: rmsDb,
     toleranceDb: MISFIT_TOLERANCE_DB,
-    // A few gates can exceed the tolerance by chance alone.
-    modelFits: !(rmsDb > MISFIT_TOLERANCE_DB && rmsDb ** 2 > 3 * errorDb2),
+    modelFits: !(rmsDb > MISFIT_TOLERANCE_DB && beyondChance),
   };
 }

@@ -38,12 +38,6 @@ export function acDb(shape: AcShape, velocityMps: number): number {
   return beyondMps < 0 ? parabolaDb(shape.a, shape.b, velocityMps) : shape.P0 + shape.S * beyondMps;
 }
 
-/** The speed at which eq 3 has fallen to a level, in dB under the peak. */
-export function speedAtLevel({ a, b, S, P0, v0 }: AcShape, levelDb: number): number {
-  if (levelDb < P0) return v0 + (levelDb - P0) / S;
-  return (-2 * levelDb) / (b + Math.sqrt(b * b + 2 * a * levelDb));
-}
-
 /** Power (m/s) and second moment (m³/s³) of an AC part of unit peak density, out to ±limitMps. */
 export function acMoments(shape: AcShape, limitMps: number): { power: number; second: number } {
   const steps = 48;

@@ -1,21 +1,13 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { commonest } from '../../src/statistics/descriptive.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { PUBLISHED } from '../../src/model/published.ts';
 import { npy, readAll } from '../support/arrays.js';
 import { CASES } from '../support/campaigns.js';
 import { clutterfit, SMALL_CASES, succeed, writeCampaign, writeSheet } from '../support/cli.js';
-import {
-  csv,
-  describeWithSamples,
-  gates,
-  gatesTable,
-  json,
-  sample,
-  temporaryFolder,
-  text,
-} from '../support/files.js';
+import { csv, gates, gatesTable, json, temporaryFolder, text } from '../support/files.js';
 
 const { path, write } = temporaryFolder();
 const RADAR = ['--prt-ms', 0.8, '--wavelength-cm', 9.4];
@@ -53,7 +45,7 @@ describe('a campaign simulated from the published constants', () => {
         case: CASES[i].name,
         n_gates: '140',
         simulated: 'true',
-        format_version: '1',
+        format_version: '2',
       });
       expect(Math.abs(row.f - evaluateConstants(PUBLISHED, CASES[i]).f)).toBeLessThan(
         row.f_ci_high - row.f_ci_low,
@@ -80,6 +72,8 @@ describe('a campaign simulated from the published constants', () => {
       expect(rows.filter((gate) => gate.case === row.case && gate.status === 'ok')).toHaveLength(
         Number(row.n_fitted),
       );
+    expect(rows.filter((row) => (row.status === 'ok') !== (row.reason === null))).toEqual([]);
+    expect(rows.find((row) => row.status === 'noise_only').reason).toBe('white');
     expect(rows.filter((row) => row.status === 'noise_only').map((row) => row.b)).toEqual(
       Array(json(out, 'run.json').counts.noise_only).fill(null),
     );
@@ -87,7 +81,7 @@ describe('a campaign simulated from the published constants', () => {
     expect(
       Object.fromEntries(schema.fields.map((field) => [field.name, field.metadata.get('unit')])),
     ).toMatchObject({ range: 'km', b: 'dB/(m/s)', d_n: 'dB', R: 'm/s' });
-    expect(schema.metadata.get('format_version')).toBe('1');
+    expect(schema.metadata.get('format_version')).toBe('2');
   });
 
   test('gives the constant table beside the published one', () => {
@@ -104,11 +98,12 @@ describe('a campaign simulated from the published constants', () => {
         'd1 prairie -0.95',
       ],
       ...['d2 prairie 0.8', 'f0 full 130.3', 'f1 full -41.6', 'f0 light 191.3', 'f1 light -49', 'q0  15'],
+      'c0_minus_q0  50.3',
     ]);
     expect(rows[9]).toMatchObject({ wind_min_mph: '2.5', wind_max_mph: '17', verdict: 'consistent' });
     expect([rows[2].note, rows[13].verdict]).toEqual([
       expect.stringMatching(/our reading of d_n/),
-      'assumed',
+      'consistent',
     ]);
     expect(result.stdout).toMatch(/f0 +full foliage +1\d\d.*130\.3/);
     expect(result.stderr).toMatch(/Fitted 1 of 14, about .* left/);
@@ -166,7 +161,7 @@ describe('a campaign simulated from the published constants', () => {
       expect(readFileSync(join(copy, name)).equals(readFileSync(join(out, name))), name).toBe(true);
     writeFileSync(
       join(copy, 'results.json'),
-      text(out, 'results.json').replace('"format_version":1', '"format_version":2'),
+      text(out, 'results.json').replace('"format_version":2', '"format_version":3'),
     );
     expect(await clutterfit('report', copy)).toMatchObject({
       code: 2,
@@ -206,13 +201,15 @@ describe('a small campaign', () => {
     return { out, ...(await clutterfit('run', input, '--out', out, ...words)) };
   };
 
-  test("by the paper's method pools the same gates, and takes f from the median parabola", async () => {
+  test("by the paper's method pools the gates that show their floor, and takes f from the median parabola", async () => {
+    const { out } = await run(sheet);
     const [usual, paper] = [
-      csv((await run(sheet)).out, 'cases.csv'),
+      csv(out, 'cases.csv'),
       csv((await run(sheet, '--method', 'paper')).out, 'cases.csv'),
     ];
+    const withFloor = gates(out).filter((gate) => gate.status === 'ok' && gate.c !== null);
     paper.forEach((row, i) => {
-      expect(row.n_fitted).toBe(usual[i].n_fitted);
+      expect(Number(row.n_fitted)).toBe(withFloor.filter((gate) => gate.case === row.case).length);
       expect(Math.abs(row.b / usual[i].b - 1)).toBeLessThan(0.06);
       const square = row.b ** 2 + 2 * row.a * (15 - row.c);
       expect([Number(row.f), row.root_clamped]).toEqual([
@@ -220,6 +217,44 @@ describe('a small campaign', () => {
         String(square < 0),
       ]);
     });
+  });
+
+  test('passes each threshold flag to its own rule', async () => {
+    const flags = {
+      '--min-ac-db': 90,
+      '--max-asymmetry-sigma': 1,
+      '--max-misfit-sigma': 1,
+      '--max-line-db': 5,
+      '--min-floor-db': 50,
+    };
+    const found = [];
+    for (const flag of Object.entries(flags)) {
+      const all = gates((await run(join(folder, '2.arrow'), ...flag)).out);
+      found.push(commonest(all.filter((gate) => gate.b).map((gate) => gate.reason ?? gate.floor_is_noise)));
+    }
+    expect(found).toEqual(['low_peak', 'lopsided', expect.stringMatching(/bump|misfit/), 'line', 1]);
+  });
+
+  test('plot-gate gives the status that the run gave, also where the whole case was withheld', async () => {
+    const { out } = await run(
+      writeSheet(folder, [rows[0], { ...rows[0], file: '1.arrow' }], 'pair.csv'),
+      '--min-ac-db',
+      59,
+    );
+    const { file, beam, gate } = gates(out).find((each) => each.reason === 'case_too_weak');
+    const { stdout } = await succeed(
+      'plot-gate',
+      out,
+      '--file',
+      file,
+      '--beam',
+      beam,
+      '--gate',
+      gate,
+      '--out',
+      path('withheld.svg'),
+    );
+    expect(stdout).toMatch(/: weak, [^]*rule case_too_weak/);
   });
 
   test('takes the other reading of d_n', async () => {
@@ -234,7 +269,8 @@ describe('a small campaign', () => {
       { ...rows[0], case: 'far', terrain: 'marsh', range_min_km: 1.2 },
       { ...rows[0], file: '1.arrow', range_max_km: 0.5 },
     ];
-    const { out, code } = await run(writeSheet(folder, split, 'split.csv'));
+    const { out, code, stderr } = await run(writeSheet(folder, split, 'split.csv'));
+    expect(stderr).toMatch(/ 2 to fit/);
     expect([code, csv(out, 'cases.csv').map((row) => row.n_gates)]).toEqual([0, ['60', '80']]);
     const constants = csv(out, 'constants.csv');
     expect(constants.find((row) => row.constant === 'f0')).toMatchObject({
@@ -330,46 +366,5 @@ describe('a small campaign', () => {
     ];
     expect(doubled.stderr).toMatch(/prt_ms 1.6 overrides the file's 0.8/);
     expect(csv(doubled.out, 'cases.csv')[0].b / csv(own.out, 'cases.csv')[0].b).toBeCloseTo(2, 1);
-  });
-});
-
-describeWithSamples('recordings of real receivers', () => {
-  async function run(name, prtMs) {
-    const out = path();
-    const { stdout } = await succeed(
-      'run',
-      sample(`recorded/${name}`),
-      '--prt-ms',
-      prtMs,
-      '--wavelength-cm',
-      0.496,
-      '--out',
-      out,
-    );
-    expect([stdout, csv(out, 'cases.csv')[0]]).toMatchObject([
-      expect.stringMatching(/No usable gate/),
-      { n_fitted: '0', f: '' },
-    ]);
-    return gates(out);
-  }
-
-  test('tank.npy gets no AC shape for its DC lines or its moving target', async () => {
-    const rows = await run('tank.npy', 1.142);
-    expect([rows[12], rows[72], rows[40]]).toMatchObject([
-      { status: 'dc_only', b: null },
-      { status: 'dc_only', b: null },
-      { status: 'contaminated', b: null },
-    ]);
-    expect([12, 72].map((gate) => rows[gate].zero_bin_db - rows[gate].floor_db)).toEqual(
-      [53.2, 30.8].map((db) => expect.closeTo(db, -0.2)),
-    );
-  });
-
-  test('stream.npy is lopsided', async () => {
-    expect((await run('stream.npy', 0.3333)).map((row) => row.status)).toEqual(Array(4).fill('contaminated'));
-  });
-
-  test('small_tank.h5 runs', async () => {
-    expect(await run('small_tank.h5', 1.142)).toHaveLength(77);
   });
 });

@@ -8,8 +8,7 @@ export function generator(seed) {
 }
 
 /** The AC part over its peak, linear: the parabola until it first falls to P0, then its tangent. */
-export function acShape({ b, f, c }, v) {
-  const P0 = 15 - c;
+export function acShape({ b, f, c, P0 = 15 - c }, v) {
   const a = (2 * f * (f - b)) / P0;
   const v0 = (b - Math.sqrt(b * b + 2 * a * P0)) / a;
   const u = Math.min(Math.abs(v), v0);

@@ -13,6 +13,7 @@ import { SETTING_FIELDS, type Settings } from '../../campaign/settings.js';
 import { checkReadable, stemOf } from '../../campaign/sheet/files.js';
 import { writeAtomically } from '../../run/store/atomic.js';
 import { storedVerdicts } from '../../run/store/gates.js';
+import { relocated } from '../../run/store/moved.js';
 import { readResults } from '../../run/store/results.js';
 import { checkFittable, fitSpectra } from '../../stages/fit.js';
 import { unusable, type Ingested } from '../../stages/ingest.js';
@@ -31,7 +32,7 @@ import {
 } from '../flags.js';
 import { say, warn } from '../terminal.js';
 import { counted, FORCE, needed, outFlag } from './common-flags.js';
-import { campaignToRead, withRecording } from './each-recording.js';
+import { campaignToRead, withSkimmedRecording } from './each-recording.js';
 import { checkNewFile } from './new-file.js';
 
 const FLAGS = {
@@ -63,15 +64,18 @@ interface Chosen {
 async function chooseTask(args: PlotArguments): Promise<Chosen> {
   const { input, file } = args;
   const results = statSync(input, { throwIfNoEntry: false })?.isDirectory() ? readResults(input) : undefined;
-  const tasks: Task[] = results?.inputs ?? (await campaignToRead(args)).tasks;
   const isNamed = (part: Pick<Task, 'file' | 'path'>): boolean =>
     !file || [part.file, basename(part.file)].includes(file) || part.path === resolve(file);
-  const matches = tasks.filter(isNamed);
+  const isWanted = (task: Task): boolean => [task, ...(task.parts ?? [])].some(isNamed);
+  const tasks: Task[] = results?.inputs ?? (await campaignToRead(args, { isWanted })).tasks;
+  const matches = tasks.filter(isWanted);
   if (new Set(matches.map((task) => task.path)).size !== 1)
     throw new UsageError(
       `Choose a recording with --file: ${list([...new Set(tasks.map((task) => task.file))], 5)}.`,
     );
-  const [task] = matches;
+  const task = results ? relocated(input, matches[0]) : matches[0];
+  if (task.path !== matches[0].path)
+    warn('note', `${task.file} has moved since the run. It is read from ${task.path}.`);
   checkReadable(task.path);
   const flags = results ? recordingOptionsOf(args) : {};
   return {
@@ -121,7 +125,7 @@ async function plotGate(args: PlotArguments): Promise<number> {
   const chosen = await chooseTask(args);
   const { task, settings } = chosen;
   const { gate } = args;
-  return withRecording(task, settings.centreDeg, async (recording) => {
+  return withSkimmedRecording(task, settings.centreDeg, async (recording) => {
     const dwell = chooseDwell(recording, args);
     const out = args.out ?? `${stemOf(basename(task.file))}-beam${dwell.beam}-gate${gate}.svg`;
     checkNewFile(out, args.force, [task.path]);

@@ -1,0 +1,58 @@
+import { fitShape } from '../fitting/fit-shape.js';
+import type { FitOptions } from '../fitting/options.js';
+import { acDb } from '../model/shape.js';
+import { CLUTTER_IN_RAIN } from '../model/shapes/clutter-in-rain.js';
+import { EXPONENTIAL } from '../model/shapes/exponential.js';
+import { GAUSSIAN } from '../model/shapes/gaussian.js';
+import { SHAPES } from '../model/shapes/index.js';
+import { QUADRATIC } from '../model/shapes/quadratic.js';
+import { misfitSigma } from './departures.js';
+import type { Gate } from './gate.js';
+
+// The gate rules' tests that fit other shapes. Those fits are slow, so each test first asks whether eq 3 gives cause.
+
+const RIVALS = SHAPES.filter((shape) => shape !== QUADRATIC);
+/** A tail this many times steeper than b suggests a rounded top. */
+const ROUNDED_TAIL_RATIO = 1.5;
+/** Rain is at least about 0.5 m/s wide, and so has fallen less than this at this speed. Clutter in a gale has not. */
+const RAIN = { speedMps: 1, fallDb: 10 };
+/** The median misfit of gates that do follow eq 3 lies under this. */
+const CLEAN_MISFIT_SIGMA = 2.5;
+/** A misfit of this share of the limit is cause to look for rain, which must then gain this much deviance on every shape. */
+const PEDESTAL = { limitShare: 0.7, gain: 15 };
+
+/** Where most gates misfit eq 3, the fault is the model's, so the limit rises with their misfit. */
+function misfitLimit({ source }: Gate, { maxMisfitSigma }: FitOptions): number {
+  return maxMisfitSigma + 2 * Math.max(0, source.usualMisfitSigma - CLEAN_MISFIT_SIGMA);
+}
+
+export function isAsWideAsRain({ quadratic }: Gate): boolean {
+  return acDb(quadratic.shape, RAIN.speedMps) > -RAIN.fallDb;
+}
+
+export function isRounded({ quadratic: { shape }, survey: { folded } }: Gate): boolean {
+  return (
+    -shape.S > ROUNDED_TAIL_RATIO * shape.b &&
+    fitShape(GAUSSIAN, folded).deviance < fitShape(EXPONENTIAL, folded).deviance
+  );
+}
+
+export function hasRainPedestal(gate: Gate, options: FitOptions): boolean {
+  const { quadratic, survey, source } = gate;
+  const suspect = Math.max(PEDESTAL.limitShare * misfitLimit(gate, options), source.usualMisfitSigma + 1);
+  if (!(quadratic.misfitSigma > suspect)) return false;
+  const deviance = fitShape(CLUTTER_IN_RAIN, survey.folded).deviance + PEDESTAL.gain;
+  return (
+    deviance < quadratic.fit.deviance &&
+    SHAPES.every((shape) => deviance < fitShape(shape, survey.folded).deviance)
+  );
+}
+
+export function fitsNoShape(gate: Gate, options: FitOptions): boolean {
+  const limit = misfitLimit(gate, options);
+  const { folded } = gate.survey;
+  return (
+    gate.quadratic.misfitSigma > limit &&
+    RIVALS.every((shape) => !(misfitSigma(folded, fitShape(shape, folded).expected) <= limit))
+  );
+}

@@ -1,0 +1,125 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { fitShape } from '../../../src/fitting/fit-shape.ts';
+import { fitParabola } from '../../../src/fitting/paper.ts';
+import { simdLikelihood } from '../../../src/fitting/simd/host.ts';
+import { plainLikelihood } from '../../../src/fitting/whittle.ts';
+import { CLUTTER_IN_RAIN } from '../../../src/model/shapes/clutter-in-rain.ts';
+import { SHAPES } from '../../../src/model/shapes/index.ts';
+import { QUADRATIC, quadraticShape } from '../../../src/model/shapes/quadratic.ts';
+import { acShape } from '../../support/independent.js';
+import { BIN_MPS, noiseFree } from '../../support/spectra.js';
+
+const toDb = (power) => 10 * Math.log10(power);
+const BREEZE = { b: 90, f: 40, c: 58, P0: -43 };
+const spectrumOf = (truth) => noiseFree((v) => acShape(truth, v), truth.c);
+
+describe.each(['simd', 'reference'])('with no noise, the %s engine', (engine) => {
+  test.each([
+    BREEZE,
+    { ...BREEZE, c: 48 },
+    { ...BREEZE, c: 70 },
+    { b: 300, f: 148, c: 45, P0: -30 },
+    { b: 38, f: 12.4, c: 63, P0: -48 },
+    { b: 20, f: -2, c: 60, P0: -45 },
+  ])('finds %o', (truth) => {
+    const fit = fitShape(QUADRATIC, spectrumOf(truth), { engine });
+    const { b, S, P0 } = quadraticShape(fit.values);
+    expect(fit).toMatchObject({ converged: true, atLimit: false });
+    expect(b / truth.b).toBeCloseTo(1, 2);
+    expect(Math.abs(S / (2 * truth.f - truth.b) - 1)).toBeLessThan(0.02);
+    expect(Math.abs(P0 - truth.P0)).toBeLessThan(0.3);
+    expect(toDb(fit.peak / fit.floor)).toBeCloseTo(truth.c, 1);
+  });
+
+  test('holds a tied knee, even where the spectrum disagrees', () => {
+    const fit = fitShape(
+      QUADRATIC,
+      { ...spectrumOf(BREEZE), averages: 1 },
+      { engine, knee: { overFloorDb: 10 } },
+    );
+    expect(fit.values[2] + toDb(fit.peak / fit.floor)).toBeCloseTo(10, 2);
+  });
+});
+
+test.each([
+  ['exponential', (v) => Math.exp(-9 * v), [9]],
+  ['power_law', (v) => 1 / (1 + (v / 0.1) ** 4), [0.1, 4]],
+  ['gaussian', (v) => Math.exp((-v * v) / (2 * 0.25 ** 2)), [0.25]],
+])('the %s shape finds its own parameters, and fits better than the other rivals', (name, acPower, truth) => {
+  const spectrum = noiseFree(acPower, 55);
+  const fits = Object.fromEntries(SHAPES.slice(1).map((shape) => [shape.name, fitShape(shape, spectrum)]));
+  truth.forEach((value, i) => expect(Math.abs(fits[name].values[i] / value - 1)).toBeLessThan(0.01));
+  for (const other of Object.keys(fits).filter((each) => each !== name))
+    expect(fits[other].deviance).toBeGreaterThan(20 * fits[name].deviance);
+});
+
+test('the banded model is within 0.1 dB of the convolution', () => {
+  const spectrum = spectrumOf(BREEZE);
+  const { expected } = plainLikelihood(QUADRATIC, spectrum).model([
+    5.8 * Math.LN10,
+    0,
+    Math.log(90),
+    Math.log(10 / 90),
+    -43,
+  ]);
+  expected.forEach((level, band) => expect(Math.abs(toDb(level / spectrum.power[band]))).toBeLessThan(0.1));
+});
+
+test('the kernel sums the same likelihood as the plain TypeScript, also with bins left out', () => {
+  const whole = spectrumOf(BREEZE);
+  const weights = whole.bands.weights.map((weight, band) => (band % 7 === 3 ? 0 : weight));
+  const spectrum = { ...whole, bands: { ...whole.bands, weights } };
+  const between = (min, max) =>
+    fc.integer({ min: 0, max: 1000 }).map((share) => min + ((max - min) * share) / 1000);
+  const points = fc.tuple(between(10, 16), between(-1, 1), between(3, 6), between(-4, 0.9), between(-70, -9));
+  fc.assert(
+    fc.property(points, (coordinates) => {
+      const [fast, plain] = [simdLikelihood(spectrum), plainLikelihood(QUADRATIC, spectrum)].map((each) =>
+        each.sums(coordinates),
+      );
+      expect(fast.objective / plain.objective).toBeCloseTo(1, 3);
+      const scale = (i) => Math.sqrt(plain.information[6 * i]) + 1e-3;
+      for (let row = 0; row < 5; row++) {
+        expect(Math.abs(fast.score[row] - plain.score[row])).toBeLessThan(
+          2e-3 * (Math.abs(plain.score[row]) + scale(row) + 1e-3 * plain.objective),
+        );
+        for (let column = 0; column <= row; column++) {
+          const at = 5 * row + column;
+          expect(Math.abs(fast.information[at] - plain.information[at])).toBeLessThan(
+            2e-3 * scale(row) * scale(column),
+          );
+        }
+      }
+    }),
+    { seed: 1, numRuns: 200 },
+  );
+});
+
+test("the paper's method returns an exact parabola, raised by 2.507 dB, and skips a bin that is left out", () => {
+  const bins = Array.from({ length: 200 }, (_, i) => {
+    const v = (2 + (i >> 1)) * BIN_MPS;
+    return i === 7 ? NaN : 10 ** ((20 - 90 * v + 40 * v * v) / 10);
+  });
+  const fit = fitParabola({ bins, averages: 1, binMps: BIN_MPS }, 0.8);
+  expect(fit).toMatchObject({ converged: true, b: expect.closeTo(90, 5), a: expect.closeTo(80, 5) });
+  expect(toDb(fit.peak)).toBeCloseTo(22.507, 3);
+});
+
+test('any spectrum at all gives a fit with a finite deviance, converged or not', () => {
+  const { bands } = spectrumOf(BREEZE);
+  const powers = fc.array(fc.integer({ min: -30, max: 150 }), {
+    minLength: bands.count,
+    maxLength: bands.count,
+  });
+  fc.assert(
+    fc.property(powers, fc.boolean(), (decibels, falling) => {
+      const power = (falling ? decibels.toSorted((x, y) => y - x) : decibels).map((db) => 10 ** (db / 10));
+      for (const shape of [...SHAPES, CLUTTER_IN_RAIN])
+        expect(fitShape(shape, { bands, averages: 1, binMps: BIN_MPS, power }).deviance).toSatisfy(
+          Number.isFinite,
+        );
+    }),
+    { seed: 1, numRuns: 15 },
+  );
+});
