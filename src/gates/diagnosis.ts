@@ -1,5 +1,5 @@
 import { DB_PER_LN, fromDb, toDb } from '../decibels.js';
-import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
+import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
 import { count, short } from '../text.js';
 import { heightsDb, isMeanRemoved, medianDbPerBin, type Choice } from './case-rules.js';

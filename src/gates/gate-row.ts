@@ -1,6 +1,6 @@
 import { toDb } from '../decibels.js';
 import { shapeFromParabola, type AcShape } from '../model/shape.js';
-import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
+import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { lineOverPeak } from './dc-line.js';
 import type { Gate, QuadraticFit } from './gate.js';
 import { measureGate } from './measures.js';

@@ -1,7 +1,7 @@
 import { fromDb, toDb } from '../decibels.js';
 import { shapeFromSlopes } from '../model/shape.js';
 import { quadraticShape } from '../model/shapes/quadratic.js';
-import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
+import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { median } from '../statistics/descriptive.js';
 import { caseMedian, centreOf, type CaseMedian, type MedianOptions, type MedianRows } from './case-median.js';
 import { lineOverPeak } from './dc-line.js';

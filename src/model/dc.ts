@@ -1,5 +1,7 @@
 import { fromDb, toDb } from '../decibels.js';
-import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
+
+/** The Hann window spreads a steady line over this many bins, which sets how high the line stands. */
+export const HANN_NOISE_BANDWIDTH_BINS = 1.5;
 
 /**
  * The paper says only that d_n is d made independent of the spectrum's length. Both readings are ours:

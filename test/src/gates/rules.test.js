@@ -32,8 +32,8 @@ const clutter = series(3);
 const empty = series(4, { peak: 0 });
 const lopsided = series(6, { extra: hump(6, 1.5, 500) });
 const pedestal = series(7, { extra: hump(0, 1.5, 3e5) });
-/** A flat shelf with a sheer edge, which no shape follows. */
-const shoulder = series(7, { extra: (v) => (Math.abs(v) < 9 ? 3e3 : 0) });
+/** Two flat shelves with sheer edges, which no shape follows. */
+const shoulder = series(7, { extra: (v) => (Math.abs(v) < 3 ? 2e5 : Math.abs(v) < 10 ? 2e3 : 0) });
 const paper = { method: 'paper' };
 
 const REJECTED = [
