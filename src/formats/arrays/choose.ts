@@ -13,6 +13,9 @@ export function leafOf(name: string): string {
   return name.replace(/^.*[/.]/, '');
 }
 
+/** An array under a tenth the size of another is a calibration or a waveform, not the recording. */
+const DWARFED = 10;
+
 const COUNTERPARTS: Record<string, string> = { i: 'q', re: 'im', real: 'imag' };
 
 /** The names that the Q beside an I could have: Qhh for Ihh, data_q for data_i, imag for real. */
@@ -36,8 +39,10 @@ export function candidatesIn(all: readonly StoredArray[]): Candidate[] {
   const arrays = new Map(
     all.filter((array) => !array.alias && array.elements > 1).map((array) => [array.name, array]),
   );
+  const largest = all.reduce((most, array) => Math.max(most, array.elements), 0);
   const found = [...arrays.values()].flatMap((array) => {
     if (array.complex) return [[array]];
+    if (DWARFED * array.elements < largest && array.name !== 'I') return [];
     const other = counterparts(array.name)
       .map((name) => arrays.get(name))
       .find((each) => each && canPair(array, each));
@@ -107,9 +112,6 @@ export function namedArrays(variable: string, arrays: readonly StoredArray[]): C
     throw new UsageError(`${first.title} is not complex I/Q. ${offer(arrays)}`);
   return found;
 }
-
-/** A candidate a tenth the size of another is a calibration or a waveform, not a rival. */
-const DWARFED = 10;
 
 function guessArrays(
   arrays: readonly StoredArray[],
