@@ -2,5 +2,5 @@ import { readHdf5 } from './arrays/hdf5-file.js';
 import { namedArraysRecording } from './named-arrays.js';
 import type { Reader } from './recording.js';
 
-export const read: Reader = (source, { options }) =>
-  readHdf5(source, false, (file) => namedArraysRecording('HDF5', file, options));
+export const read: Reader = (source, context) =>
+  readHdf5(source, false, (file) => namedArraysRecording('HDF5', file, context));

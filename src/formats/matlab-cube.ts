@@ -14,7 +14,7 @@ import { Cube } from './arrays/cube.js';
 import type { Label } from './arrays/pulse-labels.js';
 import type { ArrayFile, StoredArray } from './arrays/stored-array.js';
 import { LIMITS } from './limits.js';
-import type { ReadOptions, Recording } from './recording.js';
+import type { ReadContext, Recording } from './recording.js';
 import { asWritten, evenRanges, positive } from './scalars.js';
 
 // The I/Q cube of the University of Oklahoma's radars, in any version of MATLAB's files.
@@ -106,7 +106,8 @@ function beamTimes(cube: Cube, prtMsOf: (beam: number) => number): Label {
   return { byPulse: false, at: (beam) => startsMs[beam] };
 }
 
-export function matlabRecording(format: string, file: ArrayFile, options: ReadOptions): Recording {
+export function matlabRecording(format: string, file: ArrayFile, context: ReadContext): Recording {
+  const { options } = context;
   const parts = chooseArrays(file.arrays, options, USUAL_NAMES);
   const numbers = numbersBeside(file, parts[0]);
   const cube = new Cube(parts, matlabAxes(parts, numbers, options.axes), options.channel);
@@ -139,7 +140,7 @@ export function matlabRecording(format: string, file: ArrayFile, options: ReadOp
     rangesM: evenRanges(numbers('r_min')[0] ?? 0, numbers('delr')[0], cube.gates),
   };
   return {
-    ...cubeRecording(format, cube, labels, notes, options),
+    ...cubeRecording(format, cube, labels, notes, context),
     wavelengthCm: lambda && asWritten(lambda > 0.5 ? lambda : 100 * lambda),
   };
 }

@@ -53,7 +53,7 @@ export function level4Header(bytes: Buffer): Header | undefined {
   };
 }
 
-export const read: Reader = (source, { options }) => {
+export const read: Reader = (source, context) => {
   const arrays: StoredArray[] = [];
   const damage: string[] = [];
   for (let offset = 0; offset < source.size;) {
@@ -88,5 +88,5 @@ export const read: Reader = (source, { options }) => {
     if (end > source.size) damage.push(damagedVariable(offset));
     offset = end;
   }
-  return despiteDamage(damage, () => matlabRecording('MATLAB 4', arrayFile(arrays), options));
+  return despiteDamage(damage, () => matlabRecording('MATLAB 4', arrayFile(arrays), context));
 };

@@ -80,7 +80,7 @@ class Contents {
     if (!matrix) return false;
     const packed = { ...stream, name: `Variable ${matrix.name}` };
     if (matrix.kind === 'numeric' && matrix.end > TINY_BYTES) {
-      this.addArray(matrix, () => deflatedStorage(packed, partsOf(matrix, this.littleEndian), this.context));
+      this.addArray(matrix, () => deflatedStorage(packed, partsOf(matrix, this.littleEndian)));
       return true;
     }
     if (matrix.kind !== 'struct') return this.add(head, matrix);
@@ -112,7 +112,7 @@ export const read: Reader = async (source, context) => {
   const { arrays, containers, damage } = contents;
   await contents.openLargeStructs(context.options.variable);
   try {
-    return despiteDamage(damage, () => matlabRecording('MATLAB 6/7', arrayFile(arrays), context.options));
+    return despiteDamage(damage, () => matlabRecording('MATLAB 6/7', arrayFile(arrays), context));
   } catch (error) {
     if (error instanceof UsageError && containers.length && !candidatesIn(arrays).length)
       error.message += ` Cells and arrays of structs (${list(containers, 4)}) are not read: save the I/Q as a variable of its own.`;

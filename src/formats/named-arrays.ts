@@ -6,7 +6,7 @@ import { Cube } from './arrays/cube.js';
 import type { ArrayFile } from './arrays/stored-array.js';
 import { isLroseNetcdf, lroseRecording } from './lrose-netcdf.js';
 import { refuseMomentFields, refuseMomentFile } from './moments.js';
-import type { ReadOptions, Recording } from './recording.js';
+import type { ReadContext, ReadOptions, Recording } from './recording.js';
 
 // What HDF5, NetCDF and .npz files have in common: arrays with names, of which one or two hold the I/Q.
 
@@ -28,7 +28,8 @@ function asLrose(file: ArrayFile, options: ReadOptions): Recording | undefined {
   };
 }
 
-export function namedArraysRecording(format: string, file: ArrayFile, options: ReadOptions): Recording {
+export function namedArraysRecording(format: string, file: ArrayFile, context: ReadContext): Recording {
+  const { options } = context;
   refuseMomentFile(file);
   const lrose = asLrose(file, options);
   if (lrose) return lrose;
@@ -41,6 +42,6 @@ export function namedArraysRecording(format: string, file: ArrayFile, options: R
     options.channel,
   );
   const { wavelengthCm, ...labels } = coordinatesOf(file.arrays, cube, notes);
-  const recording = cubeRecording(format, cube, labels, [readingNote(cube), ...notes], options);
+  const recording = cubeRecording(format, cube, labels, [readingNote(cube), ...notes], context);
   return { ...recording, wavelengthCm, unheeded: [...(recording.unheeded ?? []), 'cohere'] };
 }

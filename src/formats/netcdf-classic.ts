@@ -168,7 +168,7 @@ function classicFile(source: ByteSource): ArrayFile & { damage: string[] } {
   return { ...arrayFile(arrays, (name) => attributes.get(name)), damage: records < claimed ? [cut] : [] };
 }
 
-export const read: Reader = (source, { options }) => {
+export const read: Reader = (source, context) => {
   const file = classicFile(source);
-  return despiteDamage(file.damage, () => namedArraysRecording('classic NetCDF', file, options));
+  return despiteDamage(file.damage, () => namedArraysRecording('classic NetCDF', file, context));
 };

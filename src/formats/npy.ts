@@ -60,7 +60,8 @@ export function npyArray(header: {
   return { shape, layout: { ...element, offset: header.data, strides } };
 }
 
-export const read: Reader = (source, { options }) => {
+export const read: Reader = (source, context) => {
+  const { options } = context;
   const header = npyHeader(source);
   const found = npyArray(header);
   if (!found) {
@@ -80,7 +81,7 @@ export const read: Reader = (source, { options }) => {
   const assumes = cube.axes.includes('frame') || cube.axes.includes('channel');
   const simulated = header.text.includes(SIMULATED_MARK);
   return {
-    ...cubeRecording('NumPy .npy', cube, {}, assumes ? [readingNote(cube)] : [], options),
+    ...cubeRecording('NumPy .npy', cube, {}, assumes ? [readingNote(cube)] : [], context),
     simulated,
     dopplerSign: simulated ? 1 : undefined,
   };

@@ -1,7 +1,8 @@
+import type { ReadContext } from '../recording.js';
 import type { Cube, Stretch } from './cube.js';
 
-/** The most that a thread keeps of one recording: 16 beams of 256 gates and 4096 pulses. */
-export const KEPT_BYTES = 128 * 2 ** 20;
+/** The most that a thread keeps of one recording: 12 beams of 256 gates and 4096 pulses. */
+const KEPT_BYTES = 96 * 2 ** 20;
 
 /**
  * The memory of the last recording that this thread closed. The collector frees so large a buffer too late, which
@@ -25,6 +26,7 @@ export class BeamReader {
 
   constructor(
     private readonly cube: Cube,
+    private readonly spill: ReadContext['spill'],
     keptBytes = KEPT_BYTES,
   ) {
     this.beamLength = 2 * cube.pulses * cube.gates;
@@ -52,18 +54,24 @@ export class BeamReader {
     this.kept = new Map(stretches.map(({ beam, target }) => [beam, target]));
   }
 
+  /** Whether the passes for so many beams would otherwise inflate the same bytes again, or mostly read unwanted ones. */
+  private gainsBySpilling(beams: number): boolean {
+    const { cube } = this;
+    const interleaved = beams > 1 && !cube.isSlowest('beam', ['frame', 'pulse', 'gate']);
+    return cube.parts.some(({ storage: { stream, chunk } }) =>
+      chunk
+        ? beams > 1 && chunk[cube.axes.indexOf('beam')] > 1
+        : stream || (interleaved && beams <= cube.beams / 2),
+    );
+  }
+
   async prepare(beams: readonly number[]): Promise<void> {
     this.wanted = [...new Set(beams)];
     if (this.wanted.every((beam) => this.kept.has(beam))) return;
     if (this.wanted.length > this.room) {
-      // It will take several passes, and a stream should be unpacked only once.
       const sorted = this.wanted.toSorted((x, y) => x - y);
-      const slab = {
-        axis: this.cube.axes.indexOf('beam'),
-        start: sorted[0],
-        end: sorted[sorted.length - 1] + 1,
-      };
-      for (const { storage } of this.cube.parts) await storage.stream?.spill(slab);
+      const [first, last] = [sorted[0], sorted[sorted.length - 1]];
+      if (this.gainsBySpilling(last - first + 1)) await this.cube.spill(first, last, this.spill);
       return;
     }
     const stretches = this.placesFor(this.wanted);

@@ -1,6 +1,6 @@
 import { count } from '../../text.js';
 import { bearingDeg } from '../angles.js';
-import type { Dwell, ReadOptions, Recording } from '../recording.js';
+import type { Dwell, ReadContext, Recording } from '../recording.js';
 import { asWritten, positive } from '../scalars.js';
 import { BeamReader } from './beam-reader.js';
 import { channelOf } from './choose.js';
@@ -46,13 +46,13 @@ export function cubeRecording(
   cube: Cube,
   labels: Labels,
   notes: readonly string[],
-  options: ReadOptions,
+  context: ReadContext,
 ): Recording {
-  const reader = new BeamReader(cube);
+  const reader = new BeamReader(cube, (write) => context.spill(write));
   const beams = Array.from({ length: cube.beams }, (_, beam) => wholeBeam(cube, labels, beam));
   const lost = beams.filter((dwell) => dwell.lost).length;
   const slices: Slices = variesByPulse(labels)
-    ? pulseDwells(beams, labels, options, (stretch) => reader.read(stretch))
+    ? pulseDwells(beams, labels, context.options, (stretch) => reader.read(stretch))
     : {
         dwells: beams,
         notes: [],

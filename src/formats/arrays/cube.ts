@@ -1,9 +1,10 @@
 import { UsageError } from '../../errors.js';
 import { checkCount, LIMITS } from '../limits.js';
-import type { ReadOptions } from '../recording.js';
+import type { ReadContext, ReadOptions } from '../recording.js';
 import { checkAxes, type Axis } from './axes.js';
 import { decode, isPlain, midScale, type Coding } from './coding.js';
-import { copyOverlap, product, stridesOf, type Region } from './region.js';
+import { boundingBox, copyOverlap, overlapOf, product, stridesOf, type Box, type Region } from './region.js';
+import { spillBox, type Spilled } from './spill.js';
 import type { StoredArray } from './stored-array.js';
 
 /** Some pulses of one beam, and where they go as [pulse][gate][I, Q]. */
@@ -26,6 +27,7 @@ export class Cube {
   readonly zero?: number;
   private readonly channel: number;
   private readonly codings: Coding[];
+  private readonly spilled: (Spilled | undefined)[] = [];
 
   constructor(
     readonly parts: readonly StoredArray[],
@@ -100,13 +102,13 @@ export class Cube {
     return regions;
   }
 
+  private boxOf(beam: number): Box {
+    return this.regionsOf({ beam, firstPulse: 0, pulses: this.pulses, target: new Float32Array(0) }, 0)[0];
+  }
+
   /** False if the file ends before the beam does. */
   holds(beam: number): boolean {
-    const [region] = this.regionsOf(
-      { beam, firstPulse: 0, pulses: this.pulses, target: new Float32Array(0) },
-      0,
-    );
-    return this.parts.every((array) => array.storage.holds(region));
+    return this.parts.every((array) => array.storage.holds(this.boxOf(beam)));
   }
 
   /** Whether reading along `axis`, a step at a time, costs no more than reading the same all at once. */
@@ -122,21 +124,35 @@ export class Cube {
 
   /** Reads all the stretches in one pass over the file. */
   fill(stretches: readonly Stretch[]): void {
-    this.parts.forEach((array, part) => {
-      const coding = this.codings[part];
+    this.parts.forEach(({ storage }, part) => {
+      const [coding, spilled] = [this.codings[part], this.spilled[part]];
       const regions = stretches
         .flatMap((stretch) => this.regionsOf(stretch, part))
-        .filter((region) => !(isPlain(coding) && array.storage.readVerbatim?.(region)));
-      if (regions.length) array.fill(regions, coding);
+        .filter((region) => !(isPlain(coding) && storage.readVerbatim?.(region)));
+      if (!regions.length) return;
+      const isSpilled =
+        spilled &&
+        regions.every((region) => String(overlapOf(region, spilled.box)?.count) === String(region.count));
+      for (const piece of (isSpilled ? spilled : storage).pieces(regions))
+        for (const region of regions) copyOverlap(piece, region, isSpilled ? undefined : coding);
     });
   }
 
   /** As `fill`, but a compressed stream is never held in memory whole. */
   async fillStreaming(stretches: readonly Stretch[]): Promise<void> {
-    for (const [part, array] of this.parts.entries()) {
+    for (const [part, { storage }] of this.parts.entries()) {
       const regions = stretches.flatMap((stretch) => this.regionsOf(stretch, part));
-      for await (const piece of array.storage.stream?.pieces() ?? array.storage.pieces(regions))
+      for await (const piece of storage.stream?.pieces() ?? storage.pieces(regions))
         for (const region of regions) copyOverlap(piece, region, this.codings[part]);
+    }
+  }
+
+  /** Copies beams `first` to `last` to scratch files in one pass. `fill` then finds them there. */
+  async spill(first: number, last: number, spill: ReadContext['spill']): Promise<void> {
+    for (const [part, { storage }] of this.parts.entries()) {
+      const box = boundingBox([first, last].map((beam) => this.boxOf(beam)));
+      const pieces = storage.stream?.pieces() ?? storage.pieces([box]);
+      this.spilled[part] = await spillBox(pieces, box, this.codings[part], this.axes.indexOf('beam'), spill);
     }
   }
 }

@@ -112,6 +112,7 @@ export function hdf5Storage(
     return pieceOf(inside, bytes);
   };
   return {
+    chunk: chunk ? turned(chunk) : undefined,
     holds: () => true,
     *pieces(wanted) {
       const boxes = wanted.map(({ start, count }) => ({ start: turned(start), count: turned(count) }));

@@ -8,13 +8,6 @@ export interface Box {
   count: number[];
 }
 
-/** Steps `start` to `end` − 1 of one axis, and the whole of the others. An axis of −1 stands for the whole array. */
-export interface Slab {
-  axis: number;
-  start: number;
-  end: number;
-}
-
 /** A box that is wanted, and where it goes. */
 export interface Region extends Box {
   /** Begins with the box's first element. The imaginary part of a complex element follows its real part. */
@@ -49,6 +42,15 @@ export function overlaps(x: Box, y: Box): boolean {
   return x.start.every(
     (start, axis) => start < y.start[axis] + y.count[axis] && y.start[axis] < start + x.count[axis],
   );
+}
+
+export function overlapOf(x: Box, y: Box): Box | undefined {
+  if (!overlaps(x, y)) return undefined;
+  const start = x.start.map((first, axis) => Math.max(first, y.start[axis]));
+  const count = start.map(
+    (first, axis) => Math.min(x.start[axis] + x.count[axis], y.start[axis] + y.count[axis]) - first,
+  );
+  return { start, count };
 }
 
 export function boundingBox(boxes: readonly Box[]): Box {
@@ -98,13 +100,13 @@ function copyRows(
 
 /** Copies what a piece holds of a region, decoding it on the way. */
 export function copyOverlap(piece: Piece, region: Region, coding?: Coding): void {
-  if (!overlaps(piece, region)) return;
+  const overlap = overlapOf(piece, region);
+  if (!overlap) return;
   const directions: Direction[] = [];
   let [from, to] = [0, 0];
-  piece.start.forEach((start, axis) => {
-    const first = Math.max(start, region.start[axis]);
-    const count = Math.min(start + piece.count[axis], region.start[axis] + region.count[axis]) - first;
-    from += (first - start) * piece.strides[axis];
+  overlap.start.forEach((first, axis) => {
+    const count = overlap.count[axis];
+    from += (first - piece.start[axis]) * piece.strides[axis];
     to += (first - region.start[axis]) * region.strides[axis];
     if (count > 1) directions.push({ count, from: piece.strides[axis], to: region.strides[axis] });
   });

@@ -1,16 +1,7 @@
 import type { ScalarType } from '../scalars.js';
 import { regionOf, type Block } from './block.js';
 import { codingOf, type Attribute, type Coding } from './coding.js';
-import {
-  copyOverlap,
-  product,
-  stridesOf,
-  wholeBox,
-  type Box,
-  type Piece,
-  type Region,
-  type Slab,
-} from './region.js';
+import { copyOverlap, product, stridesOf, wholeBox, type Box, type Piece, type Region } from './region.js';
 
 /** How an array's numbers lie in its file. */
 export interface Storage {
@@ -20,6 +11,8 @@ export interface Storage {
   holds(box: Box): boolean;
   /** The step in the file for each axis, if the numbers lie there uncompressed and in one run. */
   strides?: readonly number[];
+  /** The shape of the chunks, if it is stored in chunks that must each be unpacked whole. */
+  chunk?: readonly number[];
   /** Reads a region with no rearranging, if the file has it in the very form that is wanted. */
   readVerbatim?(region: Region): boolean;
   /** Set if the array is one compressed stream, for which `pieces` must first unpack all of it into memory. */
@@ -28,8 +21,6 @@ export interface Storage {
     firstValues(): ArrayLike<number>;
     /** Every piece in turn, in little memory. */
     pieces(): AsyncIterable<Piece>;
-    /** Unpacks a slab to a scratch file, from which the storage's own `pieces` then come. */
-    spill(slab: Slab): Promise<void>;
   };
 }
 

@@ -92,10 +92,10 @@ test('any stretch of a stream is right in any order of axes, with room for all, 
         shape,
         complex: false,
         type: 'i32',
-        storage: () => deflatedStorage(packed, tagged, context),
+        storage: () => deflatedStorage(packed, tagged),
       });
       const beamBytes = (4 * elements) / 7;
-      const reader = new BeamReader(new Cube([array], axes), room * beamBytes);
+      const reader = new BeamReader(new Cube([array], axes), context.spill, room * beamBytes);
       await reader.prepare(wanted);
       expect(spilled.map(({ size }) => size)).toEqual(
         wanted.length > room ? [(wanted.at(-1) - wanted[0] + 1) * beamBytes] : [],

@@ -146,7 +146,8 @@ describe('what is not a recording', () => {
   const zip = (name) =>
     Buffer.from(readFileSync(arrayFixture('stored.npz'), 'latin1').replaceAll('note.npy', name), 'latin1');
   const offsets = ['i_offset', 'q_offset'].map((name) => [name, Float32Array.of(1, 2)]);
-  const cfRadial = () => writeHdf5(path(), [...fields, ...offsets], { Conventions: 'CF/Radial instrument_parameters' });
+  const cfRadial = () =>
+    writeHdf5(path(), [...fields, ...offsets], { Conventions: 'CF/Radial instrument_parameters' });
 
   test.each([
     ['CfRadial 1', cfRadial, /CfRadial.*not I\/Q/],
