@@ -70,9 +70,10 @@ export function finding(
   const radar = ofRadar.length ? outcomeOf(ofRadar) : undefined;
   const tests = count(rows.filter((row) => row.p !== undefined).length, 'comparison');
 
+  const open = ofClutter.filter((row) => row.verdict === 'undetermined').length;
   const ofTheClutter = {
     differs: `This campaign's clutter differs from ${reference} in ${titles(differences(ofClutter))}, allowing for ${tests}.`,
-    consistent: `This campaign's clutter shows no difference from ${reference}, allowing for ${tests}.`,
+    consistent: `This campaign's clutter shows no difference from ${reference}, allowing for ${tests}${open ? `, but ${open} of its ${ofClutter.length} constants and curves could not be judged` : ''}.`,
     undetermined: `This campaign can neither confirm nor contradict ${reference}${radar === 'differs' ? ' for the clutter' : ''}.`,
   }[clutter];
   const headline = [

@@ -67,8 +67,9 @@ export function reportHtml(
     section('Winds', figures(pictures.winds)),
     section('Figures', figures(pictures.main)),
     shapesSection(results.cases, pictures.shapes),
-    casesSection(results.cases, pictures.byCase, !analysis),
     healthSection(results),
+    casesSection(results.cases, pictures.byCase, !analysis),
+
     section('Recordings', inputsTable(results), bullets([...results.notes, ...notesOf(results)])),
     section('Settings', table(['Flag', 'Value', 'Meaning'], settings)),
     section('Methods', element('p', methodsParagraph(results)), footnote(CITATION)),

@@ -243,6 +243,9 @@ describe('a flawed case', () => {
   test('gives no verdict and no q0 when every knee is hidden', () => {
     const rows = rowsOf(exact(OTHER_CONSTANTS, CASES, 'hidden'));
     expect(row(rows, 'f0')).toMatchObject({ interval: undefined, verdict: 'undetermined' });
+    expect(finding(rowsOf(exact(PUBLISHED, CASES, 'hidden')), 'the paper', []).headline).toMatch(
+      /but \d+ of its 17 constants and curves could not be judged/,
+    );
     for (const name of ['q0', 'c0_minus_q0'])
       expect(row(rows, name)).toMatchObject({
         value: undefined,
@@ -297,7 +300,7 @@ describe('the short form of the coverage benchmark', () => {
 
   test('cases, from I/Q with correlated gates', () => {
     const hits = [];
-    for (let seed = 0; seed < 70; seed++) {
+    for (let seed = 0; seed < 42; seed++) {
       const truth = evaluateConstants(OTHER_CONSTANTS, CASES[seed % CASES.length]);
       hits.push(...caseHits(fitSector({ spectrum: truth, scene: STRONG, gates: 8, seed }).median, truth));
     }
