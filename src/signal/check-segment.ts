@@ -2,12 +2,12 @@ import type { GateFault } from '../spectrum/beam.js';
 import type { Segment } from '../spectrum/engine.js';
 import { bridge, type Run } from './bridge.js';
 import { byPower, findClipping } from './clipping.js';
-import { findDrift, mayShareChanges, removeDrift, type Drift, type References } from './drift.js';
+import { findDrift, mayShareChanges, removeDrift, type Drift } from './drift.js';
 import { findGainSteps, undoingFactors, type GainStep } from './gain-steps.js';
 import { hasImpulse, IMPULSE_LIMITS, mendImpulses, SUSPECT_SPIKE, type Impulses } from './impulses.js';
 import { findOffset, removeOffset, type Offset } from './offset.js';
-import { multiply, referenceGates } from './references.js';
-import { measureCompression, type Compression } from './soft-limiting.js';
+import { multiply, referenceGates, type References } from './references.js';
+import { deeplyLimitedPower, measureCompression, type Compression } from './soft-limiting.js';
 import { findSpurs, type SpurLine } from './spurs.js';
 
 // Runs the checks on one segment and repairs it in place. The order matters: each fault would mislead the checks
@@ -71,7 +71,7 @@ function binsOf(lines: readonly SpurLine[], points: number): Uint8Array | undefi
 
 /** `gaps` are the segment's lost pulses, which must be bridgeable. */
 export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentCheck {
-  const { series, points } = segment;
+  const { series, survey, points } = segment;
   const check: SegmentCheck = {
     changed: false,
     faults: new Map(),
@@ -87,7 +87,9 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
     segment.resurvey();
     check.changed = true;
   };
-  const soundGates = (): number[] => byPower(segment).filter((gate) => !check.faults.has(gate));
+  let ignored = new Set<number>();
+  const soundGates = (): number[] =>
+    byPower(segment).filter((gate) => !check.faults.has(gate) && !ignored.has(gate));
 
   // Bridged samples can lie beyond a rail and hide it, so the gaps are blanked for that search.
   if (gaps.length)
@@ -107,10 +109,20 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   }
   if (points < LEAST_PULSES) return check;
   check.compression = measureCompression(segment, sound);
+  const limitedPower = deeplyLimitedPower(check.compression);
+  // Such gates will be left out, and their distortion would pass for other faults.
+  if (limitedPower) {
+    ignored = new Set(sound.filter((gate) => survey.power[gate] > limitedPower));
+    sound = soundGates();
+  }
 
   let references = referencesOf(segment, sound, GATES.screen);
   let isSuspect = mayShare(segment, references);
-  if (isSuspect) check.steps = findGainSteps(references.series);
+  if (
+    isSuspect ||
+    references.gates.filter((gate) => survey.spike[gate] > SUSPECT_SPIKE).length >= STRUCK_GATES
+  )
+    check.steps = findGainSteps(references.series);
   if (check.steps.length) {
     const factors = undoingFactors(check.steps, points);
     repair(() => series.forEach((iq) => multiply(iq, factors)));

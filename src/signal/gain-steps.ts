@@ -12,7 +12,9 @@ export interface GainStep {
 const LEAST_REFERENCES = 3;
 /** A step's size over the median change between pulses. For normal changes that is 8 standard deviations. */
 const LEAST_SIZE = 12;
-/** The share of the references that must show it. An impulse moves each gate its own way. */
+/** A reference can show a step whose square is this many times its median change's. */
+const VISIBLE = 6;
+/** The share of those that must. An impulse moves each gate its own way. */
 const CONSENSUS = 0.7;
 
 /** The squared distance of a sample from the one before, after that is multiplied by i + jq. */
@@ -29,28 +31,34 @@ export function findGainSteps(references: readonly Float32Array[]): GainStep[] {
   const points = references[0].length / 2;
   // The least-squares factor from each pulse to the next, with each gate weighted by how little it changes.
   const [sumsI, sumsQ, powers] = [0, 1, 2].map(() => new Float64Array(points));
-  for (const iq of references) {
-    const changes = Array.from({ length: 63 }, (_, i) =>
-      miss(iq, 1 + Math.floor((i * (points - 1)) / 63), 1, 0),
-    );
-    const weight = 1 / (median(changes) || Infinity);
+  const usualMisses = references.map((iq) =>
+    median(Array.from({ length: 63 }, (_, i) => miss(iq, 1 + Math.floor((i * (points - 1)) / 63), 1, 0))),
+  );
+  for (const [place, iq] of references.entries()) {
+    const weight = 1 / (usualMisses[place] || Infinity);
     for (let pulse = 1, at = 2; pulse < points; pulse++, at += 2) {
       sumsI[pulse] += weight * (iq[at] * iq[at - 2] + iq[at + 1] * iq[at - 1]);
       sumsQ[pulse] += weight * (iq[at + 1] * iq[at - 2] - iq[at] * iq[at - 1]);
       powers[pulse] += weight * (iq[at - 2] ** 2 + iq[at - 1] ** 2);
     }
   }
-  const sizes = powers.map(
-    (power, pulse) => Math.sqrt((sumsI[pulse] - power) ** 2 + sumsQ[pulse] ** 2) / power || 0,
+  const gainChanges = powers.map(
+    (power, pulse) => Math.abs(Math.sqrt(sumsI[pulse] ** 2 + sumsQ[pulse] ** 2) / power - 1) || 0,
   );
-  const limit = LEAST_SIZE * median(sizes);
+  const phaseChanges = powers.map((power, pulse) => Math.abs(sumsQ[pulse] / power) || 0);
+  const [gainLimit, phaseLimit] = [gainChanges, phaseChanges].map((changes) => LEAST_SIZE * median(changes));
   const steps: GainStep[] = [];
-  sizes.forEach((size, pulse) => {
-    if (!(size > limit)) return;
+  for (let pulse = 1; pulse < points; pulse++) {
+    if (gainChanges[pulse] <= gainLimit && phaseChanges[pulse] <= phaseLimit) continue;
     const [i, q] = [sumsI[pulse] / powers[pulse], sumsQ[pulse] / powers[pulse]];
-    const agreeing = references.filter((iq) => miss(iq, pulse, i, q) < miss(iq, pulse, 1, 0) / 2).length;
-    if (agreeing >= CONSENSUS * references.length && i * i + q * q > 0) steps.push({ pulse, i, q });
-  });
+    const able = references.filter((iq, place) => {
+      const jump = ((i - 1) ** 2 + q * q) * (iq[2 * pulse - 2] ** 2 + iq[2 * pulse - 1] ** 2);
+      return jump > VISIBLE * usualMisses[place];
+    });
+    const agreeing = able.filter((iq) => miss(iq, pulse, i, q) < miss(iq, pulse, 1, 0) / 2).length;
+    if (agreeing >= Math.max(LEAST_REFERENCES, CONSENSUS * able.length) && i * i + q * q > 0)
+      steps.push({ pulse, i, q });
+  }
   return steps;
 }
 

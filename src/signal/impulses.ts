@@ -1,4 +1,5 @@
-import { quantile } from '../statistics/descriptive.js';
+import { memo } from '../memo.js';
+import { quantiles } from '../statistics/descriptive.js';
 import { bridge, isBridgeable, runsOf, type Run } from './bridge.js';
 
 // An impulse is a sample far from the mean of its two neighbours, which clutter is too slow to be.
@@ -15,6 +16,8 @@ export const IMPULSE_LIMITS = { strict: 50, keen: 16 };
 
 const BLOCK_PULSES = 128;
 const ROUNDS = 4;
+/** Among more outliers than a few steps would give, one that looks like a step is luck. */
+const MOST_STEP_PULSES = 8;
 
 export interface Impulses {
   /** The pulses that were struck. */
@@ -34,15 +37,34 @@ function distances(iq: Float32Array): Float64Array {
   return squares;
 }
 
-/** The level to expect at each block: the highest upper quartile of it and its neighbours, which follows gusts. */
+/** In sound samples, the upper quartile of the distances is less than this many times the lower one. */
+const QUARTILE_RATIO = 40;
+
+/** The upper quartile of a block's sound samples. If impulses are dense, only its lower quartile is sound. */
+function soundLevel(squares: Float64Array): number {
+  const [lower, upper] = quantiles(squares, [0.25, 0.75]);
+  return lower ? Math.min(upper, QUARTILE_RATIO * lower) : upper;
+}
+
+/** The level to expect in a block: the highest of its own and its neighbours', which follows gusts and fades. */
 function blockLevels(squares: Float64Array): (block: number) => number {
-  const quartiles: number[] = [];
-  const quartile = (block: number): number => {
+  const levelOf = memo((block: number): number => {
     const own = squares.subarray(Math.max(0, block * BLOCK_PULSES), (block + 1) * BLOCK_PULSES);
-    return own.length ? (quartiles[block] ??= quantile(own, 0.75)) : 0;
-  };
-  // Whole numbers with less than a count of noise have a quartile of zero, and so no level to judge by.
-  return (block) => Math.max(quartile(block - 1), quartile(block), quartile(block + 1)) || Infinity;
+    return own.length ? soundLevel(own) : 0;
+  });
+  // Whole numbers with less than a count of noise have quartiles of zero, and so no level to judge by.
+  return (block) => Math.max(levelOf(block - 1), levelOf(block), levelOf(block + 1)) || Infinity;
+}
+
+/** Whether a block's quartiles are surely too high for any of it to stand out. Counting is cheaper than sorting. */
+function isEven(block: Float64Array, limit: number): boolean {
+  let [highest, overUpper, overLower] = [0, 0, 0];
+  for (let at = 0; at < block.length; at++) if (block[at] > highest) highest = block[at];
+  for (let at = 0; at < block.length; at++) {
+    overUpper += Number(block[at] * limit >= highest);
+    overLower += Number(block[at] * limit * QUARTILE_RATIO >= highest);
+  }
+  return overUpper > 0.25 * block.length + 1 && overLower > 0.75 * block.length + 1;
 }
 
 /** The pulses that stand out, each with its height over the level around it. */
@@ -52,11 +74,7 @@ function outliers(iq: Float32Array, limit: number): Map<number, number> {
   const found = new Map<number, number>();
   for (let first = 0; first < squares.length; first += BLOCK_PULSES) {
     const end = Math.min(first + BLOCK_PULSES, squares.length);
-    // Most blocks are cleared by their own count of large values, without the cost of a quartile.
-    let [highest, large] = [0, 0];
-    for (let pulse = first; pulse < end; pulse++) if (squares[pulse] > highest) highest = squares[pulse];
-    for (let pulse = first; pulse < end; pulse++) if (squares[pulse] * limit >= highest) large++;
-    if (large > (end - first) / 4 + 1) continue;
+    if (isEven(squares.subarray(first, end), limit)) continue;
     const level = levelAt(first / BLOCK_PULSES);
     for (let pulse = first; pulse < end; pulse++) {
       // An impulse gives each of its neighbours a quarter of its own distance.
@@ -93,7 +111,8 @@ export function mendImpulses(iq: Float32Array, limit: number): Impulses | undefi
     const found = outliers(iq, limit);
     const fresh = [...found.keys()].filter((pulse) => !struck.has(pulse));
     if (!fresh.length) return round ? result() : undefined;
-    if (!round && runsOf(fresh).some((run) => isStep(iq, run))) return result('gain_step');
+    if (!round && fresh.length <= MOST_STEP_PULSES && runsOf(fresh).some((run) => isStep(iq, run)))
+      return result('gain_step');
     for (const pulse of fresh) struck.add(pulse);
     // For white noise, the quartile of the squared distances is 2.08 times the power.
     for (const own of found.values()) height = Math.max(height, 2.08 * own);

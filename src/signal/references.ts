@@ -3,6 +3,12 @@ import { steadyPower, type Survey } from '../spectrum/survey.js';
 
 // What the radar does to every echo shows best in a few strong, slow ones: the reference gates.
 
+/** The reference gates, in order of range. */
+export interface References {
+  gates: readonly number[];
+  series: readonly Float32Array[];
+}
+
 /** A reference's power is at least this far above its white power. */
 const LEAST_STRENGTH_DB = 10;
 

@@ -1,69 +1,22 @@
-import FFT from 'fft.js';
-import { memo } from '../memo.js';
-import { hannEnergy, hannWindow } from '../spectrum/window.js';
+import { whiteGains } from './changes.js';
 
-// Measures what some gates' fluctuations have in common, in bands of frequency. It works on each gate's change from
-// one pulse to the next, relative to the echo: a drift gives every gate the same change, whatever the echo's own phase.
+// Measures what the changes of some gates have in common, in bands of frequency.
 
-/** The two parts of a relative change: of ln amplitude, and of phase in radians. */
-export const CHANNELS = ['gain', 'phase'] as const;
-export type Channel = (typeof CHANNELS)[number];
-
-/** One gate's transforms of each channel, interleaved, for bins 0 to points / 2 − 1. */
-export type ChangeSpectra = Record<Channel, Float64Array>;
-
-export const workspace = memo((points: number) => ({
-  fft: new FFT(points),
-  hann: hannWindow(points).map((weight) => weight / Math.sqrt(hannEnergy(points))),
-  input: new Float64Array(2 * points),
-  output: new Float64Array(2 * points),
-}));
-
-/** A gate fades if its power ever falls below this share of its mean. */
-const FADE = 0.2;
-
-/** With the window, white changes of variance σ² have a power of σ² in each bin. Without it, the transform is bare. */
-export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeSpectra {
-  const points = iq.length / 2;
-  const { fft, hann, input, output } = workspace(points);
-  let power = 0;
-  let lowest = Infinity;
-  for (let at = 0; at < iq.length; at += 2) {
-    const own = iq[at] * iq[at] + iq[at + 1] * iq[at + 1];
-    power += own;
-    if (own < lowest) lowest = own;
-  }
-  power /= points;
-  // Over its own power, a change adds up to the true phase. In a fade that would be wild, so the mean power serves.
-  const fades = lowest < FADE * power;
-  input[0] = input[1] = 0;
-  for (let at = 2; at < iq.length; at += 2) {
-    const before = iq[at - 2] * iq[at - 2] + iq[at - 1] * iq[at - 1];
-    const own = iq[at] * iq[at] + iq[at + 1] * iq[at + 1];
-    const weight = (windowed ? hann[at >> 1] : 1) / (fades ? power : (before + own) / 2);
-    input[at] = (weight * (own - before)) / 2;
-    input[at + 1] = weight * (iq[at + 1] * iq[at - 2] - iq[at] * iq[at - 1]);
-  }
-  // One complex transform serves both real channels.
-  fft.transform(output, input);
-  const [gain, phase] = [new Float64Array(points), new Float64Array(points)];
-  for (let at = 0; at < points; at += 2) {
-    const mirror = at ? 2 * points - at : 0;
-    gain[at] = (output[at] + output[mirror]) / 2;
-    gain[at + 1] = (output[at + 1] - output[mirror + 1]) / 2;
-    phase[at] = (output[at + 1] + output[mirror + 1]) / 2;
-    phase[at + 1] = (output[mirror] - output[at]) / 2;
-  }
-  return { gain, phase };
+/** Where to part the references: at their widest gap that leaves at least a third on each side. */
+export function splitOf(gates: readonly number[]): number {
+  let split = gates.length >> 1;
+  for (let place = Math.ceil(gates.length / 3); place <= (2 * gates.length) / 3; place++)
+    if (gates[place] - gates[place - 1] > gates[split] - gates[split - 1]) split = place;
+  return split;
 }
 
 /** Bands about half an octave wide, each as a list of its bins. */
-export function halfOctaves(points: number, isLeftOut: (bin: number) => boolean): number[][] {
+export function halfOctaves(points: number, leftOut?: Uint8Array): number[][] {
   const bands: number[][] = [];
   for (let first = 0, end = 4; first < points / 2; first = end, end += Math.max(4, Math.round(0.4 * end))) {
     if (1.2 * end > points / 2) end = points / 2;
     const bins: number[] = [];
-    for (let bin = first; bin < end; bin++) if (!isLeftOut(bin)) bins.push(bin);
+    for (let bin = first; bin < end; bin++) if (!leftOut?.[bin]) bins.push(bin);
     if (bins.length) bands.push(bins);
   }
   return bands;
@@ -157,7 +110,8 @@ export function sharedInBand(
   }));
   let [product, whiteGain] = [0, 0];
   for (let at = 0; at < near.sum.length; at++) product += near.sum[at] * far.sum[at];
-  for (const bin of bins) whiteGain += whiteGains(spectra[0].length)[bin] / bins.length;
+  const gains = whiteGains(spectra[0].length);
+  for (const bin of bins) whiteGain += gains[bin] / bins.length;
   const total = near.total + far.total;
   return {
     bins,
@@ -168,11 +122,6 @@ export function sharedInBand(
     error: 1 / total,
   };
 }
-
-/** By bin, the power of a white series' changes over its own. */
-export const whiteGains = memo((points: number) =>
-  Float64Array.from({ length: points / 2 }, (_, bin) => 4 * Math.sin((Math.PI * bin) / points) ** 2),
-);
 
 /** The window and gusts leave about one independent value in this many bins. */
 const BINS_PER_VALUE = 2.5;
@@ -201,16 +150,20 @@ export function surprise(bands: readonly SharedBand[], whitePower: number): numb
 }
 
 /** The white noise that the gates share: the fast bands are fitted as that plus a random walk, whose changes are white. */
-export function sharedWhitePower(bands: readonly SharedBand[], points: number): number {
+export function sharedWhite(bands: readonly SharedBand[], points: number): { power: number; error: number } {
   let [total, x, y, xx, xy] = [0, 0, 0, 0, 0];
   for (const { bins, whiteGain, shared, chanceLevel } of bands) {
     if (bins[0] < points / 20) continue;
-    const weight = bins.length / (Math.max(shared, 0) + chanceLevel) ** 2;
+    const weight = bins.length / BINS_PER_VALUE / (Math.max(shared, 0) + chanceLevel * Math.SQRT1_2) ** 2;
     total += weight;
     x += weight * whiteGain;
     y += weight * shared;
     xx += weight * whiteGain ** 2;
     xy += weight * whiteGain * shared;
   }
-  return Math.max(0, Math.min((total * xy - x * y) / (total * xx - x * x), xy / xx)) || 0;
+  const determinant = total * xx - x * x;
+  return {
+    power: Math.max(0, Math.min((total * xy - x * y) / determinant, xy / xx)) || 0,
+    error: Math.sqrt(total / determinant) || 0,
+  };
 }

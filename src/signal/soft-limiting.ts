@@ -53,6 +53,12 @@ export function measureCompression(
   return found.filter((each) => Number.isFinite(each.changeDb));
 }
 
+/** If a beam's most powerful gates are plainly limited, the power from which that is so. */
+export function deeplyLimitedPower(evidence: readonly Compression[]): number | undefined {
+  const top = evidence.slice(0, 3);
+  return median(top.map((each) => each.changeDb)) < -3 ? fromDb(top[0].powerDb - 3) : undefined;
+}
+
 /** A smooth limiter that gives this change raises d_n by about 0.3 dB. */
 const HARMFUL_DB = -1;
 const LEAST_GATES = 5;

@@ -1,0 +1,63 @@
+import FFT from 'fft.js';
+import { memo } from '../memo.js';
+import { hannEnergy, hannWindow } from '../spectrum/window.js';
+
+// A gate's change from one pulse to the next, relative to its echo.
+// A drift gives every gate the same change, whatever the echo's own phase.
+
+/** The two parts of a relative change: of ln amplitude, and of phase in radians. */
+export const CHANNELS = ['gain', 'phase'] as const;
+export type Channel = (typeof CHANNELS)[number];
+
+/** One gate's transforms of each channel, interleaved, for bins 0 to points / 2 − 1. */
+export type ChangeSpectra = Record<Channel, Float64Array>;
+
+export const workspace = memo((points: number) => ({
+  fft: new FFT(points),
+  hann: hannWindow(points).map((weight) => weight / Math.sqrt(hannEnergy(points))),
+  input: new Float64Array(2 * points),
+  output: new Float64Array(2 * points),
+}));
+
+/** A gate fades if its power ever falls below this share of its mean. */
+const FADE = 0.2;
+
+/** With the window, white changes of variance σ² have a power of σ² in each bin. Without it, the transform is bare. */
+export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeSpectra {
+  const points = iq.length / 2;
+  const { fft, hann, input, output } = workspace(points);
+  let power = 0;
+  let lowest = Infinity;
+  for (let at = 0; at < iq.length; at += 2) {
+    const own = iq[at] * iq[at] + iq[at + 1] * iq[at + 1];
+    power += own;
+    if (own < lowest) lowest = own;
+  }
+  power /= points;
+  // Over its own power, a change adds up to the true phase. In a fade that would be wild, so the mean power serves.
+  const fades = lowest < FADE * power;
+  input[0] = input[1] = 0;
+  for (let at = 2; at < iq.length; at += 2) {
+    const before = iq[at - 2] * iq[at - 2] + iq[at - 1] * iq[at - 1];
+    const own = iq[at] * iq[at] + iq[at + 1] * iq[at + 1];
+    const weight = (windowed ? hann[at >> 1] : 1) / (fades ? power : (before + own) / 2);
+    input[at] = (weight * (own - before)) / 2;
+    input[at + 1] = weight * (iq[at + 1] * iq[at - 2] - iq[at] * iq[at - 1]);
+  }
+  // One complex transform serves both real channels.
+  fft.transform(output, input);
+  const [gain, phase] = [new Float64Array(points), new Float64Array(points)];
+  for (let at = 0; at < points; at += 2) {
+    const mirror = at ? 2 * points - at : 0;
+    gain[at] = (output[at] + output[mirror]) / 2;
+    gain[at + 1] = (output[at + 1] - output[mirror + 1]) / 2;
+    phase[at] = (output[at + 1] + output[mirror + 1]) / 2;
+    phase[at + 1] = (output[mirror] - output[at]) / 2;
+  }
+  return { gain, phase };
+}
+
+/** By bin, the power of a white series' changes over its own. */
+export const whiteGains = memo((points: number) =>
+  Float64Array.from({ length: points / 2 }, (_, bin) => 4 * Math.sin((Math.PI * bin) / points) ** 2),
+);
