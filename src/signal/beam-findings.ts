@@ -102,7 +102,13 @@ export function segmentFindings(checks: readonly CheckedSegment[], binHz: number
     gain_steps: stepFindings(checks),
     impulses: impulseFindings(checks),
     spurs: lines.length ? { lines, gates_left_out: 0 } : undefined,
-    offset: offset && { i: offset.i, q: offset.q, over_noise_db: toDb(offset.overNoise), beams: 1 },
+    offset: offset && {
+      i: offset.i,
+      q: offset.q,
+      over_noise_db: toDb(offset.overNoise),
+      beams: 1,
+      gates_left_out: 0,
+    },
     drift: driftFindings(checks.flatMap(({ drift }) => drift ?? [])),
   };
 }

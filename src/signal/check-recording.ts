@@ -3,6 +3,7 @@ import { GATE_FAULTS, type GateFault } from '../spectrum/beam.js';
 import { mergeFindings, type Findings, type RadarHealth } from './health.js';
 import type { CheckedBeam } from './measure-beam.js';
 import { limitingLevelDb } from './soft-limiting.js';
+import { leaveOut } from './spoilt-gates.js';
 
 /** The finding that counts the gates which each fault leaves out. */
 const FINDING_OF = {
@@ -11,6 +12,7 @@ const FINDING_OF = {
   gain_step: 'gain_steps',
   impulses: 'impulses',
   spurs: 'spurs',
+  offset: 'offset',
   phase_drift: 'drift',
 } as const satisfies Record<GateFault, keyof Findings>;
 
@@ -22,18 +24,35 @@ function markSoftLimiting(beams: readonly Beam[]): Findings['soft_limiting'] {
   if (levelDb === undefined) return undefined;
   let gates = 0;
   for (const { beam } of beams) {
-    beam.power.forEach((power, gate) => {
-      if (!(power > fromDb(levelDb)) || beam.faults.has(gate)) return;
-      beam.faults.set(gate, 'clipped');
-      gates++;
-    });
+    const strong = [...beam.power.keys()].filter((gate) => beam.power[gate] > fromDb(levelDb));
+    gates += leaveOut(beam, strong, 'clipped');
   }
   return { from_db: levelDb, gates_left_out: gates };
 }
 
-/** Gathers the findings of a recording's beams, and makes the check that needs them all, which adds to their faults. */
+/** An offset changes a DC line that is this many times stronger by at most 0.9 dB, as often down as up. */
+const CLEAR_OF_OFFSET = 100;
+
+/** A beam with no empty gate cannot show the offset that most others have, so its weaker echoes are left out. */
+function markHiddenOffsets(
+  beams: readonly Beam[],
+  { i, q, beams: showing }: NonNullable<Findings['offset']>,
+): void {
+  if (showing < beams.length / 3) return;
+  for (const { beam, findings } of beams) {
+    if (findings.offset || beam.white.includes(1)) continue;
+    const weaker = [...beam.echo.keys()].filter(
+      (gate) => beam.echo[gate] >= 0 && beam.steady[gate] < CLEAR_OF_OFFSET * (i * i + q * q),
+    );
+    leaveOut(beam, weaker, 'offset');
+  }
+}
+
+/** Gathers the findings of a recording's beams, and makes the checks that need them all, which add to their faults. */
 export function checkRecording(beams: readonly Beam[], repaired: boolean): RadarHealth {
   const findings = beams.map((each) => each.findings).reduce((x, y) => mergeFindings(x, y), {});
+  if (repaired && findings.offset && findings.offset.over_noise_db > 0)
+    markHiddenOffsets(beams, findings.offset);
   const faults = beams.flatMap(({ beam }) => [...beam.faults.values()]);
   for (const fault of GATE_FAULTS) {
     const finding = findings[FINDING_OF[fault]];

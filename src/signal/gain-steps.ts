@@ -25,6 +25,16 @@ function miss(iq: Float32Array, pulse: number, i: number, q: number): number {
   );
 }
 
+/** The middle of the gates' own factors at a pulse. Unlike their mean, an impulse in one gate does not move it. */
+function medianFactor(series: readonly Float32Array[], pulse: number): [number, number] {
+  const factors = series.map((iq) => {
+    const [lastI, lastQ, i, q] = iq.subarray(2 * pulse - 2, 2 * pulse + 2);
+    const power = lastI ** 2 + lastQ ** 2;
+    return [(i * lastI + q * lastQ) / power, (q * lastI - i * lastQ) / power];
+  });
+  return [median(factors.map(([i]) => i)), median(factors.map(([, q]) => q))];
+}
+
 /** The steps that the reference gates share. */
 export function findGainSteps(references: readonly Float32Array[]): GainStep[] {
   if (references.length < LEAST_REFERENCES) return [];
@@ -42,21 +52,28 @@ export function findGainSteps(references: readonly Float32Array[]): GainStep[] {
       powers[pulse] += weight * (iq[at - 2] ** 2 + iq[at - 1] ** 2);
     }
   }
-  const gainChanges = powers.map(
-    (power, pulse) => Math.abs(Math.sqrt(sumsI[pulse] ** 2 + sumsQ[pulse] ** 2) / power - 1) || 0,
+  const gainChange = (i: number, q: number): number => Math.abs(Math.sqrt(i * i + q * q) - 1) || 0;
+  const [factorsI, factorsQ] = [sumsI, sumsQ].map((sums) =>
+    sums.map((sum, pulse) => sum / powers[pulse] || 0),
   );
-  const phaseChanges = powers.map((power, pulse) => Math.abs(sumsQ[pulse] / power) || 0);
-  const [gainLimit, phaseLimit] = [gainChanges, phaseChanges].map((changes) => LEAST_SIZE * median(changes));
+  const gainLimit = LEAST_SIZE * median(factorsI.map((i, pulse) => gainChange(i, factorsQ[pulse])));
+  const phaseLimit = LEAST_SIZE * median(factorsQ.map(Math.abs));
+  const isLarge = (i: number, q: number): boolean =>
+    i < 0 || gainChange(i, q) > gainLimit || Math.abs(q) > phaseLimit;
+
   const steps: GainStep[] = [];
   for (let pulse = 1; pulse < points; pulse++) {
-    if (gainChanges[pulse] <= gainLimit && phaseChanges[pulse] <= phaseLimit) continue;
-    const [i, q] = [sumsI[pulse] / powers[pulse], sumsQ[pulse] / powers[pulse]];
+    const [i, q] = [factorsI[pulse], factorsQ[pulse]];
+    if (!isLarge(i, q) || !(i || q)) continue;
     const able = references.filter((iq, place) => {
       const jump = ((i - 1) ** 2 + q * q) * (iq[2 * pulse - 2] ** 2 + iq[2 * pulse - 1] ** 2);
       return jump > VISIBLE * usualMisses[place];
     });
     const agreeing = able.filter((iq) => miss(iq, pulse, i, q) < miss(iq, pulse, 1, 0) / 2).length;
-    if (agreeing >= Math.max(LEAST_REFERENCES, CONSENSUS * able.length) && i * i + q * q > 0)
+    if (
+      agreeing >= Math.max(LEAST_REFERENCES, CONSENSUS * able.length) &&
+      isLarge(...medianFactor(able, pulse))
+    )
       steps.push({ pulse, i, q });
   }
   return steps;

@@ -20,7 +20,7 @@ export interface Findings {
   impulses?: { samples: number; gates: number; highest_over_floor_db: number; gates_left_out: number };
   spurs?: { lines: Spur[]; gates_left_out: number };
   /** The largest of the beams' offsets, in the file's units. */
-  offset?: { i: number; q: number; over_noise_db: number; beams: number };
+  offset?: { i: number; q: number; over_noise_db: number; beams: number; gates_left_out: number };
   /**
    * The largest rms values within a periodogram. `beams_removed` had the strong steady gates that removal needs.
    * In `beams_in_doubt` the gates may instead all be seeing one echo.
@@ -109,7 +109,11 @@ export const mergeFindings = byKey<Findings>({
     gates_left_out: sum,
   }),
   spurs: byKey<Found<'spurs'>>({ lines: (x, y) => mergeSpurs([...x, ...y]), gates_left_out: sum }),
-  offset: (x, y) => ({ ...(x.over_noise_db > y.over_noise_db ? x : y), beams: x.beams + y.beams }),
+  offset: (x, y) => ({
+    ...(x.over_noise_db > y.over_noise_db ? x : y),
+    beams: x.beams + y.beams,
+    gates_left_out: x.gates_left_out + y.gates_left_out,
+  }),
   drift: byKey<Found<'drift'>>({
     rms_deg: max,
     rms_db: max,

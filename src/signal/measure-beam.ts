@@ -1,5 +1,5 @@
 import { BeamAverage, type Keeping } from '../spectrum/average.js';
-import type { BeamSpectra, GateFault } from '../spectrum/beam.js';
+import type { BeamSpectra } from '../spectrum/beam.js';
 import type { Segment, SegmentSource, SpectrumEngine } from '../spectrum/engine.js';
 import { planSegments, type SegmentPlan } from '../spectrum/segments.js';
 import { lostPulseFindings, segmentFindings, type CheckedSegment } from './beam-findings.js';
@@ -8,7 +8,7 @@ import { checkSegment } from './check-segment.js';
 import { mergeFindings, type Findings } from './health.js';
 import { findLostPulses, gapsWithin, isBlank, planAroundGaps } from './lost-pulses.js';
 import type { Compression } from './soft-limiting.js';
-import { dominatedByDrift, restoreEmptyGates, sharedFraction, spoiltBySpurs } from './spoilt-gates.js';
+import { leaveOut, markFaults } from './spoilt-gates.js';
 
 // One dwell, from samples to checked spectra. A sound dwell is read once. One whose gaps cannot be bridged is read
 // again to cut it around them, and with repairs off a faulty one is read again as it is.
@@ -102,36 +102,6 @@ function checkedPass(source: DwellSource, plan: SegmentPlan, options: BeamOption
   });
   const gaps = known ?? runsOf([...lost].sort((x, y) => x - y));
   return isWhole ? { gaps, checks, beam: average.finish() } : { gaps, checks: [] };
-}
-
-function leaveOut({ faults }: BeamSpectra, gates: Iterable<number>, fault: GateFault): void {
-  for (const gate of gates) if (!faults.has(gate)) faults.set(gate, fault);
-}
-
-/** The mean over a dwell's segments of the drift that remains in them, as the periodogram of a unit echo. */
-function remainingDrift(checks: readonly CheckedSegment[], points: number, repair: boolean): Float64Array {
-  const sum = new Float64Array(points / 2);
-  for (const { drift } of checks) {
-    if (!drift) continue;
-    const own = repair && drift.isRemovable ? drift.after : drift.before;
-    own.forEach((power, bin) => (sum[bin] += power / checks.length));
-  }
-  return sum;
-}
-
-/** Marks the gates that the faults spoil. With repairs off, those that a repair would have saved stay in. */
-function markFaults(beam: BeamSpectra, checks: readonly CheckedSegment[], repair: boolean): void {
-  const { points, leftOut } = beam.spectra.bands;
-  for (const { faults } of checks) for (const [gate, fault] of faults) leaveOut(beam, [gate], fault);
-  if (leftOut && checks.some(({ tones }) => tones.length)) restoreEmptyGates(beam);
-  if (leftOut) leaveOut(beam, spoiltBySpurs(beam), 'spurs');
-  const drifting = checks.find(({ drift }) => drift);
-  if (!drifting) return;
-  // A drift that was removed from a shortened periodogram says nothing of the bins of the full one.
-  if (drifting.drift?.before.length !== points / 2) return;
-  const drift = remainingDrift(checks, points, repair);
-  leaveOut(beam, dominatedByDrift(beam, drift, repair), 'phase_drift');
-  beam.sharedFraction = sharedFraction(beam, drifting.references, drift);
 }
 
 /** Less than this is not worth a user's attention. */

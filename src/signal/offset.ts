@@ -1,7 +1,7 @@
 import type { Segment } from '../spectrum/engine.js';
 import { mean } from '../statistics/descriptive.js';
 
-// Each echo has a phase of its own, so gates whose means coincide have that mean from the receiver.
+// Each echo has a phase of its own, so empty gates whose means coincide have that mean from the receiver.
 
 export interface Offset {
   i: number;
@@ -48,16 +48,24 @@ export function findOffset({ series, survey, points }: Segment, live: readonly n
     .map((gate) => ({ gate, unrest: unrest(gate) }))
     .sort((x, y) => x.unrest - y.unrest)
     .slice(0, QUIET_GATES);
+  const isEmpty = (gate: number): boolean => unrest(gate) < 2 * whitePower[gate];
   const apart = (x: number, y: number): number => Math.hypot(meanI[x] - meanI[y], meanQ[x] - meanQ[y]);
 
   let best: number[] = [];
   for (const { gate: centre, unrest } of quiet) {
-    const [size, error] = [Math.hypot(meanI[centre], meanQ[centre]), Math.sqrt(unrest / points)];
-    if (size < LEAST_SIGMAS * error) continue;
-    const others = quiet.map(({ gate }) => gate).filter((gate) => gate !== centre);
-    if (!agree(others.map((gate) => Math.max(apart(gate, centre), error) / size))) continue;
-    const alike = [centre, ...others.filter((gate) => apart(gate, centre) < 5 * error + 1e-5 * size)];
-    if (alike.length > best.length) best = alike;
+    const size = Math.hypot(meanI[centre], meanQ[centre]);
+    if (size < LEAST_SIGMAS * Math.sqrt(unrest / points)) continue;
+    const error = Math.sqrt(whitePower[centre] / points) + 2e-6 * size;
+    const others = quiet.filter(({ gate }) => gate !== centre);
+    const distances = others.map(({ gate }) => apart(gate, centre));
+    if (!agree(distances.map((distance) => Math.max(distance, error) / size))) continue;
+    const alike = [centre, ...others.filter((_, i) => distances[i] < 5 * error).map(({ gate }) => gate)];
+    const without = others.filter(
+      ({ gate }) => isEmpty(gate) && Math.hypot(meanI[gate], meanQ[gate]) < Math.min(size / 4, 4 * error),
+    );
+    // A tone can keep every gate from being empty, but then several have the very same mean.
+    const isShown = isEmpty(centre) || alike.length >= 3;
+    if (isShown && alike.length > Math.max(best.length, without.length)) best = alike;
   }
   if (!best.length) return undefined;
   const means = best.map((gate) => exactMean(series[gate]));

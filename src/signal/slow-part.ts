@@ -72,9 +72,10 @@ export function slowPartOf(sharing: Sharing): Float64Array {
 /** The same for what removing it may leave or put in: the error of its estimate, and the doubt about the white part. */
 export function remainderOf(sharing: Sharing): Float64Array {
   const { whitePower, whiteError } = sharing;
+  // The white part errs both ways from beam to beam, so its error counts for less than its size.
   return periodogramOf(
     sharing,
-    (band) => Math.min(slowPower(band, whitePower), band.error) + whiteError * band.whiteGain,
+    (band) => Math.min(slowPower(band, whitePower), band.error) + 0.7 * whiteError * band.whiteGain,
   );
 }
 

@@ -1,10 +1,12 @@
+import { addScaled } from '../arrays.js';
 import { folded, roughFloor, spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
-import type { BeamSpectra } from '../spectrum/beam.js';
+import type { BeamSpectra, GateFault } from '../spectrum/beam.js';
 import { isWhite } from '../spectrum/survey.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
 import { median } from '../statistics/descriptive.js';
+import type { SegmentCheck } from './check-segment.js';
 
-// What spurs and drift do to each gate, which shows only in the beam's finished spectra.
+// Which gates the faults spoil. For spurs and drift, that shows only in the beam's finished spectra.
 
 function echoes({ echo, spectra }: BeamSpectra): [number, BandedSpectrum][] {
   return [...echo.keys()]
@@ -13,7 +15,7 @@ function echoes({ echo, spectra }: BeamSpectra): [number, BandedSpectrum][] {
 }
 
 /** A tone in the receiver makes empty gates look like echoes. This judges them again without its bins. */
-export function restoreEmptyGates(beam: BeamSpectra): void {
+function restoreEmptyGates(beam: BeamSpectra): void {
   const { points, count, widths, centres } = beam.spectra.bands;
   for (const [gate, { values, zeroBin }] of echoes(beam)) {
     const central = zeroBin + beam.spectra.sideBins[beam.echo[gate]];
@@ -39,7 +41,7 @@ export function restoreEmptyGates(beam: BeamSpectra): void {
 const MOST_LEFT_OUT = { clutter: 0.3, all: 0.5 };
 
 /** The gates that have lost too much of their spectra to spurs. */
-export function spoiltBySpurs(beam: BeamSpectra): number[] {
+function spoiltBySpurs(beam: BeamSpectra): number[] {
   const { count, widths, weights, points } = beam.spectra.bands;
   const isSparse = weights.reduce((x, y) => x + y) < (1 - MOST_LEFT_OUT.all) * (points / 2);
   return echoes(beam).flatMap(([gate, spectrum]) => {
@@ -73,23 +75,49 @@ function driftShares(beam: BeamSpectra, gate: number, drift: Float64Array): numb
   return shares;
 }
 
-/** The gates whose spectra a drift dominates: beside the DC line, or with `anywhere` at any velocity. */
-export function dominatedByDrift(beam: BeamSpectra, drift: Float64Array, anywhere: boolean): number[] {
-  return echoes(beam)
-    .map(([gate]) => gate)
-    .filter((gate) =>
-      driftShares(beam, gate, drift).some((share, group) => (anywhere || !group) && share > DOMINANT_SHARE),
-    );
+/** The mean over a dwell's segments of the drift that remains in them, as the periodogram of a unit echo. */
+function remainingDrift(checks: readonly SegmentCheck[], points: number, repair: boolean): Float64Array {
+  const sum = new Float64Array(points / 2);
+  for (const { drift } of checks) {
+    const own = repair && drift?.isRemovable ? drift.after : drift?.before;
+    if (own) addScaled(sum, own, 1 / checks.length);
+  }
+  return sum;
 }
 
-/** The typical share of the references' AC power that is common to them. Most of that power lies beside the DC line. */
-export function sharedFraction(
+/** Leaves out the gates that a drift dominates: at any velocity, or with repairs off only beside the DC line. */
+function markDrift(
   beam: BeamSpectra,
   references: readonly number[],
   drift: Float64Array,
-): number {
-  const shares = references
-    .filter((gate) => beam.echo[gate] >= 0)
-    .map((gate) => driftShares(beam, gate, drift)[0]);
-  return Math.min(1, median(shares)) || 0;
+  repair: boolean,
+): void {
+  const shares = new Map(echoes(beam).map(([gate]) => [gate, driftShares(beam, gate, drift)]));
+  const dominated = [...shares.keys()].filter((gate) =>
+    shares.get(gate)?.some((share, group) => (repair || !group) && share > DOMINANT_SHARE),
+  );
+  // If it dominates most of the strongest gates, those that escape do so by their high floors, and would mislead.
+  const isGeneral = references.filter((gate) => dominated.includes(gate)).length > references.length / 2;
+  leaveOut(beam, isGeneral ? shares.keys() : dominated, 'phase_drift');
+  // Most of the AC power lies in the first group of bands.
+  beam.sharedFraction = Math.min(1, median(references.flatMap((gate) => shares.get(gate)?.[0] ?? []))) || 0;
+}
+
+/** Gives some gates a fault, unless they have one. Returns how many had none. */
+export function leaveOut({ faults }: BeamSpectra, gates: Iterable<number>, fault: GateFault): number {
+  const before = faults.size;
+  for (const gate of gates) if (!faults.has(gate)) faults.set(gate, fault);
+  return faults.size - before;
+}
+
+/** Marks the gates that the faults spoil. With repairs off, those that a repair would have saved stay in. */
+export function markFaults(beam: BeamSpectra, checks: readonly SegmentCheck[], repair: boolean): void {
+  const { points, leftOut } = beam.spectra.bands;
+  for (const { faults } of checks) for (const [gate, fault] of faults) leaveOut(beam, [gate], fault);
+  if (leftOut && checks.some(({ tones }) => tones.length)) restoreEmptyGates(beam);
+  if (leftOut) leaveOut(beam, spoiltBySpurs(beam), 'spurs');
+  const drifting = checks.find(({ drift }) => drift);
+  // With repairs off, the drift may have been measured in periodograms of another length.
+  if (drifting?.drift?.before.length === points / 2)
+    markDrift(beam, drifting.references, remainingDrift(checks, points, repair), repair);
 }

@@ -1,3 +1,4 @@
+import { addScaled } from '../arrays.js';
 import { emptySet, likelihoodBands, nearBins, spectrumAt, type Bands, type SpectrumSet } from './bands.js';
 import type { BeamSpectra } from './beam.js';
 import { checkBands } from './cross-check.js';
@@ -107,8 +108,4 @@ export class BeamAverage {
     });
     return { white, power, steady, echo, spectra, faults: new Map(), sharedFraction: 0, singleBins, whole };
   }
-}
-
-function addScaled(sum: Float64Array, values: Float64Array, weight: number): void {
-  for (let at = 0; at < sum.length; at++) sum[at] += weight * values[at];
 }

@@ -7,6 +7,7 @@ export const GATE_FAULTS = [
   'gain_step',
   'impulses',
   'spurs',
+  'offset',
   'phase_drift',
 ] as const;
 export type GateFault = (typeof GATE_FAULTS)[number];

@@ -49,9 +49,10 @@ const ACCOUNTS: { [Key in keyof Findings]-?: Account<Key> } = {
       gatesLeftOut(gates_left_out, 'with too little spectrum between the lines')
     );
   },
-  offset: ({ i, q, over_noise_db, beams }, repaired) =>
+  offset: ({ i, q, over_noise_db, beams, gates_left_out }, repaired) =>
     `Receiver offset: the quietest gates of ${count(beams, 'beam')} share a constant of up to I = ${short(i)}, Q = ${short(q)}, which is ${decibels(over_noise_db)} relative to their noise.` +
-    (repaired ? ' It was removed from every gate.' : NOT_REPAIRED),
+    (repaired ? ' It was removed from every gate of those beams.' : NOT_REPAIRED) +
+    gatesLeftOut(gates_left_out, 'in beams with no empty gate to measure it'),
   drift({ rms_deg, rms_db, beams, beams_removed, beams_in_doubt, gates_left_out }, repaired) {
     const sizes = [
       rms_deg ? `${short(rms_deg, 2)}° in phase` : '',
