@@ -47,10 +47,11 @@ function parseCell(
   cell: string | number | undefined,
   column: Column,
   decimal: '.' | ',' | undefined,
+  isRequired: boolean,
 ): string | number | undefined {
   const field = fieldOf(column);
   const text = cellText(cell);
-  if (cell === undefined || !text || (!REQUIRED.includes(column.key) && isBlankNumber(text)))
+  if (cell === undefined || !text || (!isRequired && isBlankNumber(text)))
     return undefined;
   checkNotError(text);
   if (field.range) return parseNumber(cell, field, column.factor, decimal);
@@ -105,7 +106,7 @@ export function parseRows(header: Header, problems: Problems, hasWindLog: boolea
     for (const [key, columns] of byKey) {
       try {
         const value = agreed(
-          columns.flatMap((column) => parseCell(cells[column.index], column, decimal) ?? []),
+          columns.flatMap((column) => parseCell(cells[column.index], column, decimal, required.includes(key)) ?? []),
         );
         if (value !== undefined) Object.assign(row.values, { [key]: value });
         else if (required.includes(key) && key !== 'windMph') throw new UsageError('it is empty: fill it in');

@@ -75,7 +75,7 @@ export function stampParser(): (text: string) => Stamp | undefined {
     return day && { day, clockMs: ms % DAY_MS, offsetMin };
   };
   return (written) => {
-    const text = written.replace(/^'/, '').replaceAll('−', '-');
+    const text = written.normalize('NFKC').replace(/^'/, '').replaceAll('−', '-');
     const [, date, hour, minute = 0, second = '0', half, zone] =
       WITH_CLOCK.exec(text) ?? COMPACT.exec(text) ?? [];
     if (date) {

@@ -52,7 +52,7 @@ function recognise(tables: readonly Table[]): { table: Table; format: string; la
   }
   const known = list(LOG_FORMATS.slice(0, -1).map((format) => format.name));
   throw new UsageError(
-    `No header names a time column that holds dates and times, such as 2024-06-01 12:30, and a wind. Other logs that can be read are ${known}.`,
+    `No header names a time column and a wind, above rows with dates and times such as 2024-06-01 12:30. Other logs that can be read are ${known}.`,
   );
 }
 
