@@ -125,7 +125,8 @@ function shiftPanel(box: Box, { agreements, suspectShiftHours }: WindPlot): Pane
   });
   if (suspectShiftHours) {
     upright(suspectShiftHours, { colour: COLOURS.vermilion });
-    const side = -Math.sign(suspectShiftHours);
+    // The label keeps clear of the line at 0, and of the panel's edge.
+    const side = Math.sign(suspectShiftHours) * (Math.abs(suspectShiftHours) > 7 ? -1 : 1);
     panel.add(
       label(
         panel.x(suspectShiftHours) + 5 * side,

@@ -49,7 +49,7 @@ describe('IEM ASOS', () => {
 OUN,2024-06-01 13:55,8.00,9.20,20.00,KOUN 011355Z 18008G20KT
 OKC,2024-06-01 13:52,30.00,34.50,M,KOKC 011352Z 18030KT
 OUN,2024-06-01 13:15,M,M,25.00,KOUN 011315Z AUTO
-OUN,2024-06-01 12:55,6.00,6.90,null,KOUN 011255Z 18006KT
+oun,2024-06-01 12:55,6.00,6.90,null,KOUN 011255Z 18006KT
 `;
   const LOCAL = ROWS.replaceAll(' 13:', ' 08:').replaceAll(' 12:', ' 07:');
   const station = { windStation: 'oun' };
@@ -128,6 +128,7 @@ describe('TOA5', () => {
   test.each([
     [LOG, {}, /does not state its time zone: give --wind-zone/],
     [LOG.replace('"Max","Max"', '"Max","Avg"'), { windZone }, /several winds: "WS_ms_S_WVT" and "U3"/],
+    [LOG + LOG.replace('"RECORD",', ''), { windZone }, /Row 10 starts a table with other columns/],
     [LOG, { windZone, windColumn: 'U3' }, /not a mean wind/],
     [LOG.replaceAll('meters/second', '').replace('_ms_S_WVT', ''), { windZone }, /no unit.*--wind-unit/],
     [LOG, { windZone, windUnit: 'kt' }, /is in m\/s, but --wind-unit is kt/],

@@ -4,6 +4,8 @@ import { messageOf, UsageError } from '../../../src/errors.js';
 import { MAX_CELLS, type Table } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
+/** With no limit, a quote that is never closed would gather the rest of the file in memory. */
+const MAX_ROW_BYTES = 2 ** 20;
 /** Windows-1252 differs from Latin-1 only here, and some versions of Node decode it as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
@@ -41,6 +43,7 @@ export function csvOptions(delimiter: string): Options {
     record_delimiter: ['\r\r\n', '\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
+    max_record_size: MAX_ROW_BYTES,
     // Spaces before a quote would hide it, but trimming a tab would lose a cell.
     ltrim: delimiter !== '\t',
   };

@@ -51,8 +51,7 @@ function parseCell(
 ): string | number | undefined {
   const field = fieldOf(column);
   const text = cellText(cell);
-  if (cell === undefined || !text || (!isRequired && isBlankNumber(text)))
-    return undefined;
+  if (cell === undefined || !text || (!isRequired && isBlankNumber(text))) return undefined;
   checkNotError(text);
   if (field.range) return parseNumber(cell, field, column.factor, decimal);
   if (column.key === 'foliage' || column.key === 'terrain') return normalLabel(text, column.key);
@@ -106,7 +105,9 @@ export function parseRows(header: Header, problems: Problems, hasWindLog: boolea
     for (const [key, columns] of byKey) {
       try {
         const value = agreed(
-          columns.flatMap((column) => parseCell(cells[column.index], column, decimal, required.includes(key)) ?? []),
+          columns.flatMap(
+            (column) => parseCell(cells[column.index], column, decimal, required.includes(key)) ?? [],
+          ),
         );
         if (value !== undefined) Object.assign(row.values, { [key]: value });
         else if (required.includes(key) && key !== 'windMph') throw new UsageError('it is empty: fill it in');

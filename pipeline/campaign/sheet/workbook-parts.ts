@@ -28,6 +28,8 @@ export interface Handlers {
 
 /** A workbook formatted down to its last row has millions of these, and dropping them first is far quicker. */
 const EMPTY = /<c r="\w+"(?: s="\d+")?(?: t="n")? ?(?:\/>|><\/c>)/g;
+/** The most that a part other than a worksheet may unpack to. Those are kept in memory. */
+export const MAX_OTHER_MB = 100;
 const PIECE_BYTES = 2 ** 16;
 
 export function notAWorkbook(): UsageError {

@@ -3,7 +3,16 @@ import { DAY_MS, isoTime } from '../time/zones.js';
 import { SERIAL_ZERO_MS } from '../time/stamps.js';
 import { UNCALCULATED } from './cells.js';
 import { MAX_CELLS, type Cell, type SheetRow, type Table } from './table.js';
-import { notAWorkbook, partsOf, scan, tooLarge, type Handlers, type Part } from './workbook-parts.js';
+import {
+  MAX_OTHER_MB,
+  notAWorkbook,
+  partsOf,
+  scan,
+  tooLarge,
+  type Handlers,
+  type Part,
+} from './workbook-parts.js';
+import { readDateStyles, readStrings, textGatherer } from './workbook-shared.js';
 
 // Reads .xlsx row by row. Libraries that read a workbook whole fail on a year of winds, or on a sheet that is
 // formatted to its last row, and take an error such as #DIV/0! for an empty cell.
@@ -32,10 +41,7 @@ interface RawCell {
 }
 
 const MAX_WORKSHEET_MB = 1024;
-const MAX_OTHER_MB = 100;
 const MAX_COLUMNS = 16_384;
-/** The numbers of the built-in formats that are dates or times. */
-const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
 
 export function isWorkbook(head: Buffer): boolean {
   return ['504b0304', 'd0cf11e0'].includes(head.toString('hex', 0, 4));
@@ -44,57 +50,6 @@ export function isWorkbook(head: Buffer): boolean {
 /** A character that XML cannot hold is written as _x000D_. */
 function unescaped(text: string): string {
   return text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
-}
-
-/** Gathers the text of <t> and <v>, but not that of a guide to pronunciation, <rPh>. */
-function textGatherer(add: (text: string) => void): {
-  open(name: string): void;
-  text(text: string): void;
-  close(name: string): void;
-} {
-  let [inText, inGuide] = [false, false];
-  const mark = (name: string, inside: boolean): void => {
-    if (name === 't' || name === 'v') inText = inside;
-    else if (name === 'rPh') inGuide = inside;
-  };
-  return {
-    open: (name) => mark(name, true),
-    close: (name) => mark(name, false),
-    text: (text) => (inText && !inGuide ? add(text) : undefined),
-  };
-}
-
-async function readStrings(part: Part | undefined): Promise<string[]> {
-  const strings: string[] = [];
-  const gatherer = textGatherer((text) => (strings[strings.length - 1] += text));
-  await scan(part, MAX_OTHER_MB, {
-    ...gatherer,
-    open: (name) => (name === 'si' ? strings.push('') : gatherer.open(name)),
-  });
-  return strings;
-}
-
-async function readDateStyles(part: Part | undefined): Promise<boolean[]> {
-  const codes = new Map<string | undefined, string>();
-  const styles: boolean[] = [];
-  let inCellStyles = false;
-  await scan(part, MAX_OTHER_MB, {
-    open(name, attributes, decode) {
-      const { numFmtId = '0', formatCode = '' } = attributes();
-      // Quoted text, escaped letters and colours in brackets are not codes for a date.
-      if (name === 'numFmt' && !codes.has(numFmtId))
-        codes.set(numFmtId, decode(formatCode).replace(/"[^"]*"|[\\_*].|\[[^\]]*\]/g, ''));
-      if (name === 'xf' && inCellStyles)
-        styles.push(
-          codes.has(numFmtId)
-            ? /^[^0#?]*[dmyh]/i.test(codes.get(numFmtId) ?? '')
-            : DATE_FORMATS.test(numFmtId),
-        );
-      inCellStyles ||= name === 'cellXfs';
-    },
-    close: (name) => (inCellStyles &&= name !== 'cellXfs'),
-  });
-  return styles;
 }
 
 /** A workbook's dates have no zone. One of less than a day is a time alone. */

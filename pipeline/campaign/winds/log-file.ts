@@ -14,8 +14,6 @@ import { LOG_FORMATS } from './formats/index.js';
 
 const HEAD_BYTES = 2 ** 16;
 const HEAD_ROWS = 120;
-/** With no limit, a quote that is never closed would gather the rest of the file in memory. */
-const MAX_ROW_BYTES = 2 ** 20;
 
 /** A log whose header has been recognised. Its rows are streamed, so that a long log needs little memory. */
 export interface LogFile {
@@ -83,7 +81,7 @@ async function streamRows(
         for await (const piece of pieces)
           yield decoder.decode(piece, { stream: true }).replaceAll('\x1a', '');
       },
-      parse({ ...csvOptions(delimiter), max_record_size: MAX_ROW_BYTES }),
+      parse(csvOptions(delimiter)),
       async (records: AsyncIterable<string[]>) => {
         for await (const cells of records) visit(cells.map(cellText), row++);
       },

@@ -1,7 +1,9 @@
 import { UsageError } from '../../../src/errors.js';
+import { memo } from '../../../src/memo.js';
 import { median } from '../../../src/statistics/descriptive.js';
 import { count, short } from '../../../src/text.js';
 import { WIND } from '../field.js';
+import { squeeze } from '../sheet/header.js';
 import { stampParser, type Stamp } from '../time/stamps.js';
 import { chooseColumn, toMph, UNIT_NAMES, type SpeedUnit, type WindColumn } from './formats/columns.js';
 import type { LogFile } from './log-file.js';
@@ -21,16 +23,16 @@ export interface LogRows {
   rows: LogRow[];
   column: WindColumn;
   unit: SpeedUnit;
-  /** Every station in the file, chosen or not. */
-  stations: Set<string>;
+  /** Every station in the file, chosen or not, by its key. */
+  stations: Map<string, string>;
   notes: string[];
 }
 
 const MOST_MPH = WIND.range?.[1] ?? Infinity;
 
-/** Spreadsheets drop a number's leading zeros. */
+/** A station's name, however it is spelt. Spreadsheets drop a number's leading zeros. */
 export function stationKey(name: string): string {
-  return name.toLowerCase().replace(/^0+(?=\d)/, '');
+  return squeeze(name).replace(/^0+(?=\d)/, '');
 }
 
 function unitOf({ title, unit, unitIsAssumed }: WindColumn, given: SpeedUnit | undefined): SpeedUnit {
@@ -61,8 +63,9 @@ export async function readRows(file: LogFile, options: WindOptions): Promise<Log
   const { layout, delimiter } = file;
   const chosen = chooseColumn(layout, options.windColumn);
   const column = { ...chosen, unit: unitOf(chosen, options.windUnit) };
-  const read: LogRows = { rows: [], column, unit: column.unit, stations: new Set(), notes: [] };
+  const read: LogRows = { rows: [], column, unit: column.unit, stations: new Map(), notes: [] };
   const parseStamp = stampParser();
+  const keyOf = memo(stationKey);
   const titles = layout.titles.filter(Boolean).join();
   const timeless = { rows: 0, first: '' };
   let wanted = options.windStation && stationKey(options.windStation);
@@ -73,6 +76,10 @@ export async function readRows(file: LogFile, options: WindOptions): Promise<Log
     if (!entry) return;
     const stamp = parseStamp(entry.stamp ?? '');
     if (!stamp) {
+      if (cells.includes(column.title) && cells[column.index] !== column.title)
+        throw new UsageError(
+          `Row ${number} starts a table with other columns. Keep each table in a file of its own.`,
+        );
       if (cells.filter(Boolean).join() !== titles && !timeless.rows++)
         timeless.first = `row ${number}, "${entry.stamp ?? ''}"`;
       return;
@@ -82,8 +89,9 @@ export async function readRows(file: LogFile, options: WindOptions): Promise<Log
         `Row ${number} has ${cells.length} cells, and the header ${layout.titles.length}. Put quotes round any that holds a "${delimiter}".`,
       );
     if (entry.station) {
-      read.stations.add(entry.station);
-      if (stationKey(entry.station) !== (wanted ??= stationKey(entry.station))) return;
+      const key = keyOf(entry.station);
+      if (!read.stations.has(key)) read.stations.set(key, entry.station);
+      if (key !== (wanted ??= key)) return;
     }
     const windMph = toMph(entry.speed ?? NaN, column.unit);
     read.rows.push({

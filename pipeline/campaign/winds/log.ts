@@ -1,15 +1,13 @@
-import { existsSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { UsageError } from '../../../src/errors.js';
 import { groupBy, median } from '../../../src/statistics/descriptive.js';
 import { count, list, short } from '../../../src/text.js';
-import { checkReadable, pathFrom } from '../sheet/files.js';
-import { isPattern, walk } from '../sheet/glob.js';
 import { durationText, MINUTE_MS } from '../time/zones.js';
 import { UNIT_NAMES } from './formats/columns.js';
 import type { Layout, StampPlace } from './formats/format.js';
 import { readTimes, type BlindSpan } from './log-clock.js';
 import { openLog } from './log-file.js';
+import { logPaths } from './log-paths.js';
 import { readRows, stationKey, type LogRows } from './log-rows.js';
 import type { WindOptions } from './options.js';
 
@@ -36,7 +34,7 @@ export interface WindLog {
 interface Part extends Omit<WindLog, 'paths' | 'source'> {
   name: string;
   how: string;
-  stations: Set<string>;
+  stations: Map<string, string>;
   unusable: number;
 }
 
@@ -44,22 +42,8 @@ interface Part extends Omit<WindLog, 'paths' | 'source'> {
 const ROUGHNESS_M = 0.03;
 
 /** The logarithmic wind profile of neutral air: speed grows as ln(height / roughness length). */
-export function factorTo10m(heightM: number): number {
+function factorTo10m(heightM: number): number {
   return Math.log(10 / ROUGHNESS_M) / Math.log(heightM / ROUGHNESS_M);
-}
-
-function logPaths(patterns: readonly string[]): string[] {
-  const paths = patterns.flatMap((pattern) => {
-    if (existsSync(pattern) || !isPattern(pattern)) {
-      checkReadable(pattern);
-      return [resolve(pattern)];
-    }
-    const { paths: found, unreadable } = walk(pattern, '.');
-    if (unreadable.length) throw new UsageError(`${unreadable[0].path}: ${unreadable[0].reason}`);
-    if (!found.length) throw new UsageError(`--wind-log "${pattern}" matches no file.`);
-    return found.sort();
-  });
-  return [...new Set(paths)];
 }
 
 /** The usual time between rows. */
@@ -122,7 +106,7 @@ async function readPart(path: string, options: WindOptions): Promise<Part> {
 
 /** The one station that the parts hold, if they name any. */
 function chooseStation(parts: readonly Part[], wanted: string | undefined): string | undefined {
-  const all = new Map(parts.flatMap((part) => [...part.stations].map((name) => [stationKey(name), name])));
+  const all = new Map(parts.flatMap((part) => [...part.stations]));
   const names = list([...all.values()], 20);
   if (wanted === undefined) {
     if (all.size > 1)
@@ -167,8 +151,7 @@ export async function readWindLog(patterns: readonly string[], options: WindOpti
     try {
       parts.push(await readPart(path, options));
     } catch (error) {
-      if (error instanceof UsageError)
-        error.message = `Wind log ${pathFrom('.', path).startsWith('..') ? path : pathFrom('.', path)}: ${error.message}`;
+      if (error instanceof UsageError) error.message = `Wind log ${path}: ${error.message}`;
       throw error;
     }
   }

@@ -9,7 +9,7 @@ import { WIND_DEFAULTS, type WindOptions } from './options.js';
 export type Match = { windMph: number; spreadMph: number; distanceMin: number } | { noWind: string };
 
 /** Anemometers stall in less, and f is fitted against ln(wind), which has no value at zero. */
-export const CALM_MPH = 0.5;
+const CALM_MPH = 0.5;
 /** No reading is an average over longer than this. */
 const LONGEST_AVERAGE_MS = 24 * HOUR_MS;
 /** A reading of one instant is given this length, so that it too has an overlap with the window. */

@@ -81,7 +81,9 @@ export function windSource(log: WindLog, clock: Clock, options: WindOptions): Wi
     });
     const notes = [...log.notes, ...timingNotes(listed, timings)];
     if (disputed.size)
-      notes.push(`The typed wind is used, though the log disagrees: ${list([...disputed])}.`);
+      notes.push(
+        `The typed wind is used, though the log disagrees: ${list([...disputed])}. Empty a wind's cell to use the log's.`,
+      );
     const timesMs = recordings.flatMap(({ timeMs }) => timeMs ?? []);
     const outline = outlineOf(log, timesMs, (options.windGapMin ?? WIND_DEFAULTS.windGapMin) * MINUTE_MS);
     return { winds: { log: outline, recordings, warnings: [...log.warnings] }, notes };

@@ -51,7 +51,9 @@ async function findRecordings(
     warn('warning', `${pathFrom(folder, path) || folder} is left out. ${reason}`);
   const skipped = new Set(ours.filter((path) => existsSync(path)).map((path) => realpathSync(path)));
   const candidates = withoutSigmfData(found)
-    .filter((path) => basename(path) !== 'gates.arrow' && !skipped.has(realpathSync(path)))
+    .filter(
+      (path) => !/^gates\.arrow$|\.winds\.json$/.test(basename(path)) && !skipped.has(realpathSync(path)),
+    )
     .sort(new Intl.Collator('en', { numeric: true }).compare);
   const reasons = new Map<string, string | undefined>();
   for (const path of candidates) reasons.set(path, await whyNotRecording(path));
@@ -62,7 +64,7 @@ async function findRecordings(
       5,
     );
     if (reason)
-      warn('note', `Not recordings, so left out: ${names}. ${paths.length > 1 ? 'For each: ' : ''}${reason}`);
+      warn('note', `Not recordings, so left out: ${names}. ${paths.length > 1 ? 'Of each: ' : ''}${reason}`);
   }
   const paths = byReason.get(undefined);
   if (!paths)
@@ -142,7 +144,7 @@ export async function init(args: InitArguments): Promise<number> {
     throw new UsageError(`${folder} is not a folder. Name the one that holds the recordings.`);
   const log = await windLogOf(args);
   const logs = log?.paths ?? [];
-  const { paths, complete } = await findRecordings(resolve(folder), [out, outlinePath(out), ...logs]);
+  const { paths, complete } = await findRecordings(resolve(folder), [out, ...logs]);
   checkNewFile(out, force, [...paths, ...logs]);
 
   const options = recordingOptionsOf(args);

@@ -13,8 +13,9 @@ import {
   valueFlags,
   type ArgumentsOf,
 } from '../flags.js';
+import { announce } from '../announce.js';
 import { CONDITIONS, outFlag } from './common-flags.js';
-import { announce, recordingClock, WIND_FLAGS, windLogOf } from './wind-flags.js';
+import { recordingClock, WIND_FLAGS, windLogOf } from './wind-flags.js';
 
 export const PLANNING = {
   ...outFlag('result folder (default: reports/ and the name of the input)'),

@@ -1,16 +1,15 @@
 import { UsageError } from '../../../src/errors.js';
-import type { Campaign, Task } from '../../campaign/campaign.js';
+import { timeOf } from '../../../src/scans/outline.js';
+import type { Task } from '../../campaign/campaign.js';
 import { flagName } from '../../campaign/field.js';
 import type { Settings } from '../../campaign/settings.js';
 import type { WindSource } from '../../campaign/sheet/winds.js';
 import { readWindLog, type WindLog } from '../../campaign/winds/log.js';
 import { WIND_DEFAULTS, WIND_FIELDS, type WindOptions } from '../../campaign/winds/options.js';
 import { windSource } from '../../campaign/winds/source.js';
-import { timeOf } from '../../stages/ingest.js';
 import { withoutRegion } from '../../stages/region.js';
 import { given, listFlag, settingsOf, tableFlags, type ArgumentsOf } from '../flags.js';
-import { warn } from '../terminal.js';
-import { withRecording } from './each-recording.js';
+import { withSkimmedRecording } from './each-recording.js';
 
 const GROUP = 'Winds from a log:';
 
@@ -40,7 +39,7 @@ export function recordingClock(args: WindArguments): (task: Task) => Promise<Spa
     const key = JSON.stringify([task.path, options]);
     const times =
       read.get(key) ??
-      withRecording({ ...task, options }, centreDeg, ({ used, dwells }) => ({
+      withSkimmedRecording({ ...task, options }, centreDeg, ({ used, dwells }) => ({
         ...timeOf(used),
         whole: timeOf(dwells),
       }));
@@ -52,11 +51,4 @@ export function recordingClock(args: WindArguments): (task: Task) => Promise<Spa
 export async function windSourceOf(args: WindArguments): Promise<WindSource | undefined> {
   const log = await windLogOf(args);
   return log && windSource(log, recordingClock(args), args);
-}
-
-/** Prints all that reading a campaign brought to light. */
-export function announce({ notes, warnings = [], winds, leftOut = [] }: Campaign): void {
-  for (const note of notes) warn('note', note);
-  for (const warning of [...warnings, ...(winds?.warnings ?? [])]) warn('warning', warning);
-  for (const { file, reason } of leftOut) warn('warning', `${file} is left out. ${reason}`);
 }

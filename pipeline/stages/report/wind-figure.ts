@@ -1,11 +1,10 @@
 import { windLogFigure } from '../../../src/figures/wind-log.js';
 import { agreementByShift, betterShift, type Agreement } from '../../../src/statistics/clock-shift.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
-import type { Campaign } from '../../campaign/campaign.js';
 import type { Results } from '../results.js';
 import type { Figure } from './html-parts.js';
 
-type WindResults = Pick<Results, 'cases' | 'simulated'> & Pick<Campaign, 'winds'>;
+type WindResults = Pick<Results, 'cases' | 'simulated' | 'winds'>;
 
 function agreementsOf({ cases, winds }: WindResults): Agreement[] {
   if (!winds?.log) return [];

@@ -75,7 +75,8 @@ const NINES = /^99+(\.9*0*)?$/;
 /** A cell's speed. Anything but a plain number, or one with the column's unit, is a code for missing or suspect. */
 export function speedIn(cell = '', unit?: SpeedUnit): number | undefined {
   if (/^calm$/i.test(cell)) return 0;
-  const [, digits, rest] = /^'?\+?((?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*(.*)$/i.exec(cell.normalize('NFKC')) ?? [];
+  const [, digits, rest] =
+    /^'?\+?((?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*(.*)$/i.exec(cell.normalize('NFKC')) ?? [];
   if (!digits || (rest && (!unit || unitWithin(rest) !== unit))) return undefined;
   const text = digits.replace(',', '.');
   return NINES.test(text) ? undefined : Number(text);

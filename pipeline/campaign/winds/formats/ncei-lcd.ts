@@ -10,7 +10,7 @@ export const NCEI_LCD: LogFormat = {
     const names = [/^station$/, /^date$/, /^hourlywindspeed$/, /^reporttype$/, /^rem$/];
     const [station, date, wind, type, remarks] = names.map(at);
     // Only the station shows the version: 1 has numbers and mph, and 2 has names like USW00014939 and m/s.
-    const id = rows.slice(headerRows).find((cells) => cells[station])?.[station] ?? '';
+    const id = rows.slice(headerRows).find((cells) => /\d/.test(cells[station]))?.[station] ?? '';
     const unit = /^[A-Z]{2}\w{9}$/i.test(id) ? 'mps' : /^A?\d/.test(id) ? 'mph' : undefined;
     return {
       headerRows,

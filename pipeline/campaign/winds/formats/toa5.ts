@@ -2,16 +2,18 @@ import { zoneWithin } from '../../time/zones.js';
 import { isNotAMean, likeliest, namesWind, unitWithin } from './columns.js';
 import { speedIn, type LogFormat } from './format.js';
 
+const TIME = /^(time ?stamp|tmstamp)/i;
+
 /** Campbell Scientific's table: a row each for the logger, the names, the units and the processing. */
 export const TOA5: LogFormat = {
   name: 'Campbell TOA5',
   layout(rows) {
     const filled = rows.flatMap((cells, i) => (cells.some(Boolean) ? [{ cells, i }] : []));
-    const first = filled.findIndex(({ cells }) => cells.find(Boolean)?.toUpperCase() === 'TOA5');
-    if (first < 0 || filled.length < first + 4) return undefined;
-    const [logger, titles, units, processing] = filled.slice(first).map(({ cells }) => cells);
-    const time = titles.findIndex((title, i) => /^(timestamp|tmstamp)/i.test(title) || units[i] === 'TS');
-    if (time < 0) return undefined;
+    const logger = filled.find(({ cells }) => cells.find(Boolean)?.toUpperCase() === 'TOA5')?.cells;
+    const named = filled.findIndex(({ cells }) => cells.some((cell) => TIME.test(cell)));
+    if (!logger || named < 0 || filled.length < named + 3) return undefined;
+    const [titles, units, processing] = filled.slice(named).map(({ cells }) => cells);
+    const time = titles.findIndex((title) => TIME.test(title));
     const [, station] = logger.slice(logger.findIndex(Boolean));
     const isAverage = (index: number): boolean => /^(avg|wvc)$/i.test(processing[index] ?? '');
     const winds = titles.flatMap((title, index) => {
@@ -22,7 +24,7 @@ export const TOA5: LogFormat = {
       return isMean && isSpeed && !isNotAMean(title) ? [{ index, title, unit }] : [];
     });
     return {
-      headerRows: filled[first + 3].i + 1,
+      headerRows: filled[named + 2].i + 1,
       titles,
       winds: likeliest(winds),
       extremes: titles.filter((_, index) => /^(max|min|std|tmx|tmn|smm)$/i.test(processing[index] ?? '')),
