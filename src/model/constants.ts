@@ -113,7 +113,7 @@ function lookUp(constants: Constants, conditions: Conditions): { values: number[
   const missing = NAMES.filter((_, i) => Number.isNaN(values[i]));
   if (missing.length) {
     throw new UsageError(
-      `The constants leave ${list(missing)} undetermined. Use a campaign with more winds.`,
+      `The constants leave ${list(missing)} undetermined. The campaign's constants.csv says why; most often it needs more winds.`,
     );
   }
   const warnings = [

@@ -35,7 +35,7 @@ function gateFits({ settings, cases }: Results): Sentences {
     q0Db !== null && "The results therefore depend on the radar's floor.",
     `A gate was used if its AC peak stood ${settings.minAcDb} dB above the floor and it showed no asymmetry beyond ${settings.maxAsymmetrySigma} standard deviations,`,
     `no bump or misfit of its own beyond ${settings.maxMisfitSigma}, and no line ${settings.maxLineDb} dB above the model; ${usable} of ${examined} gates were used.`,
-    `c was taken from the gates whose floor stood ${settings.minFloorDb} dB above the receiver noise.`,
+    `c was taken from the gates whose floor stood ${settings.minFloorDb} dB above the receiver noise${q0Db === null ? '; others counted for the shape if they showed the knee' : ''}.`,
     cases.some((each) => each.cIsLowerBound) &&
       'Where that noise or the tail hid the floor, c is a lower bound.',
   ];
@@ -48,12 +48,12 @@ function caseMedians({ settings, cases }: Results): Sentences {
       : 'd − 10 log10 N';
   const shapes = cases.find((each) => each.shapes)?.shapes;
   return [
-    'Each case is the geometric median of its gates, with 95% intervals from a jackknife over beams.',
+    `Each case is the geometric median of its gates in ln b, ${settings.method === 'paper' ? 'aP0/b²' : 'S'}, P0 and d_n, with 95% intervals from a jackknife over beams.`,
     settings.q0Db === null &&
-      'The bias of a free knee was removed by refitting a sample of the gates with their knees drawn to one shared level.',
+      'It was corrected for the bias of a free knee by refitting a sample of the gates with their knees drawn to one shared level.',
     `d_n was taken as ${dn}; the paper does not define it.`,
     cases.some((each) => each.measures) &&
-      "Notch half-widths and the rms width were summed from each gate's periodogram less its floor, with no model, and their medians taken.",
+      "Notch half-widths and the rms width were summed from each gate's periodogram less its floor, with no model, and their medians taken over the gates that show the most of the tail.",
     shapes !== undefined &&
       `The shapes ${list(shapes.results.map(({ shape }) => shape))} were fitted gate by gate to a sample of each case, and ranked by Akaike's criterion.`,
     shapes !== undefined &&
