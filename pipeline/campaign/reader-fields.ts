@@ -17,5 +17,6 @@ export const READER_FIELDS: Record<keyof ReadOptions, Field> = {
     meaning: 'which pulses are H, if H and V take turns unmarked',
     choices: ['even-h', 'odd-h', 'no'],
   },
+  stepped: { meaning: 'whether angles that change in even steps are a stepped scan', choices: ['yes', 'no'] },
   samplesPerPulse: { meaning: 'gates in each SigMF pulse', range: [1, 262_144], whole: true },
 };

@@ -78,6 +78,8 @@ export interface ReadOptions {
   cohere?: 'yes' | 'no';
   /** Which pulses, by the radar's count, were sent in H, where H and V take turns and the file does not mark them. */
   alternating?: 'even-h' | 'odd-h' | 'no';
+  /** Whether angles that change in even steps are a stepped scan, or a turning antenna's held between updates. */
+  stepped?: 'yes' | 'no';
   samplesPerPulse?: number;
   prtMs?: number;
 }

@@ -31,12 +31,23 @@ export function given(value: number): number {
   return Math.abs(value + 9999) < 0.01 ? NaN : value;
 }
 
+interface Change {
+  offset: number;
+  value: number;
+}
+
+/** Where the value in force at an offset was set; 0 for the first value, which also holds for what came before it. */
+export function lastChange(changes: readonly Change[], offset: number): number {
+  for (let i = changes.length - 1; i > 0; i--) if (changes[i].offset <= offset) return changes[i].offset;
+  return 0;
+}
+
 /** One radar's metadata. */
 export class Metadata {
   /** Each value that a field took, with the offset of its packet, in the file's order. */
   readonly changes = Object.fromEntries(NAMES.map((name) => [name, []])) as unknown as Record<
     FieldName,
-    { offset: number; value: number }[]
+    Change[]
   >;
 
   /** Takes in the packet that stands at `offset` in the file. Reading one twice changes nothing. */
@@ -52,13 +63,6 @@ export class Metadata {
       const changes = this.changes[name];
       changes.splice(changes.findLastIndex((change) => change.offset < offset) + 1, 0, { offset, value });
     }
-  }
-
-  /** Where the value in force at an offset was set; 0 for the first value, which also holds for what came before it. */
-  since(name: FieldName, offset: number): number {
-    const changes = this.changes[name];
-    for (let i = changes.length - 1; i > 0; i--) if (changes[i].offset <= offset) return changes[i].offset;
-    return 0;
   }
 
   at(name: FieldName, offset: number): number | undefined {

@@ -6,7 +6,7 @@ import type { PulseStream } from '../pulses/stream.js';
 import type { ReadOptions } from '../recording.js';
 import { scalarBytes, type ScalarType } from '../scalars.js';
 import { RecordWindow } from '../simd/host.js';
-import { given, holdsMetadata, Metadata } from './metadata.js';
+import { given, holdsMetadata, lastChange, Metadata } from './metadata.js';
 
 export const PULSE_HEADER_BYTES = 256;
 const COMMON_BYTES = 56;
@@ -164,9 +164,10 @@ export class IwrfStream implements PulseStream {
     const firstRangeM = this.float(at + AT.firstRange) || 0;
     const spacingM = this.float(at + AT.spacing) || 0;
     const channels = this.integer(at + AT.channels);
+    const { changes } = this.metadata;
     const since = Math.max(
-      firstRangeM ? 0 : this.metadata.since('firstRangeM', offset),
-      spacingM ? 0 : this.metadata.since('spacingM', offset),
+      firstRangeM ? 0 : lastChange(changes.firstRangeM, offset),
+      spacingM ? 0 : lastChange(changes.spacingM, offset),
     );
     const last = this.geometries[this.lastGeometry] as Geometry | undefined;
     if (

@@ -22,12 +22,13 @@ export function separationDeg(log: PulseLog, i: number, from: Pointing): number 
   );
 }
 
-/** The entries that stand for about `most` evenly spread pulses of a run. */
+/** The entries that stand for about `most` evenly spread pulses of a run, or just one if its angles never change. */
 export function sample(log: PulseLog, run: Run, most: number): number[] {
+  if (hasOneReading(log, run)) return [run.start];
   return spread(log.place[run.start], log.pulsesIn(run), most).map((place) => log.entryAt(place));
 }
 
-export function hasOneReading({ azimuthDeg, elevationDeg }: PulseLog, { start, end }: Run): boolean {
+function hasOneReading({ azimuthDeg, elevationDeg }: PulseLog, { start, end }: Run): boolean {
   for (let i = start + 1; i < end; i++) {
     if (!same(azimuthDeg[i], azimuthDeg[start]) || !same(elevationDeg[i], elevationDeg[start])) return false;
   }
@@ -44,19 +45,21 @@ export function jitterDeg(log: PulseLog): number {
   return quantile(bends, 0.75) / (1.15 * Math.sqrt(6)) || 0;
 }
 
-/** A run with its median angles. */
-export function pointingOf(log: PulseLog, run: Run): Beam {
-  const entries = hasOneReading(log, run) ? [run.start] : sample(log, run, 200);
+export function medianPointing(log: PulseLog, entries: readonly number[]): Pointing {
   const middle = (angles: Float32Array): number => {
     const known = entries.map((i) => angles[i]).filter(Number.isFinite);
     return known[0] + median(known.map((angle) => turnDeg(known[0], angle)));
   };
   return {
-    start: run.start,
-    end: run.end,
     azimuthDeg: bearingDeg(middle(log.azimuthDeg)),
     elevationDeg: turnDeg(0, middle(log.elevationDeg)),
   };
+}
+
+/** A run with its median angles. */
+export function pointingOf(log: PulseLog, run: Run): Beam {
+  const { azimuthDeg, elevationDeg } = medianPointing(log, sample(log, run, 200));
+  return { start: run.start, end: run.end, azimuthDeg, elevationDeg };
 }
 
 /** The length of the beam that the middle pulse would lie in, were the beams sorted by length. */

@@ -29,6 +29,8 @@ export const MAX_PERIOD = 8;
 const TICKS_MS = [1, 0.1, 0.01, ...[10, 11, 12, 13, 14, 15, 16, 17].map((bits) => 1000 * 2 ** -bits)].sort(
   (x, y) => y - x,
 );
+/** What double precision does to the difference of two times since 1970. */
+const ROUNDING_MS = 0.0006;
 const SAMPLES = 400;
 const [EARLIEST_MS, LATEST_MS] = [Date.UTC(1990, 0), Date.UTC(2100, 0)];
 
@@ -54,7 +56,7 @@ export function randomScatter(values: ArrayLike<number>, length: number): number
 }
 
 function near(xMs: number, yMs: number): boolean {
-  return Math.abs(xMs - yMs) < 0.0006;
+  return Math.abs(xMs - yMs) < ROUNDING_MS;
 }
 
 /** The coarsest tick of which nearly all steps are whole multiples, or 0. */
@@ -96,15 +98,17 @@ function wereCut(log: PulseLog, stepsMs: Float64Array, usualMs: number, tickMs: 
   );
 }
 
-function clockWith(stepMs: number, resolutionMs: number, scatterMs: number): Omit<Clock, 'tickMs'> {
+function clockWith(
+  stepMs: number,
+  tickMs: number,
+  resolutionMs: number,
+  scatterMs: number,
+  heldMs?: number,
+): Clock {
   // A difference of two steps holds four stamps, and the upper quartile of its size is 1.15 standard deviations.
   const jitterMs = Math.max(0, scatterMs - resolutionMs - LEAST_ERROR_MS) / 2.3;
-  return {
-    stepMs,
-    resolutionMs,
-    jitterMs,
-    errorMs: LEAST_ERROR_MS + resolutionMs + 6 * Math.SQRT2 * jitterMs,
-  };
+  const errorMs = LEAST_ERROR_MS + resolutionMs + 6 * Math.SQRT2 * jitterMs;
+  return { stepMs, tickMs, resolutionMs, jitterMs, errorMs, heldMs };
 }
 
 /** The first pulse to get a new stamp is late for it by less than one PRT, however long the stamp is then held. */
@@ -120,31 +124,43 @@ function heldClock(log: PulseLog, stepsMs: Float64Array, heldMs: number): Clock 
     ticks.map(({ ms, pulses }) => Math.abs(ms - stepMs * pulses)),
     0.5,
   );
-  return { ...clockWith(stepMs, stepMs || heldMs, 2 * scatterMs - stepMs || 0), tickMs: heldMs, heldMs };
+  return clockWith(stepMs, heldMs, stepMs || heldMs, 2 * scatterMs - stepMs || 0, heldMs);
+}
+
+/** The time from the pulse before to an entry's; NaN if that pulse is not in the log. */
+export function stepMsAt(log: PulseLog, i: number): number {
+  return i > 0 && log.stepTo(i) === 1 ? log.timeMs[i] - log.timeMs[i - 1] : NaN;
+}
+
+function stepsOf(log: PulseLog): Float64Array {
+  const stepsMs = new Float64Array(log.length);
+  for (let i = 0; i < log.length; i++) stepsMs[i] = stepMsAt(log, i);
+  return stepsMs;
+}
+
+function countWithin(values: Float64Array, least: number, most: number): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] >= least && values[i] < most) count++;
+  return count;
 }
 
 /** Undefined if the pulses have no stamps, or the clock stands still. */
 export function clockOf(log: PulseLog): Clock | undefined {
-  const stepsMs = new Float64Array(log.length).fill(NaN);
-  const advances: number[] = [];
-  let repeats = 0;
-  for (let i = 1; i < log.length; i++) {
-    if (log.stepTo(i) > 1) continue;
-    stepsMs[i] = log.timeMs[i] - log.timeMs[i - 1];
-    if (stepsMs[i] >= SAME_STAMP_MS) advances.push(stepsMs[i]);
-    else if (stepsMs[i] > -SAME_STAMP_MS) repeats++;
-  }
-  if (!advances.length) return undefined;
-  const sampled = spread(0, advances.length, SAMPLES).map((i) => advances[i]);
+  const stepsMs = stepsOf(log);
+  const advances = countWithin(stepsMs, SAME_STAMP_MS, Infinity);
+  if (!advances) return undefined;
+  const repeats = countWithin(stepsMs, -SAME_STAMP_MS, SAME_STAMP_MS);
+  const some = spread(0, log.length, SAMPLES).map((i) => stepsMs[i]);
+  const sampled = Array.from(2 * advances > log.length ? some : stepsMs).filter(
+    (stepMs) => stepMs >= SAME_STAMP_MS,
+  );
   const usualMs = median(sampled);
-  const repeated = repeats / (repeats + advances.length);
+  const repeated = repeats / (repeats + advances);
   if (repeated > 0.5 && usualMs > 1.5) return heldClock(log, stepsMs, usualMs);
-  const isCoarse = log.shareOf((i) => near(stepsMs[i], 0)) > 0.02 || repeated > 0.25;
+  const isCoarse = countWithin(stepsMs, -ROUNDING_MS, ROUNDING_MS) > 0.02 * advances || repeated > 0.25;
   const tickMs = isCoarse ? usualMs : tickOf(sampled);
   const resolutionMs = isCoarse || (tickMs && wereCut(log, stepsMs, usualMs, tickMs)) ? tickMs : 0;
-  const ordinary = spread(0, log.length, SAMPLES)
-    .map((i) => stepsMs[i])
-    .filter((step) => Math.abs(step) < 3 * usualMs);
+  const ordinary = some.filter((step) => Math.abs(step) < 3 * usualMs);
   const stepMs = ordinary.reduce((sum, step) => sum + step, 0) / ordinary.length || usualMs;
-  return { ...clockWith(stepMs, resolutionMs, randomScatter(stepsMs, log.length)), tickMs };
+  return clockWith(stepMs, tickMs, resolutionMs, randomScatter(stepsMs, log.length));
 }

@@ -13,7 +13,8 @@ import { notesOf, staggerError } from './notes.js';
 import { findBeams } from './pointing.js';
 import { polarisationOf, type Polarisation } from './polarisation.js';
 import { prtsOf } from './prt.js';
-import { evenRuns, markGaps, timingOf, type EvenRun, type Timing } from './runs.js';
+import { evenRuns, markGaps, timingOf, type Timing } from './runs.js';
+import type { EvenRun } from './timed-runs.js';
 
 /** What grouping needs from the reader of a format that stores pulse after pulse. */
 export interface PulseFormat {
@@ -41,6 +42,8 @@ export interface Grouping {
   log: PulseLog;
   recording: Omit<Recording, 'read'>;
   homes: Map<Dwell, Home>;
+  /** The beams that gave no dwell. */
+  lostBeams: Run[];
   /** From one pulse of a dwell to its next, in pulses of the log. */
   step: number;
   timing: Timing;
@@ -91,11 +94,7 @@ function sweepsOf(log: PulseLog): Uint32Array {
 }
 
 /** Turns a log of pulses into dwells: never across a change of pointing, PRT or gates, nor across lost pulses. */
-export function findDwells(
-  log: PulseLog,
-  reader: PulseFormat,
-  options: ReadOptions & { stepped?: 'yes' | 'no' },
-): Grouping {
+export function findDwells(log: PulseLog, reader: PulseFormat, options: ReadOptions): Grouping {
   if (!log.length) throw new InputError(log.damage[0] ?? 'It holds no pulses.');
   const timing = timingOf(log);
   const countedGaps = markGaps(log, timing);
@@ -186,7 +185,8 @@ export function findDwells(
     ],
     damage: log.damage,
   };
-  return { log, recording, homes, step, timing, polarisation };
+  const lostBeams = scan.beams.filter((_, index) => !kept[index].length);
+  return { log, recording, homes, lostBeams, step, timing, polarisation };
 }
 
 export function homeOf({ homes }: Grouping, dwell: Dwell): Home {

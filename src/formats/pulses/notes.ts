@@ -3,7 +3,8 @@ import { count, list, short } from '../../text.js';
 import type { PulseLog, Run } from './log.js';
 import type { Scan } from './pointing.js';
 import { ALTERNATION_NOTE } from './polarisation.js';
-import { prtsDiffer, type EvenRuns, type Timing } from './runs.js';
+import type { EvenRuns, Timing } from './runs.js';
+import { prtsDiffer } from './timed-runs.js';
 
 // What a user is told about how pulses became dwells.
 

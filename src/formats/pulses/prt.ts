@@ -2,8 +2,9 @@ import { short } from '../../text.js';
 import { asWritten } from '../scalars.js';
 import { LEAST_ERROR_MS } from './clock.js';
 import type { PulseLog, Run } from './log.js';
-import { prtsDiffer, type EvenRun, type Timing } from './runs.js';
+import type { Timing } from './runs.js';
 import { CLOCK_DRIFT } from './stamps.js';
+import { prtsDiffer, type EvenRun } from './timed-runs.js';
 
 // The PRT of each even run: the header's where the times bear it out, since it has more digits, and otherwise the times'.
 

@@ -1,12 +1,11 @@
 import { InputError } from '../../errors.js';
-import { MIN_POINTS } from '../../spectrum/segments.js';
 import { checkCount, LIMITS } from '../limits.js';
 import type { Dwell, ReadContext, Recording } from '../recording.js';
+import { bytesAbout, doubtfulRuns, isAsPresumed, wavers } from './check.js';
 import { homeOf, type Grouping } from './dwells.js';
 import type { Glimpse } from './glimpse.js';
 import { alternationHints, glimpseOf } from './group.js';
-import { HORIZONTAL, PulseLog, same, type Run } from './log.js';
-import { evenRuns, markGaps } from './runs.js';
+import { PulseLog, type Run } from './log.js';
 import { SkimTooThin, type ByteRange } from './skim.js';
 import { walk, type Decode, type PulseStream, type WalkOptions } from './stream.js';
 import { survey } from './survey.js';
@@ -28,10 +27,8 @@ interface Request {
   target: Float32Array;
 }
 
-/** A leap this long that lies in no dwell may hide a beam that a full walk would have found. */
-const LONG_LEAP = 128;
-/** The pulses on either side of a beam that can decide where it ends. */
-const MARGIN_PULSES = 64;
+/** A survey is repeated once, if it leaves parts in doubt. */
+const MAX_SURVEYS = 2;
 
 /** Walks from an entry of the log into a new log, and decodes the wanted pulses as they go by. */
 function walkAndRead(
@@ -65,53 +62,6 @@ export function glimpseStream(stream: PulseStream, grouping: Grouping, decode: D
   });
 }
 
-/** Whether two headers say just the same, apart from what changes with every pulse. */
-function isCopy(log: PulseLog, i: number, other: PulseLog, j: number, ignoredFlags: number): boolean {
-  return (
-    same(log.azimuthDeg[i], other.azimuthDeg[j]) &&
-    same(log.elevationDeg[i], other.elevationDeg[j]) &&
-    same(log.prtMs[i], other.prtMs[j]) &&
-    log.gates[i] === other.gates[j] &&
-    log.geometry[i] === other.geometry[j] &&
-    log.sweepNumber[i] === other.sweepNumber[j] &&
-    ((log.flags[i] ^ other.flags[j]) & ~ignoredFlags) === 0
-  );
-}
-
-/** Whether a leap in this beam joins pulses that differ, as with a jittery encoder, so that those between are unknown. */
-function wavers(log: PulseLog, { start, end }: Run): boolean {
-  for (let i = start + 1; i < end; i++)
-    if (log.stepTo(i) > 1 && !isCopy(log, i, log, i - 1, 0xff)) return true;
-  return false;
-}
-
-/** Whether the pulses that the survey left out of a beam change nothing that was made of it. */
-function isAsPresumed({ log, timing, polarisation }: Grouping, beam: Run, walked: PulseLog): boolean {
-  if (walked.length !== log.pulsesIn(beam) || walked.damage.length || wavers(log, beam)) return false;
-  markGaps(walked, timing);
-  const origin = log.place[beam.start];
-  const ignoredFlags = polarisation === 'alternates' ? HORIZONTAL : 0;
-  for (let i = beam.start + 1; i < beam.end; i++) {
-    if (walked.offset[log.place[i] - origin] !== log.offset[i]) return false;
-    for (let place = log.place[i - 1] + 1; place < log.place[i]; place++)
-      if (!isCopy(log, i, walked, place - origin, ignoredFlags)) return false;
-  }
-  const runsIn = (some: PulseLog, run: Run): string =>
-    evenRuns(some, run, timing, polarisation)
-      .runs.filter((even) => some.pulsesIn(even) >= MIN_POINTS)
-      .map((even) => `${some.offset[even.start]} ${some.pulsesIn(even)}`)
-      .join();
-  return runsIn(log, beam) === runsIn(walked, walked.whole);
-}
-
-/** A skimmed log is used only if it gives plain results. Every refusal comes from a full walk. */
-function isPlain({ log, recording, homes }: Grouping): boolean {
-  const inBeam = new Uint8Array(log.length);
-  for (const { beam } of homes.values()) inBeam.fill(1, beam.start + 1, beam.end);
-  for (let i = 1; i < log.length; i++) if (log.stepTo(i) >= LONG_LEAP && !inBeam[i]) return false;
-  return !recording.rotationDegPerS && recording.dwells.some((dwell) => !dwell.lost);
-}
-
 function recordingOf(stream: PulseStream, reading: Reading, thorough: ByteRange[]): Recording {
   const { grouping, decode } = reading;
   const { log, step } = grouping;
@@ -119,11 +69,7 @@ function recordingOf(stream: PulseStream, reading: Reading, thorough: ByteRange[
   const checked = new Map<Run, PulseLog>();
   let prepared: Run[] = [];
   const startAgain = (beams: readonly Run[]): SkimTooThin => {
-    for (const { start, end } of beams) {
-      const margin =
-        (MARGIN_PULSES * (log.offset[end - 1] - log.offset[start])) / log.pulsesIn({ start, end });
-      thorough.push([log.offset[start] - margin, log.offset[end - 1] + margin]);
-    }
+    thorough.push(...beams.map((beam) => bytesAbout(log, beam)));
     return new SkimTooThin(`${stream.source.path} must be read more closely.`);
   };
   const readLogged = (from: PulseLog, first: number, { dwell, pulses, target }: Request): void => {
@@ -158,38 +104,54 @@ function recordingOf(stream: PulseStream, reading: Reading, thorough: ByteRange[
   };
 }
 
-/** Opens a stream, skimming it if the caller allows and the file is regular enough. `open` may be called twice. */
+type Interpret<S> = (stream: S, log: PulseLog) => Reading;
+
+/** Undefined if the file must be walked whole. A refusal, for rotation or anything else, comes only from a full walk. */
+function surveyed<S extends PulseStream>(
+  stream: S,
+  thorough: ByteRange[],
+  interpret: Interpret<S>,
+): Reading | undefined {
+  try {
+    for (let attempt = 0; attempt < MAX_SURVEYS; attempt++) {
+      const log = survey(stream, thorough);
+      if (!log) break;
+      checkCount('pulses', log.pulsesIn(log.whole), LIMITS.pulses);
+      const reading = interpret(stream, log);
+      if (!log.isSkimmed(log.whole)) return reading;
+      const { rotationDegPerS, dwells } = reading.grouping.recording;
+      if (rotationDegPerS || dwells.every((dwell) => dwell.lost)) break;
+      const doubts = doubtfulRuns(reading.grouping);
+      if (!doubts.length) return reading;
+      thorough.push(...doubts.map((run) => bytesAbout(log, run)));
+    }
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  return undefined;
+}
+
+/** Opens a stream, skimming it if the caller allows and the file is regular enough. */
 export function readStream<S extends PulseStream>(
   open: () => S,
   { options }: ReadContext,
-  interpret: (stream: S, log: PulseLog) => Reading,
+  interpret: Interpret<S>,
 ): Recording {
-  const finish = (stream: S, reading: Reading, thorough: ByteRange[]): Recording => {
-    const { grouping, decode } = reading;
-    grouping.recording.notes.push(
-      ...alternationHints(grouping, options, () => glimpseStream(stream, grouping, decode)),
-    );
-    return recordingOf(stream, reading, thorough);
-  };
   let stream = open();
   const { path, isScratch } = stream.source;
+  const thorough = options.skim?.thorough.get(path) ?? [];
+  options.skim?.thorough.set(path, thorough);
   // Starting again would mean unpacking a compressed file again, which costs far more than walking it.
-  if (options.skim && !isScratch) {
-    const thorough = options.skim.thorough.get(path) ?? [];
-    options.skim.thorough.set(path, thorough);
-    try {
-      const log = survey(stream, thorough);
-      const reading = log && interpret(stream, log);
-      if (reading && (!log.isSkimmed(log.whole) || isPlain(reading.grouping))) {
-        checkCount('pulses', log.pulsesIn(log.whole), LIMITS.pulses);
-        return finish(stream, reading, thorough);
-      }
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-    }
+  let reading = options.skim && !isScratch ? surveyed(stream, thorough, interpret) : undefined;
+  if (!reading) {
     stream = open();
+    const log = new PulseLog();
+    walk(stream, log, stream.start);
+    reading = interpret(stream, log);
   }
-  const log = new PulseLog();
-  walk(stream, log, stream.start);
-  return finish(stream, interpret(stream, log), []);
+  const { grouping, decode } = reading;
+  grouping.recording.notes.push(
+    ...alternationHints(grouping, options, () => glimpseStream(stream, grouping, decode)),
+  );
+  return recordingOf(stream, reading, thorough);
 }

@@ -1,8 +1,9 @@
 import { jitterDeg, pointingAt, separationDeg } from './beam.js';
 import { BLANK, HORIZONTAL, PulseLog, same, TRANSIT } from './log.js';
-import { prtsDiffer, timingOf, type Timing } from './runs.js';
+import { timingOf, type Timing } from './runs.js';
 import type { ByteRange } from './skim.js';
 import { walk, type PulseStream } from './stream.js';
+import { prtsDiffer } from './timed-runs.js';
 
 // Logs a stream from few of its headers. It leaps ahead while the pulse that it lands on is what an unbroken series
 // would have there, and halves the leap when it is not. So it closes in on each change, and walks through it.
@@ -16,12 +17,13 @@ const [MIN_WALK, MAX_WALK] = [24, 384];
 /** Two steps of a 16-bit encoder. */
 const LEAST_TOLERANCE_DEG = 0.012;
 
-interface Habits extends Timing {
+interface Habits {
+  timing: Timing;
   toleranceDeg: number;
 }
 
 /** Whether the last entry is stamped as it would be after so many pulses at the pace kept since `anchor`. */
-function isOnTime(log: PulseLog, pulses: number, anchor: number, { clock }: Habits): boolean {
+function isOnTime(log: PulseLog, pulses: number, anchor: number, { clock }: Timing): boolean {
   const [from, to] = [log.length - 2, log.length - 1];
   if (!clock) return same(log.timeMs[to], log.timeMs[from]);
   const known = log.place[from] - log.place[anchor];
@@ -44,7 +46,7 @@ function isAlike(log: PulseLog, pulses: number, alternates: boolean, habits: Hab
     log.gates[to] === log.gates[from] &&
     log.geometry[to] === log.geometry[from] &&
     log.sweepNumber[to] === log.sweepNumber[from] &&
-    !prtsDiffer(log.prtMs[from], log.prtMs[to], habits.headerErrorMs) &&
+    !prtsDiffer(log.prtMs[from], log.prtMs[to], habits.timing.headerErrorMs) &&
     Number.isNaN(log.azimuthDeg[to]) === Number.isNaN(log.azimuthDeg[from]) &&
     separationDeg(log, to, pointingAt(log, from)) <= habits.toleranceDeg
   );
@@ -74,7 +76,7 @@ function leapOn(
       log.length === from + 2 &&
       fits &&
       isAlike(log, pulses, alternates, habits) &&
-      isOnTime(log, pulses, anchor, habits)
+      isOnTime(log, pulses, anchor, habits.timing)
     ) {
       log.place[from + 1] = log.place[from] + pulses;
       next = after;
@@ -99,10 +101,10 @@ export function survey(stream: PulseStream, thorough: readonly ByteRange[]): Pul
   const log = new PulseLog(4096);
   let offset = walk(stream, log, stream.start, { pulses: FIRST_PULSES });
   const habits = {
-    ...timingOf(log),
+    timing: timingOf(log),
     toleranceDeg: Math.min(Math.max(LEAST_TOLERANCE_DEG, 5 * jitterDeg(log)), 0.3),
   };
-  if (!habits.counts || habits.clock?.heldMs) return undefined;
+  if (!habits.timing.counts || habits.timing.clock?.heldMs) return undefined;
   for (let pulses = MIN_WALK; offset < size && !log.corrupt;) {
     const walked = log.length;
     offset = leapOn(stream, log, offset, habits, thorough);

@@ -8,10 +8,12 @@ const EQUALS = 61;
 /** The field number of the tag that opens and closes a header. */
 const TAG = -1;
 
-/** A hash table of keys. A slot holds a key's first 16 bytes, padded with zeros, and then its field's number. */
+/** A hash table of keys. A slot holds a key's first 16 bytes, padded with zeros, then its field's number and its length. */
 const SLOTS: u32 = 256;
 const SLOT_BYTES: u32 = 32;
 const TABLE = memory.data(256 * 32, 16);
+/** By a hash of three bytes, whether any key begins with them. Most lines are passed over on that alone. */
+const BEGINNINGS = memory.data(1024);
 
 /** 2⁶⁴ over the golden ratio, which spreads keys evenly over the top bits of their products. */
 const GOLDEN_RATIO: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15;
@@ -34,20 +36,17 @@ function slotOf(key: v128): usize {
   return slot;
 }
 
+function beginningOf(text: usize): usize {
+  return BEGINNINGS + (((load<u32>(text) << 8) * 0x9e3779b9) >> 22);
+}
+
 export function addKey(text: usize, length: i32, field: i32): void {
+  store<u8>(beginningOf(text), 1);
   const key = prefix(v128.load(text), length);
   const slot = slotOf(key);
   v128.store(slot, key);
   store<i32>(slot, field, 16);
-}
-
-/** The byte after the next line feed, or `end` + 1 if there is none before `end`. */
-function nextLine(from: usize, end: usize): usize {
-  for (let at = from; at < end; at += 16) {
-    const found = firstOf(v128.load(at), LINE_FEED);
-    if (found < 16) return at + found + 1;
-  }
-  return end + 1;
+  store<i32>(slot, length, 20);
 }
 
 /** Stores the whole number at `from`. Returns the byte after it, or 0 if there is none. */
@@ -74,28 +73,52 @@ function holdsOnly(from: usize, next: usize, word: u64, length: i32): bool {
 const START: u64 = 0x747261747320;
 const END: u64 = 0x646e6520;
 
+/** What a line turns out to be. */
+const ORDINARY = 0;
+const OPENING = 1;
+const CLOSING = 2;
+const UNREADABLE = 3;
+
+function parseLine(line: usize, next: usize, values: usize): i32 {
+  const text = v128.load(line);
+  const length = min(firstOf(text, EQUALS), firstOf(text, SPACE));
+  const slot = slotOf(prefix(text, length));
+  if (!load<u8>(slot) || load<i32>(slot, 20) != length) return ORDINARY;
+  const field = load<i32>(slot, 16);
+  if (field == TAG) {
+    if (holdsOnly(line + length, next, START, 6)) return OPENING;
+    return holdsOnly(line + length, next, END, 4) ? CLOSING : UNREADABLE;
+  }
+  const value = values + 16 * field;
+  if (load<u8>(line + length) != EQUALS || !isNaN(load<f64>(value))) return UNREADABLE;
+  let after = parseWhole(line + length + 1, value);
+  if (after && load<u8>(after) == SPACE) after = parseWhole(after + 1, value + 8);
+  return after + 1 == next ? ORDINARY : UNREADABLE;
+}
+
+/** A bit for each line feed in 32 bytes. */
+function lineFeeds(at: usize): i32 {
+  const feeds = i8x16.splat(LINE_FEED as i8);
+  return (
+    i8x16.bitmask(i8x16.eq(v128.load(at), feeds)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 16), feeds)) << 16)
+  );
+}
+
 /**
  * Fills `values` with each field's first two numbers, NaN where it has none. Returns the header's length, or 0 if
  * the bytes from `from` up to `end` do not begin with a header that can be read here.
  */
 export function parseHeader(from: usize, end: usize, values: usize, fields: i32): i32 {
   for (let field = 0; field < fields; field++) v128.store(values + 16 * field, f64x2.splat(NaN));
-  for (let line = from, next = nextLine(from, end); next <= end; line = next, next = nextLine(next, end)) {
-    const text = v128.load(line);
-    const length = min(firstOf(text, EQUALS), firstOf(text, SPACE));
-    const slot = slotOf(prefix(text, length));
-    const field = load<i32>(slot, 16);
-    if (field == TAG) {
-      if (line != from) return holdsOnly(line + length, next, END, 4) ? ((next - from) as i32) : 0;
-      if (!holdsOnly(line + length, next, START, 6)) return 0;
-    } else if (line == from) {
-      return 0;
-    } else if (load<u8>(slot)) {
-      const value = values + 16 * field;
-      if (load<u8>(line + length) != EQUALS || !isNaN(load<f64>(value))) return 0;
-      let after = parseWhole(line + length + 1, value);
-      if (after && load<u8>(after) == SPACE) after = parseWhole(after + 1, value + 8);
-      if (after + 1 != next) return 0;
+  let line = from;
+  for (let block = from; block < end; block += 32) {
+    for (let feeds = lineFeeds(block); feeds; feeds &= feeds - 1) {
+      const next = block + ctz(feeds) + 1;
+      if (next > end) return 0;
+      const kind = load<u8>(beginningOf(line)) ? parseLine(line, next, values) : ORDINARY;
+      if ((kind == OPENING) != (line == from) || kind == UNREADABLE) return 0;
+      if (kind == CLOSING) return (next - from) as i32;
+      line = next;
     }
   }
   return 0;

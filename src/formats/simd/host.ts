@@ -68,7 +68,9 @@ export class RecordWindow {
       const fetchedEnd = Math.max(end, Math.min(this.readAheadTo, offset + AHEAD_BYTES, source.size));
       host.source = undefined;
       source.readExactly(offset, this.bytes.subarray(0, fetchedEnd - offset));
-      Object.assign(host, { source, start: offset, end: fetchedEnd });
+      host.source = source;
+      host.start = offset;
+      host.end = fetchedEnd;
     }
     return offset - host.start;
   }

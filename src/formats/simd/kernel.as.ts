@@ -1,5 +1,5 @@
 // Unpacks 16-bit samples, eight at a time, and reads the numbers in TsArchive's text headers. host.ts lays out the
-// memory, and leaves 16 spare bytes after everything that is read or written here.
+// memory, and leaves 64 spare bytes after everything that is read or written here.
 
 export { addKey, parseHeader } from './header.as';
 

@@ -1,0 +1,68 @@
+import { MIN_POINTS } from '../../spectrum/segments.js';
+import type { Grouping } from './dwells.js';
+import { HORIZONTAL, same, type PulseLog, type Run } from './log.js';
+import { evenRuns, markGaps } from './runs.js';
+import type { ByteRange } from './skim.js';
+
+// Where the dwells of a surveyed log could differ from those of a full walk.
+
+/** A leap this long that lies in no beam may hide one. */
+const LONG_LEAP = 128;
+/** The pulses on either side of a beam that can decide where it ends. */
+const MARGIN_PULSES = 64;
+
+/** The bytes to walk through, to be sure of a run. */
+export function bytesAbout(log: PulseLog, run: Run): ByteRange {
+  const [first, last] = [log.offset[run.start], log.offset[run.end - 1]];
+  const margin = (MARGIN_PULSES * (last - first)) / log.pulsesIn(run);
+  return [first - margin, last + margin];
+}
+
+/** Skimmed parts that gave no dwell. They will never be read, so they must be walked now if at all. */
+export function doubtfulRuns({ log, homes, lostBeams }: Grouping): Run[] {
+  const runs = lostBeams.filter((beam) => log.isSkimmed(beam));
+  const inBeam = new Uint8Array(log.length);
+  for (const { beam } of homes.values()) inBeam.fill(1, beam.start + 1, beam.end);
+  for (let i = 1; i < log.length; i++)
+    if (log.stepTo(i) >= LONG_LEAP && !inBeam[i]) runs.push({ start: i - 1, end: i + 1 });
+  return runs;
+}
+
+/** Whether two headers say just the same, apart from what changes with every pulse. */
+function isCopy(log: PulseLog, i: number, other: PulseLog, j: number, ignoredFlags: number): boolean {
+  return (
+    same(log.azimuthDeg[i], other.azimuthDeg[j]) &&
+    same(log.elevationDeg[i], other.elevationDeg[j]) &&
+    same(log.prtMs[i], other.prtMs[j]) &&
+    log.gates[i] === other.gates[j] &&
+    log.geometry[i] === other.geometry[j] &&
+    log.sweepNumber[i] === other.sweepNumber[j] &&
+    ((log.flags[i] ^ other.flags[j]) & ~ignoredFlags) === 0
+  );
+}
+
+/** Whether a leap in this beam joins pulses that differ, as with a jittery encoder, so that those between are unknown. */
+export function wavers(log: PulseLog, { start, end }: Run): boolean {
+  for (let i = start + 1; i < end; i++)
+    if (log.stepTo(i) > 1 && !isCopy(log, i, log, i - 1, 0xff)) return true;
+  return false;
+}
+
+/** Whether the pulses that the survey left out of a beam change nothing that was made of it. */
+export function isAsPresumed({ log, timing, polarisation }: Grouping, beam: Run, walked: PulseLog): boolean {
+  if (walked.length !== log.pulsesIn(beam) || walked.damage.length || wavers(log, beam)) return false;
+  markGaps(walked, timing);
+  const origin = log.place[beam.start];
+  const ignoredFlags = polarisation === 'alternates' ? HORIZONTAL : 0;
+  for (let i = beam.start + 1; i < beam.end; i++) {
+    if (walked.offset[log.place[i] - origin] !== log.offset[i]) return false;
+    for (let place = log.place[i - 1] + 1; place < log.place[i]; place++)
+      if (!isCopy(log, i, walked, place - origin, ignoredFlags)) return false;
+  }
+  const runsIn = (some: PulseLog, run: Run): string =>
+    evenRuns(some, run, timing, polarisation)
+      .runs.filter((even) => some.pulsesIn(even) >= MIN_POINTS)
+      .map((even) => `${some.offset[even.start]} ${some.pulsesIn(even)}`)
+      .join();
+  return runsIn(log, beam) === runsIn(walked, walked.whole);
+}

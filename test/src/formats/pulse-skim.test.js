@@ -1,0 +1,220 @@
+import { statSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { InputError } from '../../../src/errors.ts';
+import { bytesReadSoFar } from '../../../src/formats/byte-source.ts';
+import { openRecording } from '../../../src/formats/open.ts';
+import { skimming } from '../../../src/formats/pulses/skim.ts';
+import { Random } from '../../../src/statistics/random.ts';
+import { temporaryFolder } from '../../support/files.js';
+import { lengths, series } from '../../support/pulse-files.js';
+import {
+  iwrfHead,
+  iwrfPacket,
+  iwrfPulse,
+  radarKit,
+  tsArchiveHead,
+  tsArchivePulse,
+} from '../../support/writers.js';
+
+const { write } = temporaryFolder();
+const radarKitHead = radarKit([]);
+
+/** For each format: its head, one pulse's record, and a record that is no pulse. */
+const FORMATS = {
+  IWRF: {
+    head: iwrfHead(),
+    pulse: (pulse) => iwrfPulse(pulse, { encoding: 2 }),
+    other: iwrfPacket(0x12, 131, []),
+  },
+  TsArchive: { head: tsArchiveHead(), pulse: (pulse) => tsArchivePulse(pulse), other: tsArchiveHead() },
+  RadarKit: {
+    head: radarKitHead,
+    pulse: (pulse) => radarKit([pulse]).subarray(radarKitHead.length),
+    other: Buffer.alloc(0),
+  },
+};
+
+/** The dwells within half a degree of some azimuths, and their samples; or the refusal. */
+async function readNear(path, azimuths, skim, prepare = true) {
+  let recording;
+  try {
+    recording = await openRecording(path, { skim });
+    const dwells = recording.dwells.filter((dwell) =>
+      azimuths.some((azimuth) => Math.abs(dwell.azimuthDeg - azimuth) < 0.5),
+    );
+    const whole = dwells.filter((dwell) => !dwell.lost);
+    if (prepare) await recording.prepare(whole);
+    const samples = whole.map((dwell) => {
+      const iq = new Float32Array(2 * dwell.pulses * dwell.gates);
+      // The later part first, so that one read checks the beam and the other goes by what it found.
+      recording.read(dwell, 7, dwell.pulses - 7, iq.subarray(14 * dwell.gates));
+      recording.read(dwell, 0, 7, iq.subarray(0, 14 * dwell.gates));
+      return Buffer.from(iq.buffer).toString('base64');
+    });
+    const { rotationDegPerS, wavelengthCm } = recording;
+    return { result: { dwells, samples, rotationDegPerS, wavelengthCm }, recording };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { result: error.message };
+  } finally {
+    recording?.close();
+  }
+}
+
+async function bothWays(path, azimuths, prepare) {
+  let attempts = 0;
+  const before = bytesReadSoFar();
+  const skimmed = await skimming((skim) => readNear(path, azimuths, (attempts++, skim), prepare));
+  const share = (bytesReadSoFar() - before) / statSync(path).size;
+  return { skimmed, attempts, share, walked: await readNear(path, azimuths) };
+}
+
+/** Each changes the pulses of a scan from one of them on, in place. */
+const FAULTS = {
+  lost: (pulses, at, size) => pulses.splice(at, size),
+  lostAndRenumbered(pulses, at, size) {
+    pulses.splice(at, size);
+    pulses.forEach((pulse, i) => (pulse.counter = i));
+  },
+  prtChange(pulses, at, size) {
+    pulses.slice(at).forEach((pulse, i) => (pulse.timeS += 0.0004 * Math.min(i + 1, size)));
+    pulses.slice(at, at + size).forEach((pulse) => (pulse.prtS = 0.0012));
+  },
+  flagged: (pulses, at, size) => pulses.slice(at, at + size).forEach((pulse) => (pulse.transit = 1)),
+  blanked: (pulses, at) => (pulses[at].flags = 33),
+  nudged: (pulses, at, size) => pulses.slice(at, at + size).forEach((pulse) => (pulse.azimuth += 0.05)),
+  fewerGates: (pulses, at, size) =>
+    pulses.slice(at, at + size).forEach((pulse) => (pulse.h = pulse.h.slice(0, 2))),
+  otherRecord: (pulses, at) => (pulses[at].edit = (record, { other }) => Buffer.concat([other, record])),
+  overwritten: (pulses, at) => (pulses[at].edit = (record) => record.fill(0xee)),
+  bytesMissing: (pulses, at, size) => (pulses[at].edit = (record) => record.subarray(1 + (size % 100))),
+  cut: (pulses, at) => ((pulses.length = at + 1), (pulses[at].edit = (record) => record.subarray(0, 60))),
+};
+
+function scan({ dwells, transit, flagTransit, pause, jitterDeg, stampJitterS, alternate, seed }) {
+  const random = new Random(seed);
+  const pulses = dwells.flatMap((length, beam) => [
+    ...series(beam && transit, (i) => ({
+      azimuth: 9 + beam + (i + 1) / (transit + 1),
+      transit: Number(flagTransit),
+      beam,
+    })),
+    ...series(length, () => ({ azimuth: 10 + beam, beam })),
+  ]);
+  return pulses.map((pulse, i) => ({
+    ...pulse,
+    counter: i,
+    azimuth: pulse.azimuth + jitterDeg * random.normal(),
+    timeS: 1 + 0.0008 * i + pause * pulse.beam + stampJitterS * random.normal(),
+    horizontal: alternate ? i % 2 : 1,
+    h: [i / 8192, 0.25, -0.5, (i % 7) / 8],
+  }));
+}
+
+function fileOf(format, pulses) {
+  const records = pulses.map((pulse) => (pulse.edit ?? ((record) => record))(format.pulse(pulse), format));
+  return write(Buffer.concat([format.head, ...records]), 'scan');
+}
+
+const PLAIN = {
+  transit: 0,
+  flagTransit: false,
+  pause: 0,
+  jitterDeg: 0,
+  stampJitterS: 0,
+  alternate: false,
+  seed: 1,
+};
+const RUNS = Number(process.env.FUZZ_RUNS ?? 20);
+
+describe.each(Object.entries(FORMATS))('skimming %s', (name, format) => {
+  test(
+    'gives the dwells and samples of a full walk, however irregular the file',
+    { timeout: 30_000 + 1000 * RUNS },
+    async () => {
+      const plan = fc.record({
+        dwells: fc.array(fc.integer({ min: 280, max: 700 }), { minLength: 3, maxLength: 4 }),
+        transit: fc.constantFrom(0, 0, 3, 40),
+        flagTransit: fc.boolean(),
+        pause: fc.constantFrom(0, 0.0503),
+        jitterDeg: fc.constantFrom(0, 0, 0.01),
+        stampJitterS: fc.constantFrom(0, 0, 5e-6),
+        alternate: fc.constantFrom(false, false, true),
+        seed: fc.nat(1000),
+      });
+      const fault = fc.tuple(
+        fc.constantFrom(...Object.keys(FAULTS)),
+        fc.nat(999),
+        fc.constantFrom(1, 2, 30, 200),
+      );
+      const seen = new Set();
+      const property = fc.asyncProperty(
+        fc.noBias(plan),
+        fc.noBias(fc.array(fault, { maxLength: 3 })),
+        fc.boolean(),
+        async (layout, faults, prepare) => {
+          const pulses = scan(layout);
+          for (const [kind, place, size] of faults)
+            if (pulses.length) FAULTS[kind](pulses, Math.floor((place / 1000) * pulses.length), size);
+          const { skimmed, walked, attempts } = await bothWays(fileOf(format, pulses), [11, 12], prepare);
+          // Where a dish creeps up to a beam within its encoder's jitter, either way may take in a pulse or two more.
+          const creeps = layout.jitterDeg > 0 && layout.transit > 3 && walked.recording;
+          if (creeps)
+            expect(lengths(skimmed.result)).toEqual(
+              lengths(walked.result).map((length) => expect.closeTo(length, -0.8)),
+            );
+          else expect(skimmed.result).toEqual(walked.result);
+          if (skimmed.recording?.headersRead < 0.6 && attempts === 1) seen.add('skimmed');
+          if (attempts > 1) seen.add('started again');
+        },
+      );
+      await fc.assert(property, {
+        seed: Number(process.env.FUZZ_SEED ?? 3),
+        numRuns: RUNS,
+        endOnFailure: true,
+      });
+      expect(seen).toEqual(new Set(['skimmed', 'started again']));
+    },
+  );
+
+  test('finds each fault that hides between two leaps of a beam that is read', async () => {
+    for (const kind of ['lostAndRenumbered', 'nudged', 'overwritten']) {
+      const pulses = scan({ ...PLAIN, dwells: [300, 1400] });
+      FAULTS[kind](pulses, 900, 1);
+      const { skimmed, walked, attempts } = await bothWays(fileOf(format, pulses), [11]);
+      expect(skimmed.result).toEqual(walked.result);
+      expect([skimmed.recording.gaps, skimmed.recording.damage]).toEqual([
+        walked.recording.gaps,
+        walked.recording.damage,
+      ]);
+      if (kind !== 'lostAndRenumbered') expect(attempts).toBe(2);
+    }
+  });
+
+  test.runIf(name !== 'RadarKit').each([0, 0.01])(
+    'reads little of a regular file for a ninth of its beams, with jitter %d°',
+    async (jitterDeg) => {
+      const pulses = scan({ ...PLAIN, dwells: Array(9).fill(2048), jitterDeg });
+      const { skimmed, walked, share, attempts } = await bothWays(fileOf(format, pulses), [14]);
+      expect(skimmed.result).toEqual(walked.result);
+      expect([attempts, walked.recording.headersRead]).toEqual([jitterDeg ? 2 : 1, undefined]);
+      // With jitter, the beam's headers must be read before its samples, and the rest of the file is surveyed twice.
+      expect(share).toBeLessThan(jitterDeg ? 2 / 5 : 1 / 5);
+    },
+  );
+});
+
+test('a change of wavelength in a beam that is not read is still refused', async () => {
+  const pulses = scan({ ...PLAIN, dwells: [2000, 400] });
+  pulses[1500].edit = (record) => Buffer.concat([iwrfHead({ wavelengthCm: 9.5 }), record]);
+  expect((await bothWays(fileOf(FORMATS.IWRF, pulses), [11])).skimmed.result).toMatch(/frequency hopping/);
+});
+
+test('packets that come with every pulse do not stop the leaps', async () => {
+  const pulses = scan({ ...PLAIN, dwells: [1500, 1500] });
+  for (const pulse of pulses) pulse.edit = (record, { other }) => Buffer.concat([other, record]);
+  const { skimmed, walked } = await bothWays(fileOf(FORMATS.IWRF, pulses), [11]);
+  expect(skimmed.result).toEqual(walked.result);
+  expect(skimmed.recording.headersRead).toBeLessThan(0.2);
+});
