@@ -88,7 +88,7 @@ function asStrongAs(table: GateTable, usable: readonly number[], rejected: reado
   return rejected.filter((row) => strengthDb(row) >= faintDb);
 }
 
-/** Clipping spoils only the strongest gates and leaves the others sound, so it withholds no case. */
+/** Clipping spoils only the strongest gates and leaves the others sound, so it has a rule of its own. */
 const CREEPING_FAULTS = GATE_FAULTS.filter((fault) => fault !== 'clipped');
 
 /** The first rule that finds something withholds the case. */
@@ -105,6 +105,12 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
         ]
       );
     },
+  },
+  {
+    name: 'case_clipped',
+    finds: (table, { floorIsNoise, deepest }) =>
+      floorIsNoise && rowsBecause(table, 'clipped').length > deepest.length &&
+      ['Most strong gates are clipped, and the rest are too weak to show the floor', "Lower the receiver's gain."],
   },
   {
     name: 'case_too_narrow',

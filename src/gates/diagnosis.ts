@@ -3,7 +3,7 @@ import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
 import { count, short } from '../text.js';
 import { heightsDb, isMeanRemoved, medianDbPerBin, type Choice } from './case-rules.js';
-import { rowsWith, valuesAt, type GateTable } from './table.js';
+import { rowsBecause, rowsWith, valuesAt, type GateTable } from './table.js';
 
 // What no single gate shows above its own scatter, but a case's usable gates show together.
 
@@ -62,7 +62,7 @@ export function diagnose(table: GateTable, { usable, deepest, forFloor, floorIsN
   const heightDb = median(heightsDb(table, deepest));
   const rejected = rowsWith(table, 'unresolved', 'not_converged', 'contaminated').length;
   const notes = [
-    floorIsNoise && 'Receiver noise sets the floor in nearly every usable gate, so c is only a lower bound.',
+    floorIsNoise && `${rowsBecause(table, 'clipped').length ? 'The strongest gates are clipped, and receiver' : 'Receiver'} noise sets the floor in nearly every usable gate, so c is only a lower bound.`,
     tailHidesFloor &&
       'The spectra are still falling at the Nyquist velocity, so the floor is hidden: c is only a lower bound, and the tail may be biased. Use a shorter PRT.',
     dcRemoved

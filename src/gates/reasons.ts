@@ -13,6 +13,7 @@ export const USABLE: Reason = { name: '', status: 'ok' };
 export const CASE_REASONS = {
   knee_under_noise: 'noise_limited',
   case_fault: 'contaminated',
+  case_clipped: 'contaminated',
   case_rounded: 'contaminated',
   case_too_narrow: 'unresolved',
   case_too_weak: 'weak',
