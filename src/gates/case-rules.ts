@@ -109,8 +109,11 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
   {
     name: 'case_clipped',
     finds: (table, { floorIsNoise, deepest }) =>
-      floorIsNoise && rowsBecause(table, 'clipped').length > deepest.length &&
-      ['Most strong gates are clipped, and the rest are too weak to show the floor', "Lower the receiver's gain."],
+      floorIsNoise &&
+      rowsBecause(table, 'clipped').length > deepest.length && [
+        'Most strong gates are clipped, and the rest are too weak to show the floor',
+        "Lower the receiver's gain.",
+      ],
   },
   {
     name: 'case_too_narrow',

@@ -62,7 +62,8 @@ export function diagnose(table: GateTable, { usable, deepest, forFloor, floorIsN
   const heightDb = median(heightsDb(table, deepest));
   const rejected = rowsWith(table, 'unresolved', 'not_converged', 'contaminated').length;
   const notes = [
-    floorIsNoise && `${rowsBecause(table, 'clipped').length ? 'The strongest gates are clipped, and receiver' : 'Receiver'} noise sets the floor in nearly every usable gate, so c is only a lower bound.`,
+    floorIsNoise &&
+      `${rowsBecause(table, 'clipped').length ? 'The strongest gates are clipped, and receiver' : 'Receiver'} noise sets the floor in nearly every usable gate, so c is only a lower bound.`,
     tailHidesFloor &&
       'The spectra are still falling at the Nyquist velocity, so the floor is hidden: c is only a lower bound, and the tail may be biased. Use a shorter PRT.',
     dcRemoved

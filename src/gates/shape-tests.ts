@@ -40,7 +40,11 @@ export function isRounded({ quadratic: { shape }, survey: { folded } }: Gate): b
 export function hasRainPedestal(gate: Gate, options: FitOptions): boolean {
   const { quadratic, survey, source } = gate;
   const suspect = Math.max(PEDESTAL.limitShare * misfitLimit(gate, options), source.usualMisfitSigma + 1);
-  if (!(quadratic.misfitSigma > suspect)) return false;
+  // Even the true shape leaves a deviance of about 1 for each band, and the pedestal must gain on that.
+  if (!(
+    quadratic.misfitSigma > suspect && quadratic.fit.deviance > survey.folded.bands.count + PEDESTAL.gain
+  ))
+    return false;
   const deviance = fitShape(CLUTTER_IN_RAIN, survey.folded).deviance + PEDESTAL.gain;
   return (
     deviance < quadratic.fit.deviance &&

@@ -19,6 +19,8 @@ export const expected: usize = memory.data(ROW, 16);
 export const gradients: usize = memory.data(COORDINATES * ROW, 16);
 export const score: usize = memory.data(8 * COORDINATES, 16);
 export const information: usize = memory.data(8 * COORDINATES * COORDINATES, 16);
+/** Each band's power over the model's, less 1. */
+const excess: usize = memory.data(ROW, 16);
 
 /** Fills in `expected` and `gradients`. In x, which is b|v| in natural logarithms, eq 3 is −x + κx²/2 and then a line. */
 export function model(peakLn: f64, floorLn: f64, dbPerBin: f64, ratio: f64, P0: f64, count: i32): void {
@@ -88,6 +90,7 @@ export function sums(count: i32): f64 {
   let objective = all(0);
   for (let at: usize = 0; at < end; at += 16) {
     const ratio = f32x4.pmax(f32x4.div(v128.load(power + at), v128.load(expected + at)), all(1e-30));
+    v128.store(excess + at, sub(ratio, all(1)));
     objective = mad(v128.load(weights + at), sub(sub(ratio, all(1)), log(ratio)), objective);
   }
   for (let row = 0; row < COORDINATES; row++) {
@@ -95,7 +98,7 @@ export function sums(count: i32): f64 {
     let own = all(0), s0 = own, s1 = own, s2 = own, s3 = own, s4 = own;
     for (let at: usize = 0; at < end; at += 16) {
       const weighted = mul(v128.load(weights + at), v128.load(gradients + at + row * ROW));
-      own = mad(weighted, sub(f32x4.div(v128.load(power + at), v128.load(expected + at)), all(1)), own);
+      own = mad(weighted, v128.load(excess + at), own);
       s0 = mad(weighted, v128.load(gradients + at), s0);
       s1 = mad(weighted, v128.load(gradients + at + ROW), s1);
       s2 = mad(weighted, v128.load(gradients + at + 2 * ROW), s2);
