@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { chmodSync, linkSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { readCampaign } from '../../pipeline/campaign/sheet/read.ts';
+import { InputError } from '../../src/errors.ts';
 import { npy, wholeCube } from '../support/arrays.js';
 import { clutterfit } from '../support/cli.js';
 import { csv, temporaryFolder } from '../support/files.js';
@@ -160,6 +162,19 @@ describe('a large or broken sheet', () => {
     ],
   ])('a workbook %s', async (_, edit, outcome) => {
     expect(await problemsOf(await workbook(edit))).toMatch(outcome);
+  });
+
+  test('a mutated workbook gives a campaign or a clear error', async () => {
+    const whole = await workbook(String);
+    const edit = fc.tuple(fc.boolean(), fc.nat(9999), fc.constantFrom(...'<>/"=&9Z '));
+    const property = fc.asyncProperty(fc.noBias(edit), async ([inXml, place, char]) => {
+      const changed = (bytes) => bytes.with(place % bytes.length, char.charCodeAt(0));
+      const content = inXml ? await workbook((xml) => strFromU8(changed(strToU8(xml)))) : changed(whole);
+      const outcome = await readCampaign(write(content, 'mutated.xlsx'), {}).catch((error) => error);
+      if (outcome instanceof Error) expect(outcome).toBeInstanceOf(InputError);
+      else expect(outcome.cases[0].windMph).toBeGreaterThan(0);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 60 });
   });
 
   test('names an error that was saved as text', async () => {

@@ -287,6 +287,7 @@ describe('a plain table', () => {
       /never happened in America\/Chicago.*--wind-zone UTC-6/,
     ],
     ['no zone', local('06-01 12:00'), {}, /give --wind-zone/],
+    ['two zones', CLEAN.replace('time_utc', 'time (EST/EDT)'), {}, /give --wind-zone/],
     ['no unit', CLEAN.replace('wind_mph', 'wind'), {}, /"wind" has no unit/],
     ['only gusts', CLEAN.replace('wind_mph', 'wind_gust_mph'), {}, /"wind_gust_mph", are not means/],
     ['mixed orders', stamped('13/06/2024 23:50', '06/14/2024 00:00'), {}, /has the day first, but/],
@@ -322,5 +323,5 @@ test('a mutated log gives plausible readings or a clear error', async () => {
       ),
     ).toBe(true);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 400) });
+  await fc.assert(property, { seed: 1, numRuns: 400 });
 });

@@ -34,10 +34,13 @@ export function zoneWithin(title: string): Zone | undefined {
     /(?:UTC|GMT)\s*[+−–-]\s*\d\d?(?::?\d\d)?/gi,
     /(?<![a-z])[a-z]{3,4}(?![a-z])/gi,
   ];
-  return patterns
-    .flatMap((pattern) => words.match(pattern) ?? [])
-    .map((word) => zoneNamed(word.replaceAll(' ', '')))
-    .find(Boolean);
+  const zones = patterns
+    .map((pattern) =>
+      (words.match(pattern) ?? []).flatMap((word) => zoneNamed(word.replaceAll(' ', '')) ?? []),
+    )
+    .find((found) => found.length);
+  // "EST/EDT" does not say which of them a stamp is in.
+  return zones?.every((zone) => zone.equals(zones[0])) ? zones[0] : undefined;
 }
 
 export function offsetName(offsetMin: number): string {
