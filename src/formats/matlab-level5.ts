@@ -28,7 +28,7 @@ class Contents {
   readonly containers: string[] = [];
   readonly damage: string[] = [];
   /** The fields of a compressed struct cannot be listed without unpacking it all, so large ones wait until needed. */
-  readonly largeStructs: { matrix: Matrix; packed: Deflated }[] = [];
+  private readonly largeStructs: { matrix: Matrix; packed: Deflated }[] = [];
   private readonly littleEndian: boolean;
 
   constructor(
@@ -59,7 +59,8 @@ class Contents {
   }
 
   private addArray({ name, shape, complex, type = 'f64' }: Matrix, storage: () => Storage): void {
-    this.arrays.push(new StoredArray({ name, shape, complex, type, storage }));
+    // MATLAB keeps the insides of objects, such as strings and dates, in a variable with no name.
+    if (name) this.arrays.push(new StoredArray({ name, shape, complex, type, storage }));
   }
 
   /** Returns whether it is sound. */
@@ -93,6 +94,7 @@ class Contents {
 
   /** Unpacks the structs that `variable` names, or with no name any that could hold the largest array. */
   async openLargeStructs(variable: string | undefined): Promise<void> {
+    // Sizes are in elements and in bytes. At two bytes a sample, a struct under a fifth could only hold a dwarfed array.
     const largest = candidatesIn(this.arrays)[0]?.[0].elements ?? 0;
     const named = variable?.split(',').map((name) => name.trim().replace(/^\//, '').split(/[./]/)[0]);
     const found = named?.every((name) =>

@@ -83,7 +83,8 @@ export function hdf5Storage(
   const pieceOf = ({ start, count }: Box, bytes: Uint8Array | undefined): Piece => ({
     start: turned(start),
     count: turned(count),
-    // The library yields little-endian bytes, whatever the file has. A chunk that was never written is missing samples.
+    // The library yields little-endian bytes, whatever the file has.
+    // A chunk that was never written has no bytes, and its samples are missing.
     values: bytes ? scalarsOf(bytes, type, littleEndian || !listChunks) : Array<number>(width).fill(NaN),
     strides: turned(stridesOf(count, bytes ? width : 0, false)),
     parts,
@@ -93,14 +94,9 @@ export function hdf5Storage(
   const load = (box: Box): Piece => {
     if (listChunks) {
       const found = (index ??= listChunks()).get(box.start.join());
-      return pieceOf(
-        box,
-        found &&
-          undoFilters(source.read(found.offset, found.bytes), filters, found.skipped, {
-            chunkBytes,
-            elementBytes,
-          }),
-      );
+      if (!found) return pieceOf(box, undefined);
+      const packed = source.read(found.offset, found.bytes);
+      return pieceOf(box, undoFilters(packed, filters, found.skipped, { chunkBytes, elementBytes }));
     }
     const inside = {
       start: box.start,
