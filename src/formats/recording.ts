@@ -56,7 +56,7 @@ export interface Recording {
   readsWhole?: boolean;
   ends?: Ends;
   /** Options that its format can honour, but that this file gave no means to. */
-  unheeded?: string[];
+  unheeded?: (keyof ReadOptions)[];
   /** Set if the file was skimmed, to the share of its pulses' headers read on opening. `gaps` and `damage` cover only those. */
   headersRead?: number;
   /** Told which dwells will be used, before any `read`, so that it can fetch them in one pass. `read` is right without it. */

@@ -5,7 +5,7 @@ import type { ReadOptions, Recording } from './recording.js';
 // if the result would then not be what was asked for. It is never passed over in silence.
 
 /** The options that only some formats honour. The PRT is applied to all, after reading. */
-export type FormatOption = Exclude<keyof ReadOptions, 'prtMs'> | 'stepped';
+export type FormatOption = Exclude<keyof ReadOptions, 'prtMs'>;
 
 interface Rule {
   column: string;
@@ -54,7 +54,7 @@ export function unheededNotes(
   const heeds = (option: FormatOption): boolean =>
     honoured.includes(option) && !recording.unheeded?.includes(option);
   return (Object.keys(RULES) as FormatOption[]).flatMap((option) => {
-    const value = (options as Partial<Record<FormatOption, string | number>>)[option];
+    const value = options[option];
     if (value === undefined || heeds(option)) return [];
     const { column, why, refusal } = RULES[option];
     const cure = refusal?.(value, recording, heeds, options);

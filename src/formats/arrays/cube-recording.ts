@@ -60,7 +60,9 @@ export function cubeRecording(
         read: ({ beam }, firstPulse, pulses, target) => reader.read({ beam, firstPulse, pulses, target }),
       };
   const { beamOf, ...found } = slices;
-  const marksChannel = cube.axes.includes('channel') || channelOf(cube.parts);
+  const unheeded: Recording['unheeded'] = [];
+  if (!cube.axes.includes('channel') && !channelOf(cube.parts)) unheeded.push('channel');
+  if (!labels.azimuthDeg?.byPulse) unheeded.push('stepped');
   const zeroNote = `Unsigned samples have no stated zero, so ${cube.zero} was taken. An error in that adds to the DC line.`;
   const cutNote = `It is cut short: ${lost} of the ${count(cube.beams, 'beam')} of ${cube.parts[0].title} are incomplete. Copy it again.`;
   return {
@@ -69,7 +71,7 @@ export function cubeRecording(
     notes: [...notes, ...(cube.zero ? [zeroNote] : []), ...found.notes],
     damage: lost ? [cutNote] : [],
     readsWhole: reader.readsWhole,
-    unheeded: [...(marksChannel ? [] : ['channel']), ...(labels.azimuthDeg?.byPulse ? [] : ['stepped'])],
+    unheeded,
     prepare: (dwells) => reader.prepare(dwells.filter((dwell) => !dwell.lost).map(beamOf)),
     close: () => reader.close(),
   };
