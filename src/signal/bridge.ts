@@ -4,7 +4,7 @@
 
 const MAX_ORDER = 24;
 /** Enough to fit the model, which costs most of the time. */
-const MODEL_PULSES = 1024;
+const MODEL_PULSES = 512;
 
 /** Pulses `first` to `end` − 1. */
 export interface Run {
@@ -68,7 +68,9 @@ function predictionFilter(iq: Float32Array, mean: readonly number[], runs: reado
   let filter = [1];
   for (let order = 1; order <= MAX_ORDER; order++) {
     const lag = 2 * order;
-    let [product, energy, terms] = [0, 0, 0];
+    let product = 0;
+    let energy = 0;
+    let terms = 0;
     for (const { first, end } of pieces) {
       for (let at = first + lag; at < end; at++) {
         product += forward[at] * backward[at - lag];

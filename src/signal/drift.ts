@@ -1,11 +1,12 @@
 import { addScaled } from '../arrays.js';
 import { memo } from '../memo.js';
 import { mean } from '../statistics/descriptive.js';
-import { changeSpectra, CHANNELS } from './changes.js';
-import { Removal, undoing } from './drift-removal.js';
+import { sharingByRange } from './by-range.js';
+import { changeSpectra, CHANNELS, type Channel } from './changes.js';
+
 import { multiply, type References } from './references.js';
 import { halfOctaves, sharedInBand, splitOf, surprise } from './shared-changes.js';
-import { remainderOf, slowPartOf, type Sharing } from './slow-part.js';
+import { remainderOf, sharedSeries, sharingOf, slowPartOf, type Sharing } from './slow-part.js';
 
 // Drift is a slow change of phase or gain that a beam's gates share: from the oscillator, a swaying mast, or the
 // air's refractivity, whose effect grows with range. White phase noise is shared too, but it is the floor, and stays.
@@ -56,68 +57,76 @@ export function mayShareChanges({ gates, series }: References, floorShare: numbe
   const points = Math.min(series[0].length / 2, SCREEN_POINTS);
   const factor = series[0].length / 2 / points;
   const spectra = series.map((iq) => changeSpectra(summedDown(iq, factor), true));
-  const model = { loadings: gates.map(() => 1), split: splitOf(gates), refinements: 0 };
+  const split = splitOf(gates);
   return CHANNELS.some((channel) => {
     const own = spectra.map((each) => each[channel]);
-    const bands = screenBands(points).map((bins) => sharedInBand(own, bins, model));
+    const bands = screenBands(points).map((bins) => sharedInBand(own, bins, split));
     return surprise(bands, floorShare / factor) > SUSPECT;
   });
 }
 
-function sumOf(
-  sharings: readonly Sharing[],
-  periodogramOf: (sharing: Sharing) => Float64Array,
-): Float64Array {
-  const sum = new Float64Array(sharings[0].points / 2);
-  for (const sharing of sharings) if (sharing.isCertain) addScaled(sum, periodogramOf(sharing));
-  return sum;
+/** e^−(gain + j · scale · phase) for each pulse, interleaved. */
+function undoing(phase: Float64Array, scale: number, gain?: Float64Array): Float64Array {
+  const factors = new Float64Array(2 * phase.length);
+  for (let pulse = 0; pulse < phase.length; pulse++) {
+    const size = gain ? Math.exp(-gain[pulse]) : 1;
+    factors[2 * pulse] = size * Math.cos(scale * phase[pulse]);
+    factors[2 * pulse + 1] = -size * Math.sin(scale * phase[pulse]);
+  }
+  return factors;
 }
 
-/** The phase that each further gate adds, if any. What all gates share alike hides it, so all of that goes first. */
-function phaseByRange(removal: Removal, first: readonly Sharing[]): Float64Array | undefined {
-  for (let round = 0; round < ROUNDS; round++) {
-    removal.takeOutAlike(
-      (round ? removal.measure() : first).map((sharing) => ({ ...sharing, whitePower: 0 })),
-    );
-    if (!removal.takeOutByRange()) break;
-  }
-  return removal.phasePerGate.some(Boolean) ? removal.phasePerGate : undefined;
+/** Takes what is certainly shared out of each series, times its loading, and adds it to `totals`. False if nothing is. */
+function takeOut(
+  series: readonly Float32Array[],
+  sharings: readonly Sharing[],
+  loadings: readonly number[],
+  totals: Record<Channel, Float64Array>,
+): boolean {
+  const certain = sharings.filter(({ isCertain }) => isCertain);
+  if (!certain.length) return false;
+  const spectra = series.map((iq) => changeSpectra(iq, false));
+  const parts: Partial<Record<Channel, Float64Array>> = {};
+  for (const sharing of certain)
+    addScaled(totals[sharing.channel], (parts[sharing.channel] = sharedSeries(spectra, sharing)));
+  const { gain, phase = new Float64Array(totals.phase.length) } = parts;
+  const factorsAt = memo((loading: number) => undoing(phase, loading, gain));
+  series.forEach((iq, i) => multiply(iq, factorsAt(loadings[i])));
+  return true;
 }
 
 /** Measures the drift, if the references certainly share one. `leftOut` marks the bins of spurs. */
-export function findDrift(references: References, leftOut?: Uint8Array): Drift | undefined {
-  const { gates, series } = references;
-  const bands = halfOctaves(series[0].length / 2, leftOut);
-  let removal = new Removal(references, bands);
-  let sharings = removal.measure();
+export function findDrift({ gates, series: originals }: References, leftOut?: Uint8Array): Drift | undefined {
+  const points = originals[0].length / 2;
+  const [bands, split, middleGate] = [halfOctaves(points, leftOut), splitOf(gates), mean(gates)];
+  let sharings = sharingOf(originals, bands, split);
   if (!sharings.some(({ isCertain }) => isCertain)) return undefined;
-  const before = sumOf(sharings, slowPartOf);
   // One echo in several gates shares its amplitude as much as its phase.
   const [gainPower, phasePower] = sharings.map((sharing) => mean(slowPartOf(sharing)));
-  const isRadars = gates[gates.length - 1] - gates[0] >= APART_GATES || phasePower > 4 * gainPower;
+  const areApart = gates[gates.length - 1] - gates[0] >= APART_GATES;
+  const isRadars = areApart || phasePower > 4 * gainPower;
   const isRemovable = isRadars && gates.length >= LEAST_TO_REMOVE;
+  const [before, after] = [0, 1].map(() => new Float64Array(points / 2));
+  for (const sharing of sharings) if (sharing.isCertain) addScaled(before, slowPartOf(sharing));
 
-  const growing = isRemovable ? phaseByRange(removal, sharings) : undefined;
-  removal = new Removal(references, bands);
-  if (growing) {
-    removal.startFrom(growing);
-    sharings = removal.measure();
+  // A large drift is measured only roughly at first, so each part is taken out of copies and measured again.
+  const series = originals.map((iq) => iq.slice());
+  const [gain, phase, phasePerGate] = [0, 1, 2].map(() => new Float64Array(points));
+  const [alike, byRange] = [gates.map(() => 1), gates.map((gate) => gate - middleGate)];
+  for (let round = 0; isRemovable && areApart && round < ROUNDS; round++) {
+    const growing = sharingByRange(series, gates, bands);
+    if (!takeOut(series, [growing], byRange, { gain, phase: phasePerGate })) break;
+    if (!round) addScaled(after, remainderOf(growing), mean(byRange.map((gap) => gap * gap)));
   }
-  removal.takeOutAlike(sharings);
-  // A large drift is measured only roughly at first, so what remains is measured again.
-  for (let round = 1; isRemovable && round < ROUNDS; round++)
-    if (!removal.takeOutAlike(removal.measure())) break;
-  const { gain, phase, phasePerGate } = removal;
-  return {
-    gain,
-    phase,
-    phasePerGate,
-    middleGate: mean(gates),
-    isRadars,
-    isRemovable,
-    before,
-    after: sumOf(sharings, remainderOf),
-  };
+  if (phasePerGate.some(Boolean)) sharings = sharingOf(series, bands, split);
+  for (const sharing of sharings) if (sharing.isCertain) addScaled(after, remainderOf(sharing));
+  for (
+    let round = 1;
+    takeOut(series, sharings, alike, { gain, phase }) && isRemovable && round < ROUNDS;
+    round++
+  )
+    sharings = sharingOf(series, bands, split);
+  return { gain, phase, phasePerGate, middleGate, isRadars, isRemovable, before, after };
 }
 
 /** Takes a drift out of every gate of a beam. */

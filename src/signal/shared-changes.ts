@@ -37,7 +37,7 @@ export interface SharedBand {
 }
 
 /** Σ weights[gate] · spectra[gate] over some gates, at a band's bins. */
-function weightedSum(
+export function weightedSum(
   spectra: readonly Float64Array[],
   weights: readonly number[],
   bins: readonly number[],
@@ -56,7 +56,7 @@ function weightedSum(
 }
 
 /** The mean power of `share` · spectrum − `scale` · sum over a band. */
-function powerLess(
+export function powerLess(
   spectrum: Float64Array,
   bins: readonly number[],
   share: number,
@@ -72,32 +72,32 @@ function powerLess(
 }
 
 /**
- * Gate g is taken to hold loadings[g] times a shared series, plus a fluctuation of its own. The gates before `split`
- * are compared with the rest, so that one echo which spreads over a few gates does not pass as shared. Each of
- * `refinements` moves the weights towards the gates with the least fluctuation of their own.
+ * Each gate is taken to hold a shared series plus a fluctuation of its own. The gates before `split` are compared with
+ * the rest, so that one echo which spreads over a few gates does not pass as shared. Each of `refinements` moves the
+ * weights towards the gates with the least fluctuation of their own.
  */
 export function sharedInBand(
   spectra: readonly Float64Array[],
   bins: number[],
-  { loadings, split, refinements }: { loadings: readonly number[]; split: number; refinements: number },
+  split: number,
+  refinements = 0,
 ): SharedBand {
   const gates = spectra.length;
   const nothing = new Float64Array(2 * bins.length);
   const powers = spectra.map((own) => powerLess(own, bins, 1, nothing, 0));
-  let weights = powers.map((power, gate) => loadings[gate] / power);
+  let weights = powers.map((power) => 1 / power);
   const over = (first: number, end: number, term: (gate: number) => number): number => {
     let sum = 0;
     for (let gate = first; gate < end; gate++) sum += term(gate);
     return sum;
   };
-  const precision = (first: number, end: number): number =>
-    over(first, end, (gate) => weights[gate] * loadings[gate]);
+  const precision = (first: number, end: number): number => over(first, end, (gate) => weights[gate]);
   for (let round = 0; round < refinements; round++) {
     const [sum, total] = [weightedSum(spectra, weights, bins, 0, gates), precision(0, gates)];
     // A gate's own power is its distance from what the others say.
     weights = weights.map((weight, gate) => {
-      const scale = loadings[gate] / (total - weight * loadings[gate]);
-      return loadings[gate] / powerLess(spectra[gate], bins, 1 + scale * weight, sum, scale);
+      const scale = 1 / (total - weight);
+      return 1 / powerLess(spectra[gate], bins, 1 + scale * weight, sum, scale);
     });
   }
   const [near, far] = [

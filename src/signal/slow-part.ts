@@ -1,11 +1,19 @@
 import { mean } from '../statistics/descriptive.js';
-import { changeSpectra, whiteGains, workspace, type ChangeSpectra, type Channel } from './changes.js';
+import {
+  changeSpectra,
+  CHANNELS,
+  whiteGains,
+  workspace,
+  type ChangeSpectra,
+  type Channel,
+} from './changes.js';
 import { sharedInBand, sharedWhite, surprise, type SharedBand } from './shared-changes.js';
 
 // Parts what the references share into white noise, which stays, and the slow part, which is drift.
 
 /** −ln of the chance beyond which a drift is certain. */
-const CERTAIN = 16;
+export const CERTAIN = 16;
+const REFINEMENTS = 2;
 
 /** What the references share in one channel. */
 export interface Sharing {
@@ -19,20 +27,19 @@ export interface Sharing {
   isCertain: boolean;
 }
 
-/** For `loadings` and `split`, see sharedInBand. */
+/** What all the references share alike, in each channel. For `split`, see sharedInBand. */
 export function sharingOf(
   series: readonly Float32Array[],
-  channels: readonly Channel[],
+
   bands: readonly number[][],
-  loadings: readonly number[],
   split: number,
 ): Sharing[] {
   const points = series[0].length / 2;
   const spectra = series.map((iq) => changeSpectra(iq, true));
-  return channels.map((channel) => {
+  return CHANNELS.map((channel) => {
     const own = spectra.map((each) => each[channel]);
-    const measure = (refinements: number): SharedBand[] =>
-      bands.map((bins) => sharedInBand(own, bins, { loadings, split, refinements }));
+    const measure = (times: number): SharedBand[] =>
+      bands.map((bins) => sharedInBand(own, bins, split, times));
     // Plain weights show best whether the gates share anything, and refined ones show best what it is.
     const plain = measure(0);
     const white = sharedWhite(plain, points);
@@ -42,7 +49,7 @@ export function sharingOf(
     return {
       channel,
       points,
-      bands: isCertain ? measure(2) : plain,
+      bands: isCertain ? measure(REFINEMENTS) : plain,
       whitePower,
       whiteError: white.error,
       isCertain,

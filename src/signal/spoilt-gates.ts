@@ -1,8 +1,9 @@
 import { addScaled } from '../arrays.js';
+import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { folded, roughFloor, spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
 import type { BeamSpectra, GateFault } from '../spectrum/beam.js';
 import { isWhite } from '../spectrum/survey.js';
-import { HANN_NOISE_BANDWIDTH_BINS } from '../spectrum/window.js';
+
 import { median } from '../statistics/descriptive.js';
 import type { SegmentCheck } from './check-segment.js';
 

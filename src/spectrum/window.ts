@@ -1,4 +1,4 @@
-export const HANN_NOISE_BANDWIDTH_BINS = 1.5;
+import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 
 /** Variance of the Hann window's power response, bins². Its fourth cumulant is zero, as a Gaussian's is. */
 export const HANN_VARIANCE_BINS2 = 1 / 3;

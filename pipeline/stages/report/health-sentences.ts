@@ -22,7 +22,7 @@ const ACCOUNTS: { [Key in keyof Findings]-?: Account<Key> } = {
     const cut = beams_cut
       ? ` In ${count(beams_cut, 'beam')} only the unbroken runs were used, in periodograms of ${fewest_points} points or more.`
       : '';
-    const bridged = beams_cut || gates_left_out ? '' : ' The gaps were bridged.';
+    const bridged = beams_cut || gates_left_out ? ' Any short gaps were bridged.' : ' The gaps were bridged.';
     return found + bridged + cut + gatesLeftOut(gates_left_out, 'in beams with no long enough run');
   },
   clipping: ({ rail, gates_left_out }) =>

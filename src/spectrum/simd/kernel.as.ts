@@ -47,14 +47,14 @@ export function survey(series: usize, points: u32, out: usize): void {
   let crossed = zero;
   let rough = 0.0;
   let spike = 0.0;
-  const end = series + points * 8;
-  for (let first = series + 16; first < end; first += BLOCK_PULSES * 8) {
+  const end = series + (points - 2) * 8;
+  for (let first = series; first < end; first += BLOCK_PULSES * 8) {
     const blockEnd = min(first + BLOCK_PULSES * 8, end);
     let squares = zero;
     let highest = zero;
     for (let at = first; at < blockEnd; at += 16) {
-      const next = v128.load(at);
-      const middle = v128.load(at - 8);
+      const next = v128.load(at, 16);
+      const middle = v128.load(at, 8);
       sum = f32x4.add(sum, next);
       power = f32x4.add(power, f32x4.mul(next, next));
       straight = f32x4.add(straight, f32x4.mul(last, middle));
@@ -62,7 +62,8 @@ export function survey(series: usize, points: u32, out: usize): void {
       const second = f32x4.sub(f32x4.add(last, next), f32x4.add(middle, middle));
       const square = f32x4.mul(second, second);
       squares = f32x4.add(squares, square);
-      highest = f32x4.pmax(square, highest);
+      // Squares are in the same order as their bits, and comparing those is quicker.
+      highest = i32x4.max_s(square, highest);
       last = next;
     }
     const blockSum = inline.always(total(squares));

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { clutterModel, periodogram, simulateGate } from '../../../src/index.ts';
+import { gateTruth, SCENES } from '../../../src/simulation/sector.ts';
+import { simulateEchoes } from '../../../src/simulation/series.ts';
 import { mean } from '../../../src/statistics/descriptive.ts';
+import { Random } from '../../../src/statistics/random.ts';
 import { acShape } from '../../support/independent.js';
 
 const model = clutterModel({ foliage: 'full', terrain: 'urban', windMph: 10 });
@@ -40,4 +43,36 @@ test('rotation adds the variance (αλ√ln2 / 2πθ)²', () => {
   const near = [...power.keys()].filter((k) => Math.abs(velocities[k]) < 3);
   const variance = mean(near.map((k) => power[k] * velocities[k] ** 2)) / mean(near.map((k) => power[k]));
   expect(Math.sqrt(variance - model.widthMps ** 2)).toBeCloseTo(0.2491, 2);
+});
+
+test.each([0, 0.8])(
+  'any shape keeps its power, and gusts of depth %d widen it as they should',
+  (gustDepth) => {
+    const clutter = {
+      spectrum: { R: 0, c: 100 },
+      power: 1e8,
+      acPower: (v) => Math.exp(-0.5 * (v / 0.5) ** 2),
+      gustDepth,
+    };
+    const spectra = Array.from({ length: 100 }, (_, seed) =>
+      periodogram(simulateEchoes({ noisePower: 1, clutter }, 4096, 29.375, new Random(seed)), RADAR),
+    );
+    const moment = (n) =>
+      mean(
+        spectra.map(({ power, velocitiesMps }) => mean(power.map((own, k) => own * velocitiesMps[k] ** n))),
+      );
+    // Power and variance both follow u², where u = 1 + depth · sin θ.
+    const [second, fourth] = [1 + gustDepth ** 2 / 2, 1 + 3 * gustDepth ** 2 + (3 * gustDepth ** 4) / 8];
+    expect(moment(0) / 1e8).toBeCloseTo(1, 1);
+    expect(Math.sqrt(moment(2) / moment(0) / (fourth / second))).toBeCloseTo(0.5, 1.6);
+  },
+);
+
+test("a gate's knee scatters about the plan's, whatever its floor", () => {
+  const plan = { ...RADAR, spectrum: model, scene: { ...SCENES.mixed, mix: { clutter: 1 } }, seed: 1 };
+  const gates = Array.from({ length: 400 }, (_, beam) => gateTruth(plan, beam, 0).echoes.clutter.spectrum);
+  expect(mean(gates.map(({ P0 }) => P0))).toBeCloseTo(model.P0, 0);
+  expect(Math.abs(mean(gates.map(({ P0, c }) => (P0 - model.P0) * (c - model.c)))) / 1.5 ** 2).toBeLessThan(
+    0.2,
+  );
 });
