@@ -8,6 +8,8 @@ export type ByteRange = readonly [number, number];
 export interface Skim {
   /** By file, the parts in which every header must be read on opening. */
   readonly thorough: Map<string, ByteRange[]>;
+  /** Set when the current attempt is found to have missed something, which may be only as a recording is closed. */
+  tooThin?: boolean;
 }
 
 /** Thrown by a skimmed recording's `prepare` or `read` when its dwells may not be as listed. Let it reach `skimming`. */
@@ -25,7 +27,9 @@ export async function skimming<T>(work: (skim: Skim | undefined) => Promise<T>):
   const skim: Skim = { thorough: new Map() };
   for (let attempt = 0; attempt < MAX_SKIMS; attempt++) {
     try {
-      return await work(skim);
+      skim.tooThin = false;
+      const result = await work(skim);
+      if (!skim.tooThin) return result;
     } catch (error) {
       if (!(error instanceof SkimTooThin)) throw error;
     }

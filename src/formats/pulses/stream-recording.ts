@@ -1,105 +1,109 @@
 import { InputError } from '../../errors.js';
 import { checkCount, LIMITS } from '../limits.js';
-import type { Dwell, ReadContext, Recording } from '../recording.js';
+import type { ReadContext, Recording } from '../recording.js';
+import { BeamWalk, readLogged, type Reading } from './beam-walk.js';
 import { bytesAbout, doubtfulRuns, isAsPresumed, wavers } from './check.js';
 import { homeOf, type Grouping } from './dwells.js';
 import type { Glimpse } from './glimpse.js';
 import { alternationHints, glimpseOf } from './group.js';
 import { PulseLog, type Run } from './log.js';
-import { SkimTooThin, type ByteRange } from './skim.js';
-import { walk, type Decode, type PulseStream, type WalkOptions } from './stream.js';
+import { SkimTooThin, type ByteRange, type Skim } from './skim.js';
+import { walk, type Decode, type PulseStream } from './stream.js';
 import { survey } from './survey.js';
 
 // Makes a recording of a stream of pulses. If the stream was only surveyed, a beam's headers are checked as its
 // samples are read, in one pass, against what the survey presumed.
 
-/** What a reader makes of a log. */
-export interface Reading {
-  grouping: Grouping;
-  decode: Decode;
-}
-
-/** Some pulses of a dwell, and where they should go. */
-interface Request {
-  dwell: Dwell;
-  firstPulse: number;
-  pulses: number;
-  target: Float32Array;
-}
+export type { Reading };
 
 /** A survey is repeated once, if it leaves parts in doubt. */
 const MAX_SURVEYS = 2;
 
-/** Walks from an entry of the log into a new log, and decodes the wanted pulses as they go by. */
-function walkAndRead(
-  stream: PulseStream,
-  { grouping, decode }: Reading,
-  from: number,
-  extent: WalkOptions,
-  request: Request,
-): PulseLog {
-  const { log, step } = grouping;
-  const { dwell, pulses, target } = request;
-  const { start, lead } = homeOf(grouping, dwell);
-  const first = log.place[start] - log.place[from] + lead + step * request.firstPulse;
-  const walked = new PulseLog(extent.pulses);
-  const onPulse = (entry: number): void => {
-    const row = (entry - first) / step;
-    const fits = walked.gates[entry] >= dwell.gates && walked.geometry[entry] === log.geometry[start];
-    if (fits && row >= 0 && row < pulses && Number.isInteger(row))
-      decode(walked, entry, dwell.gates, target, 2 * dwell.gates * row);
-  };
-  walk(stream, walked, log.offset[from], { ...extent, onPulse });
-  return walked;
-}
-
 /** The first pulses of the first whole dwell, decoded one way. */
 export function glimpseStream(stream: PulseStream, grouping: Grouping, decode: Decode): Glimpse | undefined {
   return glimpseOf(grouping, (dwell, firstPulse, pulses, target) => {
-    const { start, lead } = homeOf(grouping, dwell);
-    const extent = { pulses: lead + grouping.step * (firstPulse + pulses - 1) + 1 };
-    walkAndRead(stream, { grouping, decode }, start, extent, { dwell, firstPulse, pulses, target });
+    const walker = new BeamWalk(
+      stream,
+      { grouping, decode },
+      homeOf(grouping, dwell).start,
+      grouping.step * pulses + 1,
+    );
+    walker.read({ dwell, firstPulse, pulses, target });
   });
 }
 
-function recordingOf(stream: PulseStream, reading: Reading, thorough: ByteRange[]): Recording {
-  const { grouping, decode } = reading;
-  const { log, step } = grouping;
-  const findings = stream.findings();
-  const checked = new Map<Run, PulseLog>();
-  let prepared: Run[] = [];
-  const startAgain = (beams: readonly Run[]): SkimTooThin => {
-    thorough.push(...beams.map((beam) => bytesAbout(log, beam)));
-    return new SkimTooThin(`${stream.source.path} must be read more closely.`);
-  };
-  const readLogged = (from: PulseLog, first: number, { dwell, pulses, target }: Request): void => {
-    // The last record's length is not logged, and it is fetched on its own.
-    stream.window.readAheadTo = from.offset[first + step * (pulses - 1)];
-    for (let i = 0; i < pulses; i++) decode(from, first + step * i, dwell.gates, target, 2 * dwell.gates * i);
-  };
-
+function wholeRecording(stream: PulseStream, reading: Reading): Recording {
+  const { grouping } = reading;
   return {
     ...grouping.recording,
-    headersRead: log.isSkimmed(log.whole) ? log.length / log.pulsesIn(log.whole) : undefined,
+    read(dwell, firstPulse, pulses, target) {
+      const { start, lead } = homeOf(grouping, dwell);
+      readLogged(stream, reading, start + lead + grouping.step * firstPulse, {
+        dwell,
+        firstPulse,
+        pulses,
+        target,
+      });
+    },
+  };
+}
+
+/** A beam's check ends when the last pulse of one of its dwells is read, or else when the recording is closed. */
+function skimmedRecording(
+  stream: PulseStream,
+  reading: Reading,
+  skim: Skim,
+  thorough: ByteRange[],
+): Recording {
+  const { grouping } = reading;
+  const { log } = grouping;
+  const whole = wholeRecording(stream, reading);
+  const findings = stream.findings();
+  const walkers = new Map<Run, BeamWalk>();
+  const unchecked = new Set<Run>();
+  let prepared: Run[] = [];
+
+  const startAgain = (beams: readonly Run[]): SkimTooThin => {
+    thorough.push(...[...beams, ...prepared].map((beam) => bytesAbout(log, beam)));
+    unchecked.clear();
+    skim.tooThin = true;
+    return new SkimTooThin(`${stream.source.path} must be read more closely.`);
+  };
+  const passesCheck = (beam: Run, walker: BeamWalk): boolean =>
+    walker.reach(walker.pulses) &&
+    stream.findings() === findings &&
+    isAsPresumed(grouping, beam, walker.walked);
+
+  return {
+    ...whole,
+    headersRead: log.length / log.pulsesIn(log.whole),
     prepare(dwells) {
       const beams = new Set(dwells.flatMap((dwell) => grouping.homes.get(dwell)?.beam ?? []));
       prepared = [...beams].filter((beam) => log.isSkimmed(beam));
-      return prepared.some((beam) => wavers(log, beam))
-        ? Promise.reject(startAgain(prepared))
-        : Promise.resolve();
+      return prepared.some((beam) => wavers(log, beam)) ? Promise.reject(startAgain([])) : Promise.resolve();
     },
     read(dwell, firstPulse, pulses, target) {
-      const { beam, start, lead } = homeOf(grouping, dwell);
-      const request = { dwell, firstPulse, pulses, target };
-      const skipped = lead + step * firstPulse;
-      if (!log.isSkimmed(beam)) return readLogged(log, start + skipped, request);
-      const known = checked.get(beam);
-      if (known) return readLogged(known, log.place[start] - log.place[beam.start] + skipped, request);
-      const extent = { to: log.offset[beam.end - 1] + 1, pulses: log.pulsesIn(beam) };
-      const walked = walkAndRead(stream, reading, beam.start, extent, request);
-      if (stream.findings() !== findings || !isAsPresumed(grouping, beam, walked))
-        throw startAgain([beam, ...prepared]);
-      checked.set(beam, walked);
+      const { beam } = homeOf(grouping, dwell);
+      if (!log.isSkimmed(beam)) return whole.read(dwell, firstPulse, pulses, target);
+      let walker = walkers.get(beam);
+      if (!walker) {
+        walkers.set(beam, (walker = new BeamWalk(stream, reading, beam.start, log.pulsesIn(beam))));
+        unchecked.add(beam);
+      }
+      if (!walker.read({ dwell, firstPulse, pulses, target })) throw startAgain([beam]);
+      if (firstPulse + pulses === dwell.pulses && unchecked.delete(beam) && !passesCheck(beam, walker))
+        throw startAgain([beam]);
+    },
+    close() {
+      try {
+        const failed = [...walkers].filter(
+          ([beam, walker]) => unchecked.has(beam) && !passesCheck(beam, walker),
+        );
+        if (failed.length) startAgain(failed.map(([beam]) => beam));
+      } catch {
+        // Closing must not fail. The next attempt will meet the same error, where it can be reported.
+        startAgain([...unchecked]);
+      }
     },
   };
 }
@@ -153,5 +157,8 @@ export function readStream<S extends PulseStream>(
   grouping.recording.notes.push(
     ...alternationHints(grouping, options, () => glimpseStream(stream, grouping, decode)),
   );
-  return recordingOf(stream, reading, thorough);
+  const isSkimmed = grouping.log.isSkimmed(grouping.log.whole);
+  return options.skim && isSkimmed
+    ? skimmedRecording(stream, reading, options.skim, thorough)
+    : wholeRecording(stream, reading);
 }

@@ -22,8 +22,6 @@ export interface PulseStream {
 export type Decode = (log: PulseLog, entry: number, gates: number, target: Float32Array, at: number) => void;
 
 export interface WalkOptions {
-  /** No record that starts here or later is read. */
-  to?: number;
   /** The walk ends when the log has grown by so many pulses. */
   pulses?: number;
   /** Called with each new entry while its record is still at hand. */
@@ -35,18 +33,17 @@ const LONG_RECORD_BYTES = 8192;
 
 /** Reads every header from an offset on. Returns where the next record starts. */
 export function walk(stream: PulseStream, log: PulseLog, from: number, options: WalkOptions = {}): number {
-  const { to = stream.source.size, pulses = Infinity, onPulse } = options;
+  const { pulses = Infinity, onPulse } = options;
   const { window } = stream;
   const last = log.length + pulses;
   let offset = from;
   window.readAheadTo = 0;
-  while (offset < to && log.length < last) {
+  while (offset < stream.source.size && log.length < last) {
     const entry = log.length;
     const next = stream.step(log, offset);
     if (log.length > entry) {
       const bytes = next - offset;
-      window.readAheadTo =
-        onPulse || bytes < LONG_RECORD_BYTES ? Math.min(to + bytes, offset + (last - entry) * bytes) : 0;
+      window.readAheadTo = onPulse || bytes < LONG_RECORD_BYTES ? offset + (last - entry) * bytes : 0;
       onPulse?.(entry);
     }
     offset = next;

@@ -44,12 +44,20 @@ async function readNear(path, azimuths, skim, prepare = true) {
       azimuths.some((azimuth) => Math.abs(dwell.azimuthDeg - azimuth) < 0.5),
     );
     const whole = dwells.filter((dwell) => !dwell.lost);
-    if (prepare) await recording.prepare(whole);
+    if (prepare) await recording.prepare?.(whole);
     const samples = whole.map((dwell) => {
       const iq = new Float32Array(2 * dwell.pulses * dwell.gates);
-      // The later part first, so that one read checks the beam and the other goes by what it found.
-      recording.read(dwell, 7, dwell.pulses - 7, iq.subarray(14 * dwell.gates));
-      recording.read(dwell, 0, 7, iq.subarray(0, 14 * dwell.gates));
+      const readPart = (first, end) =>
+        recording.read(
+          dwell,
+          first,
+          end - first,
+          iq.subarray(2 * dwell.gates * first, 2 * dwell.gates * end),
+        );
+      // In pieces, as the periodogram stage reads, and then some pulses again.
+      for (let first = 0; first < dwell.pulses; first += 200)
+        readPart(first, Math.min(first + 200, dwell.pulses));
+      readPart(3, 10);
       return Buffer.from(iq.buffer).toString('base64');
     });
     const { rotationDegPerS, wavelengthCm } = recording;
@@ -217,4 +225,21 @@ test('packets that come with every pulse do not stop the leaps', async () => {
   const { skimmed, walked } = await bothWays(fileOf(FORMATS.IWRF, pulses), [11]);
   expect(skimmed.result).toEqual(walked.result);
   expect(skimmed.recording.headersRead).toBeLessThan(0.2);
+});
+
+test('a beam of which only a part is read is checked all the same', async () => {
+  const pulses = scan({ ...PLAIN, dwells: [300, 1400, 1000, 1000] });
+  FAULTS.overwritten(pulses, 1400);
+  const path = fileOf(FORMATS.IWRF, pulses);
+  const lengthsSeen = [];
+  await skimming(async (skim) => {
+    const recording = await openRecording(path, { skim });
+    recording.read(recording.dwells[1], 0, 10, new Float32Array(40));
+    lengthsSeen.push(lengths(recording));
+    recording.close();
+  });
+  expect(lengthsSeen).toEqual([
+    [300, 1400, 1000, 1000],
+    [300, 1099, 1000, 1000],
+  ]);
 });
