@@ -5,6 +5,7 @@ import { bytesReadSoFar } from '../../src/formats/byte-source.js';
 import { skimming } from '../../src/formats/pulses/skim.js';
 import type { Recording } from '../../src/formats/recording.js';
 import { outlineOf, type Outline } from '../../src/scans/outline.js';
+import { seemsPartOfScan } from '../../src/scans/seams.js';
 import type { Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
 import { checkFittable, fitSpectra, type RecordingFits } from '../stages/fit.js';
@@ -23,10 +24,10 @@ export interface Job {
   task: Task;
   settings: Settings;
   /**
-   * Until its siblings are outlined, a file may yet turn out to be part of a scan. `if-costly` then fits it only if
-   * it cannot be one, or if opening it again would cost more than fitting it in vain, as when it is compressed.
+   * Until its siblings are outlined, a file may yet turn out to be part of a scan. `if-whole` fits it at once, to save
+   * opening it again, unless it seems to be a part and was cheap to open. `never` only outlines it.
    */
-  fit: 'always' | 'if-costly' | 'never';
+  fit: 'always' | 'if-whole' | 'never';
   /** Where in the store the outcome goes, and the outline of a single file. */
   entryPath: string;
   outlinePath?: string;
@@ -109,8 +110,8 @@ export default async function runJob(job: Job): Promise<JobResult> {
         );
       }
       const fileBytes = sources.reduce((sum, { path }) => sum + statSync(path).size, 0);
-      const costly = bytesRead() > fileBytes / 2;
-      if (job.fit === 'never' || (job.fit === 'if-costly' && outline?.span && !costly)) return undefined;
+      const canWait = outline && seemsPartOfScan(outline) && bytesRead() < fileBytes / 2;
+      if (job.fit === 'never' || (job.fit === 'if-whole' && canWait)) return undefined;
       const fits = await fitOpened(opened, { ...job, skim }, watch, bytesRead);
       const summary = { ...fits.summary, bytesRead: job.bytesReadBefore + bytesRead(), fileBytes };
       return { fits: { ...fits, summary } };

@@ -14,6 +14,7 @@ const MAX_PAUSE_MS = 10_000;
 export const MAX_STEP_DEG = 5;
 /** A run at the end of a file that is under this share of the usual dwell was cut by the change of file. */
 const CUT_SHARE = 0.9;
+const FEW_BEAMS = 10;
 
 /** A value that either side lacks agrees with anything. */
 function agree(x: number | undefined, y: number | undefined, tolerance: number): boolean {
@@ -97,6 +98,11 @@ export interface Scan<File> {
 function wasCut(before: Outline, after: Outline): boolean {
   const least = CUT_SHARE * Math.max(before.usualPulses, after.usualPulses);
   return [before.ends.last, after.ends.first].some((run) => run && run.pulses < least);
+}
+
+/** A guess from one file alone, used only to save work: its ends are cut, or it has too few beams for a sector. */
+export function seemsPartOfScan(outline: Outline): boolean {
+  return outline.span !== undefined && (outline.beams.length < FEW_BEAMS || wasCut(outline, outline));
 }
 
 function continues({ outlines, lastSweep }: Scan<unknown>, after: Outline): boolean {

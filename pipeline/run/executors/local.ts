@@ -79,7 +79,7 @@ export async function fitLocally(
       .map((index) => ({ task: tasks[index], files: [index] }));
 
   try {
-    await runAll('if-costly', unknown(indices));
+    await runAll('if-whole', unknown(indices));
     // A cluster's task has only a share of the files, but must know their siblings too.
     const groups = new Set(
       indices.filter((index) => store.outline(tasks[index])?.span).map((index) => siblings[index]),
