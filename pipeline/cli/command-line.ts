@@ -54,7 +54,7 @@ async function runCommand(
       wanted,
       wanted,
       `It needs ${operand}`,
-      `It takes ${operand ? `one ${operand}` : 'only flags'}; put quotes round a path with spaces`,
+      `It takes ${operand ? `one ${operand}` : 'only flags'}; put quotes round a path with spaces, or a glob`,
     )
     .parseSync();
   if (args.help || args.version) return EXIT.done;

@@ -6,9 +6,6 @@ import type { RecordingOptions } from '../campaign/campaign.js';
 import { checkField, flagName, type Field } from '../campaign/field.js';
 import { RECORDING_FIELDS } from '../campaign/recording-fields.js';
 
-/** The arguments of a command whose flags are not typed. */
-export type Arguments = Record<string, unknown>;
-
 /** A flag as yargs takes it. `Value` is what it parses to, and includes undefined unless the flag is required. */
 export interface Flag<Value = unknown> extends Options {
   /** Never set: it only carries the type. */
@@ -16,7 +13,7 @@ export interface Flag<Value = unknown> extends Options {
 }
 
 /** A flag for each argument, under its camel-case name: `prtMs` is `--prt-ms`. */
-export type Flags<Args = Arguments> = { [Key in keyof Args]-?: Flag<Args[Key]> };
+export type Flags<Args = Record<string, unknown>> = { [Key in keyof Args]-?: Flag<Args[Key]> };
 
 type ValueOf<F> = F extends Flag<infer Value> ? Value : never;
 
@@ -76,7 +73,9 @@ export function valueFlags<const Fields extends Record<string, Field>>(
   defaults: object = {},
   group?: string,
 ): { -readonly [Key in keyof Fields]: Flag<FieldValue<Fields[Key]> | undefined> } {
-  return tableFlags<Arguments>(fields, defaults, group) as ReturnType<typeof valueFlags<Fields>>;
+  return tableFlags<Record<string, unknown>>(fields, defaults, group) as ReturnType<
+    typeof valueFlags<Fields>
+  >;
 }
 
 /** Makes flags compulsory. */
@@ -94,17 +93,17 @@ export const RECORDING_FLAGS = tableFlags<RecordingOptions>(
 export const SETTING_FLAGS = tableFlags<Settings>(SETTING_FIELDS, DEFAULT_SETTINGS, 'Settings:');
 
 /** Those of some fields whose flags were given. */
-export function given<T>(args: Partial<T> | Arguments, fields: Record<keyof T, unknown>): Partial<T> {
+export function given<T>(args: Partial<T>, fields: Record<keyof T, unknown>): Partial<T> {
   const values = new Map(Object.entries(args));
   return Object.fromEntries(
     Object.keys(fields).flatMap((key) => (values.get(key) === undefined ? [] : [[key, values.get(key)]])),
   ) as Partial<T>;
 }
 
-export function recordingOptionsOf(args: RecordingOptions | Arguments): RecordingOptions {
+export function recordingOptionsOf(args: RecordingOptions): RecordingOptions {
   return given<RecordingOptions>(args, RECORDING_FIELDS);
 }
 
-export function settingsOf(args: Partial<Settings> | Arguments, base: Settings = DEFAULT_SETTINGS): Settings {
+export function settingsOf(args: Partial<Settings>, base: Settings = DEFAULT_SETTINGS): Settings {
   return withKneeSettled({ ...base, ...given<Settings>(args, SETTING_FIELDS) });
 }

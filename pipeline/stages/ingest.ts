@@ -12,8 +12,6 @@ import type { RecordingOptions } from '../campaign/campaign.js';
 import { checkField, columnName, flagName } from '../campaign/field.js';
 import { RECORDING_FIELDS } from '../campaign/recording-fields.js';
 
-export { timeOf };
-
 // Stage 1: picks the beams of the centre. A value that the user gave replaces the one in the file, with a note.
 
 /** A recording as the later stages see it. Its `dwells` have azimuths, and the user's PRT and ranges. */
@@ -139,11 +137,13 @@ export function required(key: 'prtMs' | 'wavelengthCm', value: number | undefine
 export function unusable(recording: Ingested): InputError | undefined {
   const { rotationDegPerS, wavelengthCm } = recording;
   if (rotationDegPerS) {
+    // The reader knows the cure for a stepped scan that only looks like rotation.
+    const stepped = recording.notes.find((note) => note.includes('--stepped'));
     const width = wavelengthCm
       ? ` by about ${short(rotationWidthMps(rotationDegPerS, 1, wavelengthCm), 2)} m/s for a 1° beam`
       : '';
     return new InputError(
-      `The antenna was rotating, at ${short(rotationDegPerS, 3)}°/s. Rotation broadens the spectrum${width}, so its widths are not the wind's. Record with the antenna still during each dwell.`,
+      `The antenna was rotating, at ${short(rotationDegPerS, 3)}°/s. Rotation broadens the spectrum${width}, so its widths are not the wind's. Record with the antenna still during each dwell.${stepped ? ` ${stepped}` : ''}`,
     );
   }
   const prtMs = recording.used[0]?.prtMs ?? 0;

@@ -30,8 +30,11 @@ async function fitted(input, out, ...words) {
   return json(out, 'run.json').recordings.fitted;
 }
 
-test.each([2, 7])('results are identical with --jobs %d', async (jobs) => {
-  await succeed('run', sheet, '--out', path(`jobs-${jobs}`), '--jobs', jobs);
+test.each([
+  [2, 2],
+  [7, 1],
+])('results are identical with --jobs %d and --max-reads %d', async (jobs, reads) => {
+  await succeed('run', sheet, '--out', path(`jobs-${jobs}`), '--jobs', jobs, '--max-reads', reads);
   expect(tables(path(`jobs-${jobs}`))).toEqual(undisturbed);
 });
 

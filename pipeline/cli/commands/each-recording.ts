@@ -16,7 +16,7 @@ import type { RecordingWind } from '../../campaign/wind-record.js';
 import { removeAtExit } from '../../run/store/folder.js';
 import { ingest, type Ingested } from '../../stages/ingest.js';
 import { joinScans, openScan } from '../../stages/scans.js';
-import { recordingOptionsOf, settingsOf, type Arguments } from '../flags.js';
+import { recordingOptionsOf, settingsOf } from '../flags.js';
 import { announce } from '../announce.js';
 
 // For the commands that open recordings themselves, one at a time, and have no result folder.
@@ -95,10 +95,10 @@ async function withScansJoined(
 
 /** A sheet, or one recording. Unlike a run, a look at a recording does not need its PRT and wavelength. */
 export async function campaignToRead(
-  args: (RecordingOptions & Partial<Settings> & { input: string }) | Arguments,
+  args: RecordingOptions & Partial<Settings> & { input: string },
   { winds, isWanted }: { winds?: WindSource; isWanted?: (task: Task) => boolean } = {},
 ): Promise<Campaign> {
-  const input = String(args.input);
+  const { input } = args;
   const campaign = isSheet(input)
     ? await readCampaign(input, recordingOptionsOf(args), undefined, winds)
     : await withSingleWind(singleRecording(input, recordingOptionsOf(args)), winds);

@@ -46,9 +46,9 @@ type RunArguments = ArgumentsOf<typeof FLAGS>;
 
 export async function run(args: RunArguments & { input: string }): Promise<number> {
   const onCluster = args.executor === 'slurm';
-  const [stray] = Object.keys(given(args, SLURM));
+  const [stray] = Object.keys(given<ArgumentsOf<typeof SLURM>>(args, SLURM));
   if (stray && !onCluster) throw new UsageError(`--${flagName(stray)} needs --executor slurm.`);
-  const [local] = Object.keys(given(args, JOBS));
+  const [local] = Object.keys(given<ArgumentsOf<typeof JOBS>>(args, JOBS));
   if (local && onCluster)
     throw new UsageError(
       `--${flagName(local)} is for a local run. On Slurm, use --cpus-per-task and --max-concurrent.`,
