@@ -1,6 +1,11 @@
 import { toDb } from '../../src/decibels.js';
 import { caseMeasures } from '../../src/gates/case-measures.js';
-import { caseMedian, type CaseMedian, type CaseValues } from '../../src/gates/case-median.js';
+import {
+  caseMedian,
+  type CaseMedian,
+  type CaseValues,
+  type MedianRows,
+} from '../../src/gates/case-median.js';
 import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/gates/case-results.js';
 import { chooseGates, type Choice } from '../../src/gates/case-rules.js';
 import { diagnose } from '../../src/gates/diagnosis.js';
@@ -77,22 +82,18 @@ function withMeasuredTail(values: CaseValues, reachMps: number): CaseValues {
 
 function representative(
   table: GateTable,
-  choice: Choice,
-  jackknife: Jackknife,
+  rows: MedianRows,
+  grid: VelocityGrid,
   found: KneeFinding,
   settings: Settings,
 ): Representative {
-  const { grid } = commonestGrid(table, choice.usable);
   const knee = settings.q0Db === null ? found.knee : 'tied';
-  const [rows, options] = [
-    { ...choice, jackknife },
-    { ...settings, grid, knee, kneeBiasDb: knee === 'measured' ? found.biasDb : 0 } as const,
-  ];
+  const options = { ...settings, grid, knee, kneeBiasDb: knee === 'measured' ? found.biasDb : 0 } as const;
   const median =
     knee === 'tied' ? caseMedian(table, rows, options) : sharedKneeMedian(table, rows, found.gates, options);
   const spectrum =
     settings.method === 'paper'
-      ? withMeasuredTail(median.values, middleOf(valuesAt(table.reachMps, choice.usable)))
+      ? withMeasuredTail(median.values, middleOf(valuesAt(table.reachMps, rows.usable)))
       : median.values;
   return { ...median, grid, ...clutterWidth(spectrum, grid.nyquistMps) };
 }
@@ -104,18 +105,18 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled {
   if (!choice.usable.length) return { cIsLowerBound: false, notes: choice.withheld ? [choice.withheld] : [] };
 
   const { cIsLowerBound, dcRemoved, notes } = diagnose(table, choice);
-  const jackknife = new Jackknife(table, choice.usable);
+  const { grid, mixed } = commonestGrid(table, choice.usable);
+  const rows = { ...choice, jackknife: new Jackknife(table, choice.usable) };
   const sample = deepSample(gates, choice);
   const knee = findKnee(sample, middleOf(valuesAt(table.P0, choice.deepest)), settings.engine);
   const median = {
-    ...representative(table, choice, jackknife, knee, settings),
+    ...representative(table, rows, grid, knee, settings),
     ...(dcRemoved && { dcRemoved }),
   };
   const shapes = compareShapes(knee.gates, settings.engine);
-  const { mixed } = commonestGrid(table, choice.usable);
   return {
     median,
-    measures: dcRemoved ? {} : caseMeasures(table, choice.deepest, jackknife),
+    measures: dcRemoved ? {} : caseMeasures(table, choice.deepest, rows.jackknife),
     shapes,
     spectrum: measuredSpectrum(table, sample, median.values, choice),
     cIsLowerBound,

@@ -2,12 +2,12 @@ import { DB_PER_LN } from '../decibels.js';
 import { QUADRATIC } from '../model/shapes/quadratic.js';
 import type { Shape } from '../model/shapes/shape.js';
 import type { EngineName } from '../spectrum/engine.js';
-import { solve, whiten } from '../statistics/cholesky.js';
-import { dispersionOf, outlineOf, VARIANCE_INFLATION, type FoldedSpectrum } from './folded.js';
-import { byMarquardt, byScoring, minimise } from './optimisers.js';
-import { factored, restraintsOf, strain, type Problem, type Restraint } from './problem.js';
-import { simdLikelihood } from './simd/host.js';
-import { FIRST_OF_SHAPE, FLOOR, PEAK, plainLikelihood, shapeValues, type BandModel } from './whittle.js';
+import { whiten } from '../statistics/cholesky.js';
+import { outlineOf, type FoldedSpectrum } from './folded.js';
+import { overdispersion, plainOptimum, STOPPING } from './optimum.js';
+import { restraintsOf, strain, type Restraint } from './problem.js';
+import { simdOptimum } from './simd/host.js';
+import { FIRST_OF_SHAPE, FLOOR, PEAK, plainLikelihood, shapeValues } from './whittle.js';
 
 /** Levels are linear, in the units of the folded spectrum. */
 export interface ShapeFit {
@@ -56,60 +56,32 @@ function startOf(shape: Shape, spectrum: FoldedSpectrum, knee: HeldKnee | undefi
   return [peakDb / DB_PER_LN, 0, ...own];
 }
 
-/**
- * The logarithm of a mean of n exponential values has its median 1/(3n) low, and the few bins beside zero fix the
- * peak. Gates are pooled by a median, so this gives the first-order correction, in which leverage stands for 1/n.
- */
-function medianBias(spectrum: FoldedSpectrum, { gradients }: BandModel, lower: number[]): number[] {
-  const { bands } = spectrum;
-  const size = gradients.length;
-  const dispersion = dispersionOf(spectrum);
-  const shift = gradients.map(() => 0);
-  const gradient = shift.slice();
-  for (let band = 0; band < bands.count; band++) {
-    for (let i = 0; i < size; i++) gradient[i] = gradients[i][band];
-    const perBin = whiten(lower, size, gradient) / dispersion;
-    // A bin that the curve passes right through gains no variance from its neighbours.
-    const leverage = (bands.weights[band] * perBin) / (1 + (VARIANCE_INFLATION - 1) * perBin);
-    for (let i = 0; i < size; i++) shift[i] += (leverage * gradients[i][band]) / 3;
-  }
-  solve(lower, size, shift);
-  return shift;
-}
-
 /** Maximises the Whittle likelihood of a shape plus a floor, starting from the spectrum alone. */
 export function fitShape(shape: Shape, spectrum: FoldedSpectrum, options: ShapeFitOptions = {}): ShapeFit {
   const { engine, knee } = options;
-  const fast = engine === 'simd' && shape === QUADRATIC;
   const own = restraintsOf(shape);
-  const problem: Problem = {
-    spectrum,
-    likelihood: fast ? simdLikelihood(spectrum) : plainLikelihood(shape, spectrum),
-    restraints: knee ? [...own, kneeRestraint(knee)] : own,
-  };
-  const { point, converged } = minimise(
-    problem,
-    startOf(shape, spectrum, knee),
-    fast ? byScoring : byMarquardt,
-  );
-  const model = problem.likelihood.model(point.coordinates);
-  const lower = converged ? factored(point) : undefined;
-  const coordinates = lower
-    ? medianBias(spectrum, model, lower).map((shift, i) => point.coordinates[i] + shift)
-    : point.coordinates;
+  const restraints = knee ? [...own, kneeRestraint(knee)] : own;
+  const start = startOf(shape, spectrum, knee);
+  const optimum =
+    engine === 'simd' && shape === QUADRATIC
+      ? simdOptimum(spectrum, restraints, start)
+      : plainOptimum({ spectrum, likelihood: plainLikelihood(shape, spectrum), restraints }, start);
+  const { objective, promised, expected, lower, medianBias } = optimum;
+  const converged = promised <= STOPPING.stalledTolerance * overdispersion(objective, spectrum);
+  const coordinates = optimum.coordinates.map((value, i) => value + (converged ? medianBias[i] : 0));
   return {
     peak: Math.exp(coordinates[PEAK]),
     floor: Math.exp(coordinates[FLOOR]),
     values: shapeValues(shape, coordinates),
-    expected: model.expected,
-    deviance: 2 * point.objective,
+    expected,
+    deviance: 2 * objective,
     converged,
     atLimit: own.some(
-      (restraint) => restraint.side !== 0 && strain(restraint, point.coordinates) !== undefined,
+      (restraint) => restraint.side !== 0 && strain(restraint, optimum.coordinates) !== undefined,
     ),
     errorOf(derivatives) {
       const gradient = coordinates.map((_, i) => (i < FIRST_OF_SHAPE ? 0 : derivatives[i - FIRST_OF_SHAPE]));
-      return lower ? Math.sqrt(whiten(lower, gradient.length, gradient)) : NaN;
+      return converged ? Math.sqrt(whiten(lower, gradient.length, gradient)) : NaN;
     },
   };
 }

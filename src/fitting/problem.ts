@@ -1,6 +1,6 @@
 import { memo } from '../memo.js';
 import type { Shape } from '../model/shapes/shape.js';
-import { factor, solve } from '../statistics/cholesky.js';
+import { factor, whiten } from '../statistics/cholesky.js';
 import { dispersionOf, type FoldedSpectrum } from './folded.js';
 import { FIRST_OF_SHAPE, FLOOR, type Likelihood } from './whittle.js';
 
@@ -82,21 +82,15 @@ export function pointAt({ spectrum, likelihood, restraints }: Problem, coordinat
   return { coordinates, objective, score, information };
 }
 
-/** The Cholesky factor of a point's information, with its diagonal raised by a share; undefined if it has none. */
-export function factored({ information, score }: Point, damping = 0): number[] | undefined {
+/** The Cholesky factor of a point's information. It is all NaN if there is none. */
+export function factored({ information, score }: Point): number[] {
   const lower = information.slice();
-  // The small ridge covers the rounding of single precision.
-  for (let i = 0; i < score.length; i++) lower[i * (score.length + 1)] *= 1 + 1e-6 + damping;
-  return factor(lower, score.length) ? lower : undefined;
+  // The small ridge covers rounding.
+  for (let i = 0; i < score.length; i++) lower[i * (score.length + 1)] *= 1 + 1e-6;
+  return factor(lower, score.length) ? lower : lower.fill(NaN);
 }
 
-/** The step of Fisher scoring, and the fall in deviance that it promises. Both are NaN if the information is singular. */
-export function scoringStep(point: Point, damping = 0): { step: number[]; promised: number } {
-  const lower = factored(point, damping);
-  const step = point.score.slice();
-  if (lower) solve(lower, step.length, step);
-  else step.fill(NaN);
-  let promised = 0;
-  for (let i = 0; i < step.length; i++) promised += step[i] * point.score[i];
-  return { step, promised };
+/** The fall in deviance that a step of Fisher scoring promises. */
+export function promisedGain(point: Point): number {
+  return whiten(factored(point), point.score.length, point.score.slice());
 }

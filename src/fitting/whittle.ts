@@ -17,9 +17,9 @@ export function shapeValues({ parameters }: Shape, coordinates: readonly number[
 
 /** The model in each band. */
 export interface BandModel {
-  expected: ArrayLike<number>;
+  expected: number[];
   /** The derivatives of ln(expected), as [coordinate][band]. */
-  gradients: ArrayLike<number>[];
+  gradients: number[][];
 }
 
 /** Minus the log-likelihood, less its least possible value, with minus its gradient and its Fisher information. */

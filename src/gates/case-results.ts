@@ -31,7 +31,7 @@ export interface ShapeResult {
 }
 
 export interface ShapeComparison {
-  /** How many gates were fitted with every shape. */
+  /** How many gates the shapes were compared on. A rival that is far behind is fitted to fewer. */
   gates: number;
   results: ShapeResult[];
   bestShape: string;

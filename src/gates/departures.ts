@@ -62,15 +62,21 @@ export function misfitSigma({ bands, averages, power }: FoldedSpectrum, expected
 
 /** The largest rise of the folded spectrum over its lowest level nearer zero, in standard deviations. It needs no model. */
 export function bumpSigma({ bands, averages, power }: FoldedSpectrum): number {
-  let [worst, lowest, lowestVariance, sum, bins] = [0, Infinity, 0, 0, 0];
+  let worst = 0;
+  let lowest = Infinity;
+  let lowestVariance = 0;
+  let sum = 0;
+  let bins = 0;
   for (let band = 0; band < bands.count; band++) {
     sum += bands.weights[band] * power[band];
     bins += bands.weights[band];
     if (bins < MIN_BUMP_BINS) continue;
     const level = sum / bins;
     const variance = VARIANCE_INFLATION / (2 * averages * bins) + MISFIT_ALLOWANCE_LN ** 2;
-    if (level < lowest) [lowest, lowestVariance] = [level, variance];
-    else
+    if (level < lowest) {
+      lowest = level;
+      lowestVariance = variance;
+    } else
       worst = Math.max(
         worst,
         (2 * (level - lowest)) / (level + lowest) / Math.sqrt(variance + lowestVariance),

@@ -64,13 +64,15 @@ export function measureGate(spectrum: FoldedSpectrum, zeroBin: number, sideBins:
 
   const beyond = new Array<number>(end + 1).fill(0);
   let secondMoment = sideBins - 2 * floor;
-  let [faintPower, faintMoment] = [0, 0];
+  let faintPower = 0;
+  let faintMoment = 0;
   for (let band = end - 1; band >= 0; band--) {
     const clutter = 2 * widths[band] * (power[band] - floor);
     beyond[band] = beyond[band + 1] + clutter;
     secondMoment += clutter * centres[band] ** 2;
-    if (edges[band] >= edges[end] / 2)
-      [faintPower, faintMoment] = [beyond[band], faintMoment + clutter * centres[band] ** 2];
+    if (edges[band] < edges[end] / 2) continue;
+    faintPower += clutter;
+    faintMoment += clutter * centres[band] ** 2;
   }
   // A tail that reaches so far also lifts the floor that was taken from it. Count what that may have cost as faint.
   const lift = reachBin > FAR_REACH_SHARE * edges[bands.count] ? FLOOR_LIFT * floor : 0;

@@ -1,14 +1,17 @@
 import { DB_PER_LN } from '../decibels.js';
-import { fitShape, type ShapeFit } from '../fitting/fit-shape.js';
-import { outlineOf, type FoldedSpectrum } from '../fitting/folded.js';
+import { fitShape } from '../fitting/fit-shape.js';
+import { outlineOf } from '../fitting/folded.js';
+import { memo } from '../memo.js';
 import { SHAPES } from '../model/shapes/index.js';
 import { QUADRATIC } from '../model/shapes/quadratic.js';
+import type { Shape } from '../model/shapes/shape.js';
 import type { EngineName } from '../spectrum/engine.js';
 import { mean, median } from '../statistics/descriptive.js';
 import { decibelBias } from '../statistics/gamma.js';
 import type { ShapeComparison } from './case-results.js';
 import { evenSample } from './even-sample.js';
 import type { RefittedGate } from './knee.js';
+import type { SampledGate } from './pool.js';
 
 // Gates differ in width, so their mean spectrum is more concave than any one of them. Each gate is therefore fitted
 // on its own, and only the residuals and the scores are pooled.
@@ -17,14 +20,18 @@ import type { RefittedGate } from './knee.js';
 export const MISFIT_TOLERANCE_DB = 0.35;
 /** So many gates tell the shapes apart by five standard deviations, and a plain fit is slow. */
 const COMPARED_GATES = 24;
+/** A rival that trails eq 3 by this much in a gate, on the first few, cannot win and is fitted to no more. */
+const TRIAL = { gates: 5, hopelessDeviance: 50 };
 /** The exponential and the Gaussian have two parameters fewer than eq 3, so they lead by at most 4 where it is true. */
 const CLEAR_LEAD = 10;
+
+const logBiasOf = memo(decibelBias);
 
 /**
  * The rms, over the bands where the clutter stands above the floor, of the gates' mean residual in dB. What the
  * periodograms' own scatter adds to it is taken out; `errorDb2` is the standard error that this leaves in its square.
  */
-function meanResidual(gates: readonly { spectrum: FoldedSpectrum; fit: ShapeFit }[]): {
+function meanResidual(gates: readonly RefittedGate[]): {
   rmsDb: number;
   errorDb2: number;
 } {
@@ -34,10 +41,11 @@ function meanResidual(gates: readonly { spectrum: FoldedSpectrum; fit: ShapeFit 
   for (let band = 0; band < bands.count; band++) {
     const shown = gates.filter(({ spectrum }) => spectrum.bands.weights[band] > 0);
     if (!(median(shown.map(({ fit }) => fit.expected[band] / fit.floor)) > 2)) continue;
-    let [sum, variance] = [0, 0];
+    let sum = 0;
+    let variance = 0;
     for (const { spectrum, fit } of shown) {
-      const independent = 2 * spectrum.averages * bands.independent[band];
-      sum += Math.log(Math.max(spectrum.power[band] / fit.expected[band], 1e-30)) - decibelBias(independent);
+      const independent = 2 * spectrum.averages * spectrum.bands.independent[band];
+      sum += Math.log(Math.max(spectrum.power[band] / fit.expected[band], 1e-30)) - logBiasOf(independent);
       variance += 1 / (independent - 0.5);
     }
     variances.push((DB_PER_LN / shown.length) ** 2 * variance);
@@ -59,12 +67,36 @@ function acrossWidths(gates: readonly RefittedGate[]): RefittedGate[] {
   ).map(({ gate }) => gate);
 }
 
+function fitEach(shape: Shape, gates: readonly SampledGate[], engine?: EngineName): RefittedGate[] {
+  return gates.map((gate) => ({ ...gate, fit: fitShape(shape, gate.spectrum, { engine }) }));
+}
+
+/** The mean deviance of some fits, over that of the same gates' fits of eq 3. */
+function meanExcess(fits: readonly RefittedGate[], quadratic: readonly RefittedGate[]): number {
+  const own = new Map(quadratic.map(({ row, fit }) => [row, fit.deviance]));
+  return mean(fits.map(({ row, fit }) => fit.deviance - (own.get(row) ?? NaN)));
+}
+
+function rivalFits(shape: Shape, quadratic: readonly RefittedGate[]): RefittedGate[] {
+  const trial = evenSample(quadratic, TRIAL.gates);
+  const first = fitEach(shape, trial);
+  if (meanExcess(first, quadratic) > TRIAL.hopelessDeviance) return first;
+  return [
+    ...first,
+    ...fitEach(
+      shape,
+      quadratic.filter((gate) => !trial.includes(gate)),
+    ),
+  ];
+}
+
 /** `gates` share one velocity grid. */
 export function compareShapes(gates: readonly RefittedGate[], engine: EngineName): ShapeComparison {
+  const { rmsDb, errorDb2 } = meanResidual(gates);
   const compared = acrossWidths(gates);
+  const quadratic = fitEach(QUADRATIC, compared, engine);
   const results = SHAPES.map((shape) => {
-    const fits = compared.map(({ spectrum }) => ({ spectrum, fit: fitShape(shape, spectrum, { engine }) }));
-    const deviances = fits.map(({ fit }) => fit.deviance);
+    const fits = shape === QUADRATIC ? quadratic : rivalFits(shape, quadratic);
     return {
       shape: shape.name,
       parameters: shape.parameters.map(({ name, unit }, i) => ({
@@ -72,22 +104,17 @@ export function compareShapes(gates: readonly RefittedGate[], engine: EngineName
         unit,
         value: median(fits.map(({ fit }) => fit.values[i])),
       })),
-      residualDb: meanResidual(fits).rmsDb,
-      score: mean(deviances) + 2 * shape.parameters.length,
+      residualDb: shape === QUADRATIC ? rmsDb : meanResidual(fits).rmsDb,
+      score: meanExcess(fits, quadratic) + 2 * shape.parameters.length,
     };
   });
   const best = results.reduce((least, each) => (each.score < least.score ? each : least));
-  const { rmsDb, errorDb2 } = meanResidual(gates);
   const quadraticScore = results.find(({ shape }) => shape === QUADRATIC.name)?.score ?? NaN;
   // A few gates can exceed the tolerance by chance, so either the excess or a rival's lead must be beyond that.
   const beyondChance = rmsDb ** 2 > 3 * errorDb2 || quadraticScore - best.score > CLEAR_LEAD;
   return {
     gates: compared.length,
-    results: results.map((each) => ({
-      ...each,
-      residualDb: each.shape === QUADRATIC.name ? rmsDb : each.residualDb,
-      score: each.score - best.score,
-    })),
+    results: results.map((each) => ({ ...each, score: each.score - best.score })),
     bestShape: best.shape,
     misfitDb: rmsDb,
     toleranceDb: MISFIT_TOLERANCE_DB,

@@ -1,15 +1,19 @@
 import { memo } from '../../memo.js';
 import type { Bands } from '../../spectrum/bands.js';
 import { instantiate, type Exports } from '../../wasm.js';
-import type { FoldedSpectrum } from '../folded.js';
-import type { Likelihood } from '../whittle.js';
+import { dispersionOf, VARIANCE_INFLATION, type FoldedSpectrum } from '../folded.js';
+import { STOPPING, type Optimum } from '../optimum.js';
+import type { Restraint } from '../problem.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 
-type Table = 'inner' | 'outer' | 'weights' | 'power' | 'expected' | 'gradients';
-type Kernel = Exports<'model' | 'sums'> &
-  Record<Table | 'score' | 'information' | 'MAX_BANDS', { value: number }>;
+type BandTable = 'inner' | 'outer' | 'weights' | 'power' | 'expected';
+type Vector = 'current' | 'lower' | 'shift' | 'restraints';
+type Kernel = Exports<'maximise'> & Record<BandTable | Vector | 'MAX_BANDS', { value: number }>;
 
+// The layouts of scoring.as.ts.
 const COORDINATES = 5;
+const RESTRAINT_LENGTH = COORDINATES + 3;
+const MAX_RESTRAINTS = 16;
 /** Keeps a band's power within the range of single precision. */
 const MAX_POWER = 1e25;
 
@@ -23,32 +27,25 @@ function copyOf(view: Float32Array | Float64Array, length: number): number[] {
 class Host {
   private readonly kernel = instantiate(KERNEL_BASE64) as Kernel;
   private readonly power = this.table('power');
-  readonly expected = this.table('expected');
-  readonly gradients = Array.from({ length: COORDINATES }, (_, row) => this.table('gradients', row));
-  readonly score = new Float64Array(this.kernel.memory.buffer, this.kernel.score.value, COORDINATES);
-  readonly information = new Float64Array(
-    this.kernel.memory.buffer,
-    this.kernel.information.value,
-    COORDINATES ** 2,
-  );
-  readonly sums = this.kernel.sums;
-  private bands?: Bands;
-  private spectrum?: FoldedSpectrum;
+  private readonly expected = this.table('expected');
+  private readonly current = this.vector('current', COORDINATES + 2);
+  private readonly lower = this.vector('lower', COORDINATES ** 2);
+  private readonly shift = this.vector('shift', COORDINATES);
+  private readonly restraints = this.vector('restraints', MAX_RESTRAINTS * RESTRAINT_LENGTH);
+  /** What the kernel holds now, which the next gate seldom changes. */
+  private heldBands?: Bands;
+  private readonly heldRestraints: Restraint[] = [];
 
-  private table(name: Table, row = 0): Float32Array {
-    const { memory, MAX_BANDS } = this.kernel;
-    return new Float32Array(
-      memory.buffer,
-      this.kernel[name].value + 4 * row * MAX_BANDS.value,
-      MAX_BANDS.value,
-    );
+  private table(name: BandTable): Float32Array {
+    return new Float32Array(this.kernel.memory.buffer, this.kernel[name].value, this.kernel.MAX_BANDS.value);
   }
 
-  private load(spectrum: FoldedSpectrum): void {
-    const { bands, power } = (this.spectrum = spectrum);
-    for (let band = 0; band < bands.count; band++) this.power[band] = Math.min(power[band], MAX_POWER);
-    if (bands === this.bands) return;
-    this.bands = bands;
+  private vector(name: Vector, length: number): Float64Array {
+    return new Float64Array(this.kernel.memory.buffer, this.kernel[name].value, length);
+  }
+
+  private loadBands(bands: Bands): void {
+    this.heldBands = bands;
     this.table('inner').set(bands.centres.map((centre, band) => centre - bands.spreads[band]));
     this.table('outer').set(bands.centres.map((centre, band) => centre + bands.spreads[band]));
     this.table('weights').fill(0).set(bands.weights);
@@ -56,35 +53,51 @@ class Host {
     for (const name of ['inner', 'outer', 'power'] as const) this.table(name).fill(1, bands.count);
   }
 
-  evaluate(spectrum: FoldedSpectrum, at: readonly number[]): void {
-    if (spectrum !== this.spectrum) this.load(spectrum);
-    const dbPerBin = Math.exp(at[2]) * spectrum.binMps;
-    this.kernel.model(at[0], at[1], dbPerBin, Math.exp(at[3]), at[4], spectrum.bands.count);
+  private loadRestraint(restraint: Restraint, index: number): void {
+    const at = index * RESTRAINT_LENGTH;
+    this.heldRestraints[index] = restraint;
+    this.restraints.fill(0, at, at + COORDINATES);
+    for (const { coordinate, weight } of restraint.terms) this.restraints[at + coordinate] = weight;
+    this.restraints.set([restraint.target, restraint.spread, restraint.side], at + COORDINATES);
+  }
+
+  optimum(spectrum: FoldedSpectrum, restraints: readonly Restraint[], start: readonly number[]): Optimum {
+    const { bands, binMps, power } = spectrum;
+    if (bands !== this.heldBands) this.loadBands(bands);
+    for (let i = 0; i < restraints.length; i++)
+      if (restraints[i] !== this.heldRestraints[i]) this.loadRestraint(restraints[i], i);
+    for (let band = 0; band < bands.count; band++) this.power[band] = Math.min(power[band], MAX_POWER);
+    for (let i = 0; i < COORDINATES; i++) this.current[i] = start[i];
+    const { maxSteps, tolerance, leastGain, stalledTolerance } = STOPPING;
+    this.kernel.maximise(
+      bands.count,
+      binMps,
+      dispersionOf(spectrum),
+      VARIANCE_INFLATION,
+      restraints.length,
+      maxSteps,
+      tolerance,
+      leastGain,
+      stalledTolerance,
+    );
+    return {
+      coordinates: copyOf(this.current, COORDINATES),
+      objective: this.current[COORDINATES],
+      promised: this.current[COORDINATES + 1],
+      expected: copyOf(this.expected, bands.count),
+      lower: copyOf(this.lower, COORDINATES ** 2),
+      medianBias: copyOf(this.shift, COORDINATES),
+    };
   }
 }
 
 const hostOfThread = memo<void, Host>(() => new Host());
 
-/** The likelihood of the quadratic shape, from the SIMD kernel. */
-export function simdLikelihood(spectrum: FoldedSpectrum): Likelihood {
-  const host = hostOfThread();
-  const { count } = spectrum.bands;
-  return {
-    model(coordinates) {
-      host.evaluate(spectrum, coordinates);
-      return {
-        expected: copyOf(host.expected, count),
-        gradients: host.gradients.map((row) => copyOf(row, count)),
-      };
-    },
-    sums(coordinates) {
-      host.evaluate(spectrum, coordinates);
-      const objective = host.sums(count);
-      return {
-        objective,
-        score: copyOf(host.score, COORDINATES),
-        information: copyOf(host.information, COORDINATES ** 2),
-      };
-    },
-  };
+/** The optimum for the quadratic shape, from the SIMD kernel. */
+export function simdOptimum(
+  spectrum: FoldedSpectrum,
+  restraints: readonly Restraint[],
+  start: readonly number[],
+): Optimum {
+  return hostOfThread().optimum(spectrum, restraints, start);
 }

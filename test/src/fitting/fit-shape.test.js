@@ -2,12 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fitShape } from '../../../src/fitting/fit-shape.ts';
 import { fitParabola } from '../../../src/fitting/paper.ts';
-import { simdLikelihood } from '../../../src/fitting/simd/host.ts';
 import { plainLikelihood } from '../../../src/fitting/whittle.ts';
 import { CLUTTER_IN_RAIN } from '../../../src/model/shapes/clutter-in-rain.ts';
 import { SHAPES } from '../../../src/model/shapes/index.ts';
 import { QUADRATIC, quadraticShape } from '../../../src/model/shapes/quadratic.ts';
-import { acShape } from '../../support/independent.js';
+import { acShape, generator } from '../../support/independent.js';
 import { BIN_MPS, noiseFree } from '../../support/spectra.js';
 
 const toDb = (power) => 10 * Math.log10(power);
@@ -66,33 +65,31 @@ test('the banded model is within 0.1 dB of the convolution', () => {
   expected.forEach((level, band) => expect(Math.abs(toDb(level / spectrum.power[band]))).toBeLessThan(0.1));
 });
 
-test('the kernel sums the same likelihood as the plain TypeScript, also with bins left out', () => {
+test('the kernel finds the same fit and errors as the plain TypeScript, also with bins left out', () => {
   const whole = spectrumOf(BREEZE);
-  const weights = whole.bands.weights.map((weight, band) => (band % 7 === 3 ? 0 : weight));
-  const spectrum = { ...whole, bands: { ...whole.bands, weights } };
-  const between = (min, max) =>
-    fc.integer({ min: 0, max: 1000 }).map((share) => min + ((max - min) * share) / 1000);
-  const points = fc.tuple(between(10, 16), between(-1, 1), between(3, 6), between(-4, 0.9), between(-70, -9));
+  const bands = {
+    ...whole.bands,
+    weights: whole.bands.weights.map((weight, band) => (band % 7 === 3 ? 0 : weight)),
+  };
+  const knees = fc.constantFrom(undefined, { overFloorDb: 12 }, { P0: -45, spreadDb: 5 });
   fc.assert(
-    fc.property(points, (coordinates) => {
-      const [fast, plain] = [simdLikelihood(spectrum), plainLikelihood(QUADRATIC, spectrum)].map((each) =>
-        each.sums(coordinates),
+    fc.property(fc.integer({ min: 1, max: 1e6 }), knees, (seed, knee) => {
+      const { normal } = generator(seed);
+      const power = whole.power.map(
+        (level, band) => level * Math.exp(normal() / Math.sqrt(4 * bands.independent[band])),
       );
-      expect(fast.objective / plain.objective).toBeCloseTo(1, 3);
-      const scale = (i) => Math.sqrt(plain.information[6 * i]) + 1e-3;
-      for (let row = 0; row < 5; row++) {
-        expect(Math.abs(fast.score[row] - plain.score[row])).toBeLessThan(
-          2e-3 * (Math.abs(plain.score[row]) + scale(row) + 1e-3 * plain.objective),
-        );
-        for (let column = 0; column <= row; column++) {
-          const at = 5 * row + column;
-          expect(Math.abs(fast.information[at] - plain.information[at])).toBeLessThan(
-            2e-3 * scale(row) * scale(column),
-          );
-        }
-      }
+      const spectrum = { ...whole, bands, averages: 2, power };
+      const [fast, plain] = ['simd', 'reference'].map((engine) =>
+        fitShape(QUADRATIC, spectrum, { engine, knee }),
+      );
+      const bError = plain.errorOf([1, 0, 0]);
+      expect(Math.abs(fast.deviance - plain.deviance)).toBeLessThan(0.02);
+      expect(Math.abs(Math.log(fast.values[0] / plain.values[0]))).toBeLessThan(0.1 * bError);
+      expect(Math.abs(fast.values[2] - plain.values[2])).toBeLessThan(0.15);
+      expect(Math.abs(toDb(fast.peak / plain.peak))).toBeLessThan(0.15);
+      expect(fast.errorOf([1, 0, 0]) / bError).toBeCloseTo(1, 1);
     }),
-    { seed: 1, numRuns: 200 },
+    { seed: 1, numRuns: 100 },
   );
 });
 
