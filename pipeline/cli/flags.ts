@@ -40,7 +40,7 @@ export function listFlag(describe: string, group?: string): Flag<string[] | unde
   return { type: 'string', array: true, requiresArg: true, describe, group };
 }
 
-function valueFlag(key: string, field: Field, usual: unknown, group?: string): Flag {
+function valueFlag(key: string, field: Field, usual: string | number | undefined, group?: string): Flag {
   const coerce = (given: string | string[]): string | number => {
     const text = String([given].flat().at(-1));
     try {
@@ -51,7 +51,7 @@ function valueFlag(key: string, field: Field, usual: unknown, group?: string): F
       throw new UsageError(`--${flagName(key)}: ${messageOf(error).replace(/\.$/, '')}.`);
     }
   };
-  const describe = `${field.meaning}${field.choices ? `: ${field.choices.join(' or ')}` : ''}${usual == null ? '' : ` (default ${String(usual)})`}`;
+  const describe = `${field.meaning}${field.choices ? `: ${field.choices.join(' or ')}` : ''}${usual == null ? '' : ` (default ${usual})`}`;
   return { type: 'string', requiresArg: true, coerce, describe, group };
 }
 
@@ -61,7 +61,7 @@ export function tableFlags<T>(
   defaults: object = {},
   group?: string,
 ): { [Key in keyof Required<T>]: Flag<T[Key] | undefined> } {
-  const usual = new Map(Object.entries(defaults));
+  const usual = new Map<string, string | number>(Object.entries(defaults));
   return Object.fromEntries(
     Object.entries<Field>(fields).map(([key, field]) => [key, valueFlag(key, field, usual.get(key), group)]),
   ) as ReturnType<typeof tableFlags<T>>;

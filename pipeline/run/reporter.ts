@@ -8,8 +8,8 @@ export interface Tally {
 /** How a run speaks to its user, without knowing of the terminal. */
 export interface Reporter {
   /** Something that the user asked for. */
-  say(text: string): void;
+  say: (text: string) => void;
   /** News of the work. */
-  tell(text: string): void;
-  progress(verb: string, total: number): Tally;
+  tell: (text: string) => void;
+  progress: (verb: string, total: number) => Tally;
 }

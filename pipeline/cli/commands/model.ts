@@ -3,7 +3,7 @@ import { PUBLISHED } from '../../../src/model/published.js';
 import { short } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
 import { valueFlags, type ArgumentsOf } from '../flags.js';
-import { QUANTITIES, type QuantityName } from '../../stages/report/quantities.js';
+import { QUANTITIES } from '../../stages/report/quantities.js';
 import { readConstants } from '../../run/store/constants-file.js';
 import { columns, say, warn } from '../terminal.js';
 import type { Command } from '../command.js';
@@ -24,11 +24,11 @@ function model(args: ModelArguments): number {
     say(JSON.stringify({ foliage, terrain, wind_mph: windMph, source, ...values, warnings }, null, 2));
   } else {
     say(`${foliage} foliage, ${terrain}, ${windMph} mph, from ${source}\n`);
-    const rows = Object.entries(values).map(([name, value]) => [
-      name,
-      short(value, 6),
-      ...Object.values(QUANTITIES[name as QuantityName]),
-    ]);
+    const quantities = new Map(Object.entries(QUANTITIES));
+    const rows = Object.entries(values).map(([name, value]) => {
+      const { unit = '', meaning = '' } = quantities.get(name) ?? {};
+      return [name, short(value, 6), unit, meaning];
+    });
     say(
       `${columns([['Name', 'Value', 'Unit', 'Meaning'], ...rows])}\n\nR, d and width_mps depend on our reading of d_n.`,
     );
