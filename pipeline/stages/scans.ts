@@ -3,8 +3,9 @@ import { openRecording, type OpenOptions, type OpenRecording } from '../../src/f
 import { doubtsFromAngles, lookLikePieces, piecesNote } from '../../src/scans/doubts.js';
 import { joinParts } from '../../src/scans/join.js';
 import type { Outline } from '../../src/scans/outline.js';
-import { findScans, type Scan } from '../../src/scans/seams.js';
+import { breaksOff, findScans, type Scan } from '../../src/scans/seams.js';
 import { groupBy } from '../../src/statistics/descriptive.js';
+import { list } from '../../src/text.js';
 import type { Campaign, RecordingOptions, Task } from '../campaign/campaign.js';
 
 // Before stage 1: the files of a case that continue one scan become one task, and are opened as one recording.
@@ -71,6 +72,22 @@ function doubtsOf(
   return { warnings: [...new Set(warnings)], notes: unsure.length ? [piecesNote(unsure)] : [] };
 }
 
+/** A file that could not be outlined may hold the rest of a scan that breaks off. */
+function doubtsOfUnread(
+  tasks: readonly Task[],
+  scans: readonly Scan<number>[],
+  unread: readonly number[],
+): string[] {
+  return scans.flatMap(({ files, outlines }) => {
+    const task = tasks[files[0]];
+    const others = unread
+      .filter((index) => tasks[index].case === task.case)
+      .map((index) => tasks[index].file);
+    if (!others.length || task.options.centreAzimuthDeg !== undefined || !breaksOff(outlines)) return [];
+    return `The scan of ${task.file} breaks off within a beam, and may go on in ${list(others, 3)}, which could not be read. Its centre may then be wrong: set centre_azimuth_deg if you know it.`;
+  });
+}
+
 /** A task whose outline is unknown stands alone. What cannot be told is added to the warnings and notes. */
 export function joinScans(
   campaign: Campaign,
@@ -94,7 +111,7 @@ export function joinScans(
     campaign: {
       ...campaign,
       tasks: joined,
-      warnings: [...(campaign.warnings ?? []), ...warnings],
+      warnings: [...(campaign.warnings ?? []), ...warnings, ...doubtsOfUnread(tasks, scans, alone.flat())],
       notes: [...campaign.notes, ...notes],
     },
     members,

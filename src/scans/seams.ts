@@ -100,6 +100,11 @@ function wasCut(before: Outline, after: Outline): boolean {
   return [before.ends.last, after.ends.first].some((run) => run && run.pulses < least);
 }
 
+/** Whether a scan of several beams, given as its files in order, begins or ends within a dwell. */
+export function breaksOff(outlines: readonly Outline[]): boolean {
+  return outlines.some(({ beams }) => beams.length > 1) && wasCut(outlines[outlines.length - 1], outlines[0]);
+}
+
 /** A guess from one file alone, used only to save work: its ends are cut, or it has too few beams for a sector. */
 export function seemsPartOfScan(outline: Outline): boolean {
   return outline.span !== undefined && (outline.beams.length < FEW_BEAMS || wasCut(outline, outline));

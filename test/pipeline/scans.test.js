@@ -86,3 +86,15 @@ test('inspect and convert see one recording, with its time and its region', asyn
     stderr: expect.stringMatching(/from 355° to 4°\. Widen --centre-deg/),
   });
 });
+
+test('a run warns that the centre may be wrong when the last part cannot be read', async () => {
+  writeFileSync(join(folder, 'broken.iwrf_ts'), readFileSync(join(folder, 'a.iwrf_ts')).subarray(0, 600));
+  const [a] = csv(split);
+  const sheet = writeSheet(folder, [a, { ...a, file: 'broken.iwrf_ts' }], 'broken.csv');
+  expect(await clutterfit('run', sheet, '--out', path())).toMatchObject({
+    code: 3,
+    stderr: expect.stringMatching(
+      /warning: The scan of a\.iwrf_ts breaks off .* may go on in broken\.iwrf_ts/,
+    ),
+  });
+});
