@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { extent } from 'd3-array';
-import { z } from 'zod';
+import * as z from 'zod';
 import { UsageError } from '../../../src/errors.js';
 import { groupBy, mean } from '../../../src/statistics/descriptive.js';
 import { list, short } from '../../../src/text.js';
