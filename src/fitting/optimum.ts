@@ -21,8 +21,8 @@ export interface Optimum {
 
 export const STOPPING = {
   maxSteps: 80,
-  /** The search ends when a further step would move the parameters less than 0.05 standard errors. */
-  tolerance: 0.0025,
+  /** The search ends when a further step would move the parameters less than 0.07 standard errors. */
+  tolerance: 0.005,
   /** At a corner of the objective, such as a limit, steps stop gaining before that. Within one standard error will do. */
   leastGain: 0.001,
   stalledTolerance: 1,

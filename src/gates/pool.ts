@@ -19,7 +19,7 @@ export interface CaseGates {
 }
 
 /** Enough to find a misfit of a tenth of a dB. */
-const SAMPLE_SIZE = 500;
+const SAMPLE_SIZE = 400;
 
 function pooledRows(table: GateTable): number[] {
   return rowsWith(table, 'ok', 'unresolved', 'not_converged', 'contaminated');

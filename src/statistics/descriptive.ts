@@ -1,22 +1,17 @@
-import { group, mode, quickselect } from 'd3-array';
+import { group, mode } from 'd3-array';
 
 // d3-array's own quantile and mean read through an iterator, which on typed arrays takes three to eight times as
 // long as these, and its quantile turns an infinite value into NaN.
 
-/** Interpolated quantiles, for ps in rising order. NaN when there are no values. Infinite values are allowed. */
+/** Interpolated quantiles. NaN when there are no values. Infinite values are allowed. */
 export function quantiles(values: ArrayLike<number>, ps: readonly number[]): number[] {
   if (!values.length) return ps.map(() => NaN);
-  const copy = new Float64Array(values);
-  let from = 0;
+  const sorted = new Float64Array(values).sort();
   return ps.map((p) => {
-    const place = (copy.length - 1) * p;
-    const below = Math.floor(place);
-    const low = quickselect(copy, below, from)[below];
-    from = below;
-    if (place === below || low === -Infinity) return low;
-    let high = Infinity;
-    for (let i = below + 1; i < copy.length; i++) if (copy[i] < high) high = copy[i];
-    return low === high ? low : low + (place - below) * (high - low);
+    const place = (sorted.length - 1) * p;
+    const low = sorted[Math.floor(place)];
+    const high = sorted[Math.ceil(place)];
+    return low === high || low === -Infinity ? low : low + (place - Math.floor(place)) * (high - low);
   });
 }
 

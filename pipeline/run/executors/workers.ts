@@ -19,7 +19,7 @@ export class Workers {
       minThreads: threads,
       maxThreads: threads,
       // Left alone, V8 widens this space as a long run goes on, and memory would grow with the campaign.
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
+      resourceLimits: { maxYoungGenerationSizeMb: 16 },
     });
     // A worker's death also fails its job, which is where it is dealt with.
     this.pool.on('error', () => undefined);
