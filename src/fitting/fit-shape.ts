@@ -16,7 +16,7 @@ export interface ShapeFit {
   /** In the order of the shape's parameters. */
   values: number[];
   /** The fitted spectrum in each band, floor included. */
-  expected: ArrayLike<number>;
+  expected: readonly number[];
   deviance: number;
   converged: boolean;
   atLimit: boolean;

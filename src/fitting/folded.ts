@@ -9,7 +9,7 @@ export interface FoldedSpectrum {
   averages: number;
   binMps: number;
   /** Linear, over a first estimate of the floor, so that the floor is near 1 whatever the samples' units. */
-  power: ArrayLike<number>;
+  power: readonly number[];
 }
 
 /** Powers of neighbouring Hann bins correlate by 4/9 and 1/36, which raises the variance of a long sum this much. */

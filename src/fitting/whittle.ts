@@ -72,15 +72,20 @@ function modelOf(shape: Shape, spectrum: FoldedSpectrum, coordinates: readonly n
     bandLevels(shape.curveDb(shapeValues(shape, at)), spectrum);
   const [peak, floor] = [Math.exp(coordinates[PEAK]), Math.exp(coordinates[FLOOR])];
   const levels = levelsAt(coordinates);
-  const expected = levels.map((level) => peak * level + floor);
-  const byShape = shape.parameters.map((_, i) => {
-    const moved = coordinates.with(FIRST_OF_SHAPE + i, coordinates[FIRST_OF_SHAPE + i] + DERIVATIVE_STEP);
-    return levelsAt(moved).map(
-      (level, band) => (peak * (level - levels[band])) / (DERIVATIVE_STEP * expected[band]),
-    );
-  });
-  const byFloor = expected.map((level) => floor / level);
-  return { expected, gradients: [byFloor.map((share) => 1 - share), byFloor, ...byShape] };
+  const movedLevels = shape.parameters.map((_, i) =>
+    levelsAt(coordinates.with(FIRST_OF_SHAPE + i, coordinates[FIRST_OF_SHAPE + i] + DERIVATIVE_STEP)),
+  );
+  const expected = levels.slice();
+  const gradients = coordinates.map(() => levels.slice());
+  for (let band = 0; band < levels.length; band++) {
+    expected[band] = peak * levels[band] + floor;
+    gradients[PEAK][band] = (peak * levels[band]) / expected[band];
+    gradients[FLOOR][band] = floor / expected[band];
+    for (let i = 0; i < movedLevels.length; i++)
+      gradients[FIRST_OF_SHAPE + i][band] =
+        (peak * (movedLevels[i][band] - levels[band])) / (DERIVATIVE_STEP * expected[band]);
+  }
+  return { expected, gradients };
 }
 
 /** One bin's term of the objective, for its power over the model's. It is 0 where they agree. */

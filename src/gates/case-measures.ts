@@ -26,7 +26,7 @@ function estimateOf(
 ): Estimate | undefined {
   const shown = rows.filter((row) => Number.isFinite(table[name][row]));
   if (rows.length - shown.length > MAX_HIDDEN_SHARE * rows.length) return undefined;
-  const { value, shifts } = jackknife.medianOf((row) => table[name][row], shown);
+  const { value, shifts } = jackknife.medianOf(table[name], shown);
   if (!jackknife.hasEnoughBlocks) return { value };
   const reach = jackknife.halfWidth(
     jackknife.errorOf(shifts),

@@ -62,7 +62,7 @@ export function centreOf(
   rows: readonly number[],
   method: Method,
 ): GeometricMedian {
-  const column = (valueAt: (row: number) => number): Float64Array => Float64Array.from(rows, valueAt);
+  const column = (valueAt: (row: number) => number): Float64Array => new Float64Array(rows.map(valueAt));
   return geometricMedian([
     column((row) => Math.log(b[row])),
     column((row) => (method === 'paper' ? (a[row] * P0[row]) / b[row] ** 2 : S[row])),
@@ -112,7 +112,7 @@ export function caseMedian(
 ): CaseMedian {
   const { method, knee } = options;
   const median = centreOf(table, usable, method);
-  const floor = jackknife.medianOf((row) => table.c[row], forFloor);
+  const floor = jackknife.medianOf(table.c, forFloor);
   const centre = [...median.centre, floor.value].map((value, j) => value + (options.shift?.[j] ?? 0));
   const movedBy = (shift: number[]): CaseValues =>
     valuesOf(

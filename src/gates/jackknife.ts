@@ -2,7 +2,7 @@ import jStat from 'jstat';
 import { memo } from '../memo.js';
 import { mean, quantiles } from '../statistics/descriptive.js';
 import { resamplingBlocks } from './blocks.js';
-import { valuesAt, type GateTable } from './table.js';
+import { valuesAt, type Column, type GateTable } from './table.js';
 
 /** A median, and how far it moves when each block of gates is left out in turn. */
 export interface BlockMedian {
@@ -41,17 +41,18 @@ export class Jackknife {
   }
 
   /** The median of a column over some of the rows. Its shifts are taken to first order. */
-  medianOf(valueAt: (row: number) => number, some: readonly number[]): BlockMedian {
-    const [low, value, high] = quantiles(some.map(valueAt), [0.5 - DENSITY_REACH, 0.5, 0.5 + DENSITY_REACH]);
+  medianOf(column: Column, some: readonly number[]): BlockMedian {
+    const [low, value, high] = quantiles(valuesAt(column, some), [
+      0.5 - DENSITY_REACH,
+      0.5,
+      0.5 + DENSITY_REACH,
+    ]);
     const perGate = (high - low) / (4 * DENSITY_REACH * some.length);
-    const included = new Set(some);
-    const pull = (position: number): number => {
-      const row = this.rows[position];
-      return included.has(row) ? Math.sign(valueAt(row) - value) : 0;
-    };
+    const pulls = new Int8Array(column.length);
+    for (const row of some) pulls[row] = Math.sign(column[row] - value);
     return {
       value,
-      shifts: this.blocks.map((block) => -perGate * block.reduce((sum, at) => sum + pull(at), 0)),
+      shifts: this.blocks.map((block) => -perGate * block.reduce((sum, at) => sum + pulls[this.rows[at]], 0)),
     };
   }
 

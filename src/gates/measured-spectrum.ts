@@ -17,7 +17,7 @@ function overOwnPeak({ peakDb, floorDb, c }: GateTable, { row, spectrum, unit }:
   // The model's floor leaves out the receiver's noise, so the spectrum must too.
   const noise = fromDb(floorDb[row] - peakDb[row]) - fromDb(-c[row]);
   const scale = unit / fromDb(peakDb[row]);
-  return Array.from(spectrum.power, (power) => scale * power - noise);
+  return spectrum.power.map((power) => scale * power - noise);
 }
 
 /** The quartiles of some gates' spectra, which share a velocity grid, beside their case's model. */

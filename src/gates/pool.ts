@@ -47,7 +47,8 @@ export class GatePool {
     const own = kept.filter(({ row }) => row >= 0);
     for (const { dwell, row, i } of evenSample(own, Math.ceil(SAMPLE_SIZE / this.recordings))) {
       const { bands, averages, binMps, powers, unitsDb } = dwell;
-      const power = Array.from(powers.subarray(i * bands.count, (i + 1) * bands.count));
+      const power = new Array<number>(bands.count);
+      for (let band = 0; band < bands.count; band++) power[band] = powers[i * bands.count + band];
       this.sample.push({
         row: places[row],
         spectrum: { bands, averages, binMps, power },

@@ -39,17 +39,21 @@ function meanResidual(gates: readonly RefittedGate[]): {
   const variances: number[] = [];
   const { bands } = gates[0].spectrum;
   for (let band = 0; band < bands.count; band++) {
-    const shown = gates.filter(({ spectrum }) => spectrum.bands.weights[band] > 0);
-    if (!(median(shown.map(({ fit }) => fit.expected[band] / fit.floor)) > 2)) continue;
+    let shown = 0;
+    let aboveFloor = 0;
     let sum = 0;
     let variance = 0;
-    for (const { spectrum, fit } of shown) {
+    for (const { spectrum, fit } of gates) {
+      if (!spectrum.bands.weights[band]) continue;
       const independent = 2 * spectrum.averages * spectrum.bands.independent[band];
+      shown++;
+      if (fit.expected[band] > 2 * fit.floor) aboveFloor++;
       sum += Math.log(Math.max(spectrum.power[band] / fit.expected[band], 1e-30)) - logBiasOf(independent);
       variance += 1 / (independent - 0.5);
     }
-    variances.push((DB_PER_LN / shown.length) ** 2 * variance);
-    squares.push(((DB_PER_LN * sum) / shown.length) ** 2);
+    if (aboveFloor <= shown / 2) continue;
+    variances.push((DB_PER_LN / shown) ** 2 * variance);
+    squares.push(((DB_PER_LN * sum) / shown) ** 2);
   }
   const errorDb2 = (2 * Math.hypot(...variances)) / variances.length;
   return { rmsDb: Math.sqrt(Math.max(0, mean(squares) - mean(variances))) || 0, errorDb2 };

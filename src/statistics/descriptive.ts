@@ -1,17 +1,41 @@
 import { group, mode } from 'd3-array';
 
-// d3-array's own quantile and mean read through an iterator, which on typed arrays takes three to eight times as
-// long as these, and its quantile turns an infinite value into NaN.
+// d3-array's quantile, quickselect and mean take three to eight times as long on typed arrays as these, and medians
+// are a large part of pooling a case. Its quantile also turns an infinite value into NaN.
 
-/** Interpolated quantiles. NaN when there are no values. Infinite values are allowed. */
+/** Moves the kth smallest of values[from…] to place k, with nothing larger before it (Hoare's selection). */
+function select(values: Float64Array, k: number, from: number): number {
+  for (let left = from, right = values.length - 1; left < right;) {
+    const pivot = values[k];
+    let i = left;
+    let j = right;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (pivot < values[j]) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < k) left = i;
+    if (k < i) right = j;
+  }
+  return values[k];
+}
+
+/** Interpolated quantiles, for ps in rising order. NaN when there are no values. Infinite values are allowed. */
 export function quantiles(values: ArrayLike<number>, ps: readonly number[]): number[] {
   if (!values.length) return ps.map(() => NaN);
-  const sorted = new Float64Array(values).sort();
+  const copy = new Float64Array(values);
+  let from = 0;
   return ps.map((p) => {
-    const place = (sorted.length - 1) * p;
-    const low = sorted[Math.floor(place)];
-    const high = sorted[Math.ceil(place)];
-    return low === high || low === -Infinity ? low : low + (place - Math.floor(place)) * (high - low);
+    const place = (copy.length - 1) * p;
+    const below = Math.floor(place);
+    const low = select(copy, below, from);
+    from = below;
+    if (place === below || low === -Infinity) return low;
+    const high = select(copy, below + 1, below + 1);
+    return low === high ? low : low + (place - below) * (high - low);
   });
 }
 

@@ -17,7 +17,7 @@ function claimedOverTrue(beams, sharedFraction) {
     const values = rows.map(
       (row) => sharedFraction * ofBeam[row % beams] + Math.sqrt(1 - sharedFraction ** 2) * random.normal(),
     );
-    return jackknife.medianOf((row) => values[row], rows);
+    return jackknife.medianOf(values, rows);
   });
   return rms(medians.map(({ shifts }) => jackknife.errorOf(shifts))) / rms(medians.map(({ value }) => value));
 }
