@@ -1,5 +1,5 @@
 import { changeSpectra } from './changes.js';
-import { powerLess, surprise, weightedSum, type SharedBand } from './shared-changes.js';
+import { bandPower, powerLess, surprise, weightedSum, type SharedBand } from './shared-changes.js';
 import { CERTAIN, type Sharing } from './slow-part.js';
 
 // The air's refractivity turns an echo's phase in proportion to its range. In each band, this fits the references'
@@ -8,8 +8,7 @@ import { CERTAIN, type Sharing } from './slow-part.js';
 const REFINEMENTS = 3;
 
 function slopeInBand(spectra: readonly Float64Array[], bins: number[], gates: readonly number[]): SharedBand {
-  const nothing = new Float64Array(2 * bins.length);
-  let precisions = spectra.map((own) => 1 / powerLess(own, bins, 1, nothing, 0));
+  let precisions = spectra.map((own) => 1 / bandPower(own, bins));
   for (let round = 0; ; round++) {
     const total = precisions.reduce((x, y) => x + y);
     const centre = precisions.reduce((sum, own, i) => sum + own * gates[i], 0) / total;

@@ -46,7 +46,8 @@ export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeS
   }
   // One complex transform serves both real channels.
   fft.transform(output, input);
-  const [gain, phase] = [new Float64Array(points), new Float64Array(points)];
+  const both = new Float64Array(2 * points);
+  const [gain, phase] = [both.subarray(0, points), both.subarray(points)];
   for (let at = 0; at < points; at += 2) {
     const mirror = at ? 2 * points - at : 0;
     gain[at] = (output[at] + output[mirror]) / 2;

@@ -35,8 +35,9 @@ export interface Drift {
   after: Float64Array;
 }
 
-function summedDown(iq: Float32Array, factor: number): Float64Array {
-  const sums = new Float64Array(iq.length / factor);
+/** Fills `sums` with the sums of runs of pulses, and returns it. */
+function summedDown(iq: Float32Array, sums: Float64Array): Float64Array {
+  const factor = iq.length / sums.length;
   for (let to = 0, at = 0; to < sums.length; to += 2) {
     let i = 0;
     let q = 0;
@@ -56,7 +57,8 @@ const screenBands = memo((points: number) => halfOctaves(points));
 export function mayShareChanges({ gates, series }: References, floorShare: number): boolean {
   const points = Math.min(series[0].length / 2, SCREEN_POINTS);
   const factor = series[0].length / 2 / points;
-  const spectra = series.map((iq) => changeSpectra(summedDown(iq, factor), true));
+  const sums = new Float64Array(2 * points);
+  const spectra = series.map((iq) => changeSpectra(summedDown(iq, sums), true));
   const split = splitOf(gates);
   return CHANNELS.some((channel) => {
     const own = spectra.map((each) => each[channel]);

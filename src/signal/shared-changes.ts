@@ -43,8 +43,9 @@ export function weightedSum(
   bins: readonly number[],
   first: number,
   end: number,
-): Float64Array {
-  const sum = new Float64Array(2 * bins.length);
+): number[] {
+  // Most bands are short, and a short plain array is far cheaper to make than a typed one.
+  const sum = new Array<number>(2 * bins.length).fill(0);
   for (let gate = first; gate < end; gate++) {
     const [own, weight] = [spectra[gate], weights[gate]];
     for (let i = 0; i < bins.length; i++) {
@@ -55,12 +56,19 @@ export function weightedSum(
   return sum;
 }
 
+/** A spectrum's mean power over a band. */
+export function bandPower(spectrum: Float64Array, bins: readonly number[]): number {
+  let power = 0;
+  for (let i = 0; i < bins.length; i++) power += spectrum[2 * bins[i]] ** 2 + spectrum[2 * bins[i] + 1] ** 2;
+  return power / bins.length;
+}
+
 /** The mean power of `share` · spectrum − `scale` · sum over a band. */
 export function powerLess(
   spectrum: Float64Array,
   bins: readonly number[],
   share: number,
-  sum: Float64Array,
+  sum: readonly number[],
   scale: number,
 ): number {
   let power = 0;
@@ -83,8 +91,8 @@ export function sharedInBand(
   refinements = 0,
 ): SharedBand {
   const gates = spectra.length;
-  const nothing = new Float64Array(2 * bins.length);
-  const powers = spectra.map((own) => powerLess(own, bins, 1, nothing, 0));
+
+  const powers = spectra.map((own) => bandPower(own, bins));
   let weights = powers.map((power) => 1 / power);
   const over = (first: number, end: number, term: (gate: number) => number): number => {
     let sum = 0;

@@ -26,11 +26,11 @@ const SHARED_CHANCE = 1e-8;
 const HARMFUL_SHARE = 0.1;
 
 /** The mean of the gates' periodograms, each over its gate's white power, and of +v and −v. */
-function pooled(periodograms: readonly Float64Array[], units: readonly number[]): Float64Array {
-  const points = periodograms[0].length;
+function pooled(segment: Segment, gates: readonly number[]): Float64Array {
+  const { points, survey } = segment;
   const pool = new Float64Array(points / 2 + 1);
-  periodograms.forEach((power, i) => {
-    const weight = 1 / (2 * periodograms.length * units[i]);
+  segment.eachPeriodogram(gates, (power, i) => {
+    const weight = 1 / (2 * gates.length * survey.whitePower[gates[i]]);
     pool[0] += 2 * weight * power[0];
     for (let bin = 1; bin < pool.length; bin++) pool[bin] += weight * (power[bin] + power[points - bin]);
   });
@@ -124,7 +124,7 @@ function isShared(periodograms: readonly Float64Array[], gates: readonly number[
   });
 }
 
-/** Sizes one line. `skirt` is the pooled spectrum if the line may be a copy of the clutter. */
+/** Sizes one line. `isCopy` says that it may carry a copy of the clutter's skirt. */
 function sizeLine(pool: Float64Array, bin: number, isCopy: boolean): SpurLine {
   const last = pool.length - 1;
   const lobe = (centre: number): number =>
@@ -160,11 +160,8 @@ function sizeLine(pool: Float64Array, bin: number, isCopy: boolean): SpurLine {
 /** The lines that some gates share. `gates` are in order of range, and `areEchoes` says that they are strong. */
 export function findSpurs(segment: Segment, gates: readonly number[], areEchoes: boolean): SpurLine[] {
   if (gates.length < LEAST_GATES || segment.points < 8 * FIRST_BIN) return [];
-  const periodograms = segment.periodograms(gates);
-  const pool = pooled(
-    periodograms,
-    gates.map((gate) => segment.survey.whitePower[gate]),
-  );
+  const pool = pooled(segment, gates);
+  const periodograms: Float64Array[] = [];
   const lines: SpurLine[] = [];
   for (const bin of peaks(pool, gates.length).sort((x, y) => pool[y] - pool[x])) {
     // A ripple on the skirt of a higher line is not another spur.
@@ -172,6 +169,7 @@ export function findSpurs(segment: Segment, gates: readonly number[], areEchoes:
     const height = pool[bin] / levelAbout(pool, bin, bin);
     if (height < 1 + 6 / Math.sqrt(2 * gates.length) || height < sharedNoiseLimit(pool, gates.length, bin))
       continue;
+    if (!periodograms.length) segment.eachPeriodogram(gates, (power) => periodograms.push(power.slice()));
     if (isShared(periodograms, gates, bin)) lines.push(sizeLine(pool, bin, areEchoes));
   }
   return lines;

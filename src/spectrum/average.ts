@@ -81,9 +81,9 @@ export class BeamAverage {
       for (const gate of this.keptGates(this.chosen)) this.whole.set(gate, new Float64Array(points));
     for (const [gate, sum] of this.whole) addPeriodogram(sum, segment.series[gate], 0, 2, weight);
     if (this.keeping.singleBins)
-      segment
-        .periodograms(this.chosen)
-        .forEach((power, i) => addScaled((this.everyWhole[i] ??= new Float64Array(points)), power, weight));
+      segment.eachPeriodogram(this.chosen, (power, i) =>
+        addScaled((this.everyWhole[i] ??= new Float64Array(points)), power, weight),
+      );
   }
 
   private keptGates(chosen: Int32Array): number[] {

@@ -31,8 +31,8 @@ export interface Segment {
    * leaving bins out.
    */
   addBands(gates: Int32Array, spectra: SpectrumSet, weight: number, bands?: Bands): void;
-  /** The gates' whole periodograms, in transform order. */
-  periodograms(gates: ArrayLike<number>): Float64Array[];
+  /** Shows `visit` the whole periodogram of each of gates[i], in transform order. It must copy what it keeps. */
+  eachPeriodogram(gates: ArrayLike<number>, visit: (power: Float64Array, i: number) => void): void;
 }
 
 /** An engine holds one segment: loading the next overwrites it. */
@@ -76,7 +76,7 @@ export class ReferenceEngine implements SpectrumEngine {
       resurvey,
       addBands: (some, spectra, weight, bands = spectra.bands) =>
         some.forEach((gate, i) => addToSet({ ...spectra, bands }, i, periodogram(gate), weight)),
-      periodograms: (some) => Array.from(some, periodogram),
+      eachPeriodogram: (some, visit) => Array.from(some).forEach((gate, i) => visit(periodogram(gate), i)),
     };
   }
 }

@@ -4,7 +4,8 @@ import { count, list, short } from '../../../src/text.js';
 // One account for each fault of the time series: what was found, how much, and what was done about it.
 
 export function decibels(db: number): string {
-  return `${db.toFixed(1)} dB`;
+  // Rounding first keeps −0.04 from showing as −0.0.
+  return `${Number(db.toFixed(1)).toFixed(1)} dB`;
 }
 
 function gatesLeftOut(gates: number, why: string): string {

@@ -191,15 +191,15 @@ class SimdSegment implements Segment {
     }
   }
 
-  periodograms(gates: ArrayLike<number>): Float64Array[] {
+  eachPeriodogram(gates: ArrayLike<number>, visit: (power: Float64Array, i: number) => void): void {
     const { at, points } = this;
-    return Array.from(gates, (_, i) => {
+    for (let i = 0; i < gates.length; i++) {
       if (i % LANES === 0) {
         this.transform(gates, i);
         this.kernel.binPowers(at.work, points, at.places, at.units, at.out);
       }
       const from = at.out / 8 + (i % LANES) * points;
-      return this.doubles.slice(from, from + points);
-    });
+      visit(this.doubles.subarray(from, from + points), i);
+    }
   }
 }

@@ -93,7 +93,9 @@ describe('the SIMD engine agrees with fft.js', () => {
       const set = emptySet(bandsOf(points), 1, gates);
       segment.addBands(Int32Array.from(series.keys()), set, 1);
       const spectra = series.map((_, gate) => spectrumAt(set, gate));
-      return { survey: segment.survey, spectra, whole: segment.periodograms([gates - 1])[0] };
+      let whole;
+      segment.eachPeriodogram([gates - 1], (power) => (whole = power.slice()));
+      return { survey: segment.survey, spectra, whole };
     });
   }
   const worstRatio = (x, y) => Math.max(...Array.from(x, (value, i) => Math.abs(value / y[i] - 1)));
