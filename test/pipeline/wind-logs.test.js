@@ -325,3 +325,30 @@ test('a mutated log gives plausible readings or a clear error', async () => {
   });
   await fc.assert(property, { seed: 1, numRuns: 400 });
 });
+
+describe('a table in other spellings', () => {
+  const CHICAGO = { windZone: 'America/Chicago' };
+
+  test.each([
+    ['time (UTC+5.5),wind_mph\n2024-06-01 23:30,8', {}],
+    ['time_utc_minus_5,wind_mph\n2024-06-01 13:00,8', {}],
+    ['Time zone: UTC-6 with no daylight saving\ntime,wind_mph\n2024-06-01 12:00,8', {}],
+    ['Time zone: UTC-6 with daylight saving\ntime,wind_mph\n2024-06-01 13:00,8', CHICAGO],
+    ['Time zone: (UTC-06:00) Central Time\ntime,wind_mph\n2024-06-01 13:00,8', CHICAGO],
+    ['Time zone: local (not UTC)\ntime,wind_mph\n2024-06-01 13:00,8', CHICAGO],
+    ['date,time,AM/PM,wind_mph\n2024-06-01,1:00,PM,8', CHICAGO],
+    ['date,time,wind_mph\n2024-06-01,1:00 p,8', CHICAGO],
+    ['date,time,wind_mph\n20240601,1300,8', CHICAGO],
+    ['time_utc,WG (mph),wind at 10 m (mph)\n2024-06-01 18:00,20,8', {}],
+  ])('%j is 8 mph at 18:00 UTC', async (content, options) => {
+    expect(shown(await read(content, options))).toEqual([['2024-06-01T18:00', 0, 8]]);
+  });
+
+  test.each(['wind (0.1 m/s)', 'wind in tenths of knots', 'wind (m/s x 10)', 'wind\n,m/s x10'])(
+    '%j is not taken for whole units',
+    async (title) => {
+      const content = `time_utc,${title}\n2024-06-01 18:00,35`;
+      expect(await refusal(content)).toMatch(/a fraction of its unit/);
+    },
+  );
+});

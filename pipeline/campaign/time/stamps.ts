@@ -32,7 +32,7 @@ const PLAIN_FORMATS = [
 const ORDERED_FORMATS = { 'day-first': ['d M yyyy', 'd M yy'], 'month-first': ['M d yyyy', 'M d yy'] };
 
 const WITH_CLOCK =
-  /^(.{6,}?)(?:T|,?\s+(?:at\s+)?|_)(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\b\.?)?\s*(.*)$/i;
+  /^(.{6,}?)(?:T|,?\s+(?:at\s+)?|_)(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([ap])(?:\.?\s?m\b\.?|$))?\s*(.*)$/i;
 const COMPACT = /^((?:19|20)\d{6}|\d{4}-\d\d-\d\d)[T_ -]?(\d\d)(\d\d)?(\d\d(?:\.\d+)?)?()\s*([a-z+-].*)?$/i;
 
 /** A spreadsheet counts days from here. */

@@ -12,6 +12,13 @@ const ABBREVIATIONS = new Map(Object.entries({
   AKST: -9, AKDT: -8, HST: -10, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3, JST: 9,
 }));
 
+/**
+ * Words that make an offset only a zone's winter time, or deny it. Windows labels its zones so:
+ * "(UTC-06:00) Central Time" follows daylight saving.
+ */
+const NOT_FIXED =
+  /(?<!\b(?:no|without) )(?:daylight.saving|\bDST\b)|\bnot (?:in )?(?:UTC|GMT)|\((?:UTC|GMT)[+−–-]\d\d:\d\d\) (?!\w+ standard)\w/i;
+
 const OFFSET = /^(?:UTC|GMT)?\s*([+-])(\d\d?)(?::?([0-5]\d))?$/;
 
 /** The zone that an IANA name, an offset such as -06:00 or UTC+1, or a common abbreviation stands for. */
@@ -28,7 +35,12 @@ export function zoneNamed(text: string): Zone | undefined {
 
 /** A zone within a title, as in "valid(America/Chicago)", "time_utc" or "Date Time, GMT-05:00". */
 export function zoneWithin(title: string): Zone | undefined {
-  const words = title.replace(/([a-z])(UTC|GMT)/, '$1 $2');
+  const words = title
+    .replace(/([a-z])(UTC|GMT)/, '$1 $2')
+    .replace(/(?<=UTC|GMT)[\s_]*(plus|minus)[\s_]*/i, (sign) => (/plus/i.test(sign) ? '+' : '-'))
+    .replace(/(?<=(?:UTC|GMT)\s*[+−–-]\s*\d\d?)[.,](50?|75)(?!\d)/i, (part) =>
+      part.includes('7') ? ':45' : ':30',
+    );
   const patterns = [
     /[A-Z][a-z]*\/[\w+/-]+|US\/\w+/g,
     /(?:UTC|GMT)\s*[+−–-]\s*\d\d?(?::?\d\d)?/gi,
@@ -40,7 +52,8 @@ export function zoneWithin(title: string): Zone | undefined {
     )
     .find((found) => found.length);
   // "EST/EDT" does not say which of them a stamp is in.
-  return zones?.every((zone) => zone.equals(zones[0])) ? zones[0] : undefined;
+  const zone = zones?.every((each) => each.equals(zones[0])) ? zones[0] : undefined;
+  return zone?.isUniversal && NOT_FIXED.test(title) ? undefined : zone;
 }
 
 export function offsetName(offsetMin: number): string {

@@ -5,7 +5,14 @@ import { count, short } from '../../../src/text.js';
 import { WIND } from '../field.js';
 import { squeeze } from '../sheet/header.js';
 import { stampParser, type Stamp } from '../time/stamps.js';
-import { chooseColumn, toMph, UNIT_NAMES, type SpeedUnit, type WindColumn } from './formats/columns.js';
+import {
+  chooseColumn,
+  isScaled,
+  toMph,
+  UNIT_NAMES,
+  type SpeedUnit,
+  type WindColumn,
+} from './formats/columns.js';
 import type { LogFile } from './log-file.js';
 import { parseMetar, type Metar } from './metar.js';
 import type { WindOptions } from './options.js';
@@ -35,7 +42,12 @@ export function stationKey(name: string): string {
   return squeeze(name).replace(/^0+(?=\d)/, '');
 }
 
-function unitOf({ title, unit, unitIsAssumed }: WindColumn, given: SpeedUnit | undefined): SpeedUnit {
+function unitOf(column: WindColumn, given: SpeedUnit | undefined): SpeedUnit {
+  const { title, unit, unitIsAssumed } = column;
+  if (isScaled(column))
+    throw new UsageError(
+      `Column "${title}" is in a multiple or a fraction of its unit. Convert it to mph, m/s, knots or km/h, and say so in its title.`,
+    );
   if (unit && given && unit !== given && !unitIsAssumed)
     throw new UsageError(
       `Column "${title}" is in ${UNIT_NAMES[unit]}, but --wind-unit is ${given}. Leave that out.`,

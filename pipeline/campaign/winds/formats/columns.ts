@@ -20,6 +20,8 @@ export interface WindColumn {
   unit?: SpeedUnit;
   /** The unit is the format's custom, which the file does not state, so `--wind-unit` may overrule it. */
   unitIsAssumed?: boolean;
+  /** The unit as written in a row of units, if there is one. */
+  unitText?: string;
   /** Read only if `--wind-column` names it. */
   onRequest?: boolean;
 }
@@ -46,11 +48,18 @@ export function unitWithin(text: string): SpeedUnit | undefined {
   return SPELLINGS.find(([, spelling]) => spelling.test(words))?.[0];
 }
 
+const SCALE = /\b0[.,]0*1\s*(m\W?s|k[tnm]|mph)|\b1\/10+\b|tenths|hundredths|([×*]|\bx)\s*10+\b(?!\s*m\b)/i;
+
+/** Whether a column counts fractions of its unit, as "0.1 m/s" or "knots x 10" say. */
+export function isScaled({ title, unitText = '' }: WindColumn): boolean {
+  return SCALE.test(`${title} ${unitText}`.replaceAll('_', ' '));
+}
+
 const WIND = /wind|wnd|spd|speed|\bws|\bsknt\b|\bsped\b|\bff\b|anemo/;
 const NOT_A_MEAN = new RegExp(
   [
     // Gusts, and other extremes. "10 min" is an averaging time.
-    /gust|gst|peak|max|\bhi(gh)?\b|\blow\b|lull|(?<!\d ?)\bmin(imum)?\b|böe|spitze|rafale|racha/,
+    /gust|gst|^(wg|fx+)\b|peak|max|\bhi(gh)?\b|\blow\b|lull|(?<!\d ?)\bmin(imum)?\b|böe|spitze|rafale|racha/,
     /std|stdev|sigma|\bw?s?sd\b|\bdev|spread|varia/,
     /dir|drct|\bwd\b|\bdeg|richtung|chill|\brun\b|window|height|flag|qual|\bqc\b|sound|time\b/,
     // Components of the wind.

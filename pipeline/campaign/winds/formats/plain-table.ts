@@ -16,7 +16,9 @@ const TIME =
   /time|date|stamp|valid|epoch|\butc\b|\bgmt\b|\b(day|hour|ts|t|dt|when|start|end)\b|zeit|datum|fecha|hora|heure|^$/;
 /** The time of a gust, or of the download, is not the reading's. */
 const OTHER_TIME = /gust|peak|max|min\b|sunrise|sunset|created|updated|zone/;
-const CLOCK = /^\d\d?[:.h]\d\d([:.]\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|gmt)?$/i;
+const CLOCK = /^\d\d?[:.h]\d\d([:.]\d\d([.,]\d+)?)?\s*([ap](\.?m\.?)?)?\s*(z|utc|gmt)?$/i;
+const HHMM = /^([01]\d|2[0-4])([0-5]\d)$/;
+const HALF_DAY = /^[ap]\.?m\.?$/i;
 const PARTS = [
   /^(year|yyyy|yy|yr)\b/,
   /^(month|mo|mm)\b/,
@@ -62,12 +64,20 @@ function timeColumns(titles: Cells, data: readonly Cells[]): TimeColumns | undef
     titled.find((i) => data.some((cells) => cells[i] && test(cells[i])));
   const whole = holding((cell) => parse(cell)?.clockMs);
   const date = holding(parse);
-  const clock = holding((cell) => CLOCK.test(cell));
-  if (whole !== undefined) return { indices: [whole], stampOf: (cells) => cells[whole] };
+  const clock = holding((cell) => CLOCK.test(cell)) ?? holding((cell) => HHMM.test(cell));
+  // AM and PM may have a column of their own.
+  const half = titles.findIndex((_, i) => data.some((cells) => HALF_DAY.test(cells[i])));
+  const withHalf = (stamp: string, cells: Cells): string => `${stamp} ${cells[half] ?? ''}`.trim();
+  if (whole !== undefined)
+    return { indices: [whole], stampOf: (cells) => withHalf(cells[whole] ?? '', cells) };
   if (date !== undefined && clock !== undefined) {
     // A spreadsheet may have given each date a midnight.
     const dateOf = (cells: Cells): string => (cells[date] ?? '').replace(/[T ]0?0:00(:00)?$/, '');
-    return { indices: [clock, date], stampOf: (cells) => `${dateOf(cells)} ${cells[clock] ?? ''}`.trim() };
+    const clockOf = (cells: Cells): string => (cells[clock] ?? '').replace(HHMM, '$1:$2');
+    return {
+      indices: [clock, date],
+      stampOf: (cells) => withHalf(`${dateOf(cells)} ${clockOf(cells)}`, cells),
+    };
   }
   return (
     splitTime(words) ??
@@ -93,7 +103,7 @@ function layoutAt(rows: readonly Cells[], at: number): Layout | undefined {
       .map(unitWithin)
       .find(Boolean);
     const isWind = title && (unit || namesWind(title)) && !isNotAMean(title) && !time.indices.includes(index);
-    return isWind ? [{ index, title, unit }] : [];
+    return isWind ? [{ index, title, unit, unitText: units?.[index] }] : [];
   });
   const words = titles.map(wordsOf);
   const station = words.findIndex((each) => STATION.test(each));

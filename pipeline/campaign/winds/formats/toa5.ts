@@ -21,7 +21,7 @@ export const TOA5: LogFormat = {
       const isMean = isAverage(index) || /^(smp)?$/i.test(processing[index] ?? '');
       // A wind vector also yields directions, which their unit gives away.
       const isSpeed = unit !== undefined || (namesWind(title) && !isNotAMean(units[index] ?? ''));
-      return isMean && isSpeed && !isNotAMean(title) ? [{ index, title, unit }] : [];
+      return isMean && isSpeed && !isNotAMean(title) ? [{ index, title, unit, unitText: units[index] }] : [];
     });
     return {
       headerRows: filled[named + 2].i + 1,
