@@ -4,7 +4,8 @@ import type { Dwell, Recording } from '../../src/formats/recording.js';
 import { evenRanges } from '../../src/formats/scalars.js';
 import { memo } from '../../src/memo.js';
 import { nyquistMps } from '../../src/model/dc.js';
-import { timeOf } from '../../src/scans/outline.js';
+import { outlineOf, timeOf } from '../../src/scans/outline.js';
+import { breaksOff } from '../../src/scans/seams.js';
 import { centreDwells, type PointedDwell } from '../../src/sector.js';
 import { rotationWidthMps } from '../../src/simulation/series.js';
 import { count, short } from '../../src/text.js';
@@ -39,6 +40,9 @@ function nyquistOf(dwell: Dwell | undefined, wavelengthCm: number | undefined): 
 function differs(given: number, own: number): boolean {
   return Math.abs(given - own) > 1e-3 * Math.abs(own);
 }
+
+const PIECE_NOTE =
+  'Its scan begins or ends within a dwell. If the sector goes on in another file, give both the same case, or its centre is wrong.';
 
 export function ingest(recording: Recording, options: RecordingOptions, centreDeg: number): Ingested {
   const notes = new Set(recording.notes);
@@ -94,6 +98,10 @@ export function ingest(recording: Recording, options: RecordingOptions, centreDe
   const used = centre.dwells.filter((dwell) => !dwell.lost);
   if (used.length < centre.dwells.length)
     notes.add(`${count(centre.dwells.length - used.length, 'beam')} in the centre could not be used.`);
+  // Several sweeps show the whole sector between them, and a damaged file has a note of its own.
+  const centredOnItself = options.centreAzimuthDeg === undefined && centreDeg < 360 && centre.sweeps === 1;
+  const isSound = !recording.damage.length && !recording.rotationDegPerS;
+  if (centredOnItself && isSound && breaksOff([outlineOf(recording)])) notes.add(PIECE_NOTE);
   const wavelengthCm = choose('wavelengthCm', recording.wavelengthCm);
   const nyquist = nyquistOf(used[0], wavelengthCm);
   const isUsers = options.prtMs !== undefined || options.wavelengthCm !== undefined;

@@ -5,10 +5,10 @@ import { list, short } from '../text.js';
 import type { Outline } from './outline.js';
 import {
   beamPeriodMs,
+  beamsOf,
   hasAngles,
   largestStepDeg,
   MAX_STEP_DEG,
-  numberOn,
   pauseMs,
   type Scan,
 } from './seams.js';
@@ -25,10 +25,7 @@ const CURE =
   'If they are one, set centre_azimuth_deg to its middle and leave out the files that hold none of the centre.';
 
 function longestSweep(outlines: readonly Outline[]): Pointed[] | undefined {
-  const beams = outlines.reduce<Outline['beams']>(
-    (all, next) => [...all, ...numberOn(all.at(-1), next.beams)],
-    [],
-  );
+  const beams = beamsOf(outlines);
   return hasAngles(beams) ? greatest(splitSweeps(beams), (sweep) => sweep.length) : undefined;
 }
 

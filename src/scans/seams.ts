@@ -66,6 +66,13 @@ export function numberOn<T extends Pointing>(last: Pointing | undefined, next: r
   }));
 }
 
+/** The beams of some files, numbered as one scan. */
+export function beamsOf(outlines: readonly Outline[]): Pointing[] {
+  const beams: Pointing[] = [];
+  for (const outline of outlines) beams.push(...numberOn(beams.at(-1), outline.beams));
+  return beams;
+}
+
 export function hasAngles(beams: readonly Pointing[]): beams is Pointed[] {
   return beams.every((beam) => beam.azimuthDeg !== undefined);
 }

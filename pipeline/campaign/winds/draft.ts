@@ -5,7 +5,7 @@ import { isoTime } from '../time/zones.js';
 import type { RecordingWind } from '../wind-record.js';
 import { groupIntoCases } from './grouping.js';
 
-/** When a file's first pulse was taken, and its last. */
+/** When a sector's first pulse was taken, and its last. Files that hold parts of one sector share the object. */
 export interface Span {
   startMs?: number;
   endMs?: number;
@@ -19,6 +19,11 @@ export interface Drafted {
 
 /** A recorder that starts a new file in the middle of a scan pauses for less than this. */
 const LONGEST_PAUSE_MS = 10_000;
+
+function follows(before: Span | undefined, after: Span | undefined): boolean {
+  if (!before || !after) return false;
+  return before === after || Math.abs((after.startMs ?? NaN) - (before.endMs ?? NaN)) < LONGEST_PAUSE_MS;
+}
 
 function rounded(value: number | undefined, decimals: number): number | undefined {
   return value && Number(value.toFixed(decimals));
@@ -34,7 +39,7 @@ function cellsOf({ timeMs, windMph, spreadMph, distanceMin, noWind }: RecordingW
   };
 }
 
-/** Rows in order of time, grouped into cases. Recordings that have no wind come last, each in a case of its own. */
+/** Rows in order of time, grouped into cases. Recordings that have no wind come last, a case to each sector. */
 export function draftRows(found: readonly { task: Task; wind: RecordingWind; span?: Span }[]): Drafted[] {
   const timed = found
     .flatMap((each) => {
@@ -44,13 +49,16 @@ export function draftRows(found: readonly { task: Task; wind: RecordingWind; spa
     .sort((x, y) => x.timeMs - y.timeMs)
     .map((each, i, all) => ({
       ...each,
-      continues: Math.abs((each.span?.startMs ?? NaN) - (all[i - 1]?.span?.endMs ?? NaN)) < LONGEST_PAUSE_MS,
+      continues: follows(all[i - 1]?.span, each.span),
     }));
   const grouped = [...groupIntoCases(timed)].flatMap(([name, members]) =>
     members.map(({ task, wind }) => ({ task: { ...task, case: name }, cells: cellsOf(wind) })),
   );
   const windless = found.filter(({ wind }) => wind.windMph === undefined);
-  return [...grouped, ...windless.map(({ task, wind }) => ({ task, cells: cellsOf(wind) }))];
+  const ungrouped = [...groupBy(windless, ({ task, span }) => span ?? task).values()].flatMap((sector) =>
+    sector.map(({ task, wind }) => ({ task: { ...task, case: sector[0].task.case }, cells: cellsOf(wind) })),
+  );
+  return [...grouped, ...ungrouped];
 }
 
 /** A link and its target may not both be in one case, so the first of them stands for the rest. */

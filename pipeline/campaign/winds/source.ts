@@ -1,4 +1,5 @@
 import { InputError } from '../../../src/errors.js';
+import { groupBy } from '../../../src/statistics/descriptive.js';
 import { count, list, short } from '../../../src/text.js';
 import type { Task } from '../campaign.js';
 import type { Listed, WindSource } from '../sheet/winds.js';
@@ -10,8 +11,11 @@ import { matchWind } from './match.js';
 import { WIND_DEFAULTS, type WindOptions } from './options.js';
 import { outlineOf } from './outline.js';
 
-/** When a recording's used beams began and ended, by its own clock. It is empty if the file has none. */
-export type Clock = (task: Task) => Promise<{ startMs?: number; endMs?: number }>;
+/**
+ * When a recording's used beams began and ended, by its own clock. It is empty if the file has none.
+ * The other tasks of its case may hold the rest of its sector.
+ */
+export type Clock = (task: Task, ofCase: readonly Task[]) => Promise<{ startMs?: number; endMs?: number }>;
 
 /** A typed wind gets a note if it differs from the log's by more than both of these. */
 const DISAGREEMENT = { ratio: 1.25, mph: 1 };
@@ -22,15 +26,21 @@ type Timing = Pick<RecordingWind, 'timeMs' | 'timeSource' | 'noWind'> & {
 };
 
 /** A filled cell comes first, as for every column; then the recording's own clock; then its name. */
-async function timingOf({ task, timeMs, windMph }: Listed, clock: Clock): Promise<Timing> {
+async function timingOf(
+  { task, timeMs, windMph }: Listed,
+  clock: Clock,
+  ofCase: readonly Task[],
+): Promise<Timing> {
   // Opening a recording can mean reading all of it.
   if (timeMs !== undefined && windMph !== undefined) return { timeMs, timeSource: 'sheet' };
   let lack = 'it has no time of its own';
-  const { startMs, endMs = startMs } = await clock(task).catch((error): Awaited<ReturnType<Clock>> => {
-    if (!(error instanceof InputError)) throw error;
-    lack = `its time could not be read (${error.message.replace(`${task.file}: `, '').replace(/\.$/, '')})`;
-    return {};
-  });
+  const { startMs, endMs = startMs } = await clock(task, ofCase).catch(
+    (error): Awaited<ReturnType<Clock>> => {
+      if (!(error instanceof InputError)) throw error;
+      lack = `its time could not be read (${error.message.replace(`${task.file}: `, '').replace(/\.$/, '')})`;
+      return {};
+    },
+  );
   const own =
     startMs === undefined || endMs === undefined
       ? undefined
@@ -63,7 +73,11 @@ function timingNotes(listed: readonly Listed[], timings: readonly Timing[]): str
 export function windSource(log: WindLog, clock: Clock, options: WindOptions): WindSource {
   return async (listed) => {
     const timings: Timing[] = [];
-    for (const each of listed) timings.push(await timingOf(each, clock));
+    const cases = groupBy(
+      listed.map(({ task }) => task),
+      (task) => task.case,
+    );
+    for (const each of listed) timings.push(await timingOf(each, clock, cases.get(each.task.case) ?? []));
     const disputed = new Set<string>();
     const recordings = listed.map(({ task, ...typed }, i): RecordingWind => {
       const { timeMs, timeSource, lengthMs = 0, noWind } = timings[i];

@@ -52,6 +52,11 @@ async function withOpened<T>(
   }
 }
 
+/** Opens a recording as its reader gives it, skimming the beams that are not read. `use` may be called again. */
+export function withSkimmed<T>(task: Task, use: (opened: Recording) => T | Promise<T>): Promise<T> {
+  return skimming((skim) => withOpened(task, skim, use));
+}
+
 /** Opens a recording, reading every header, for as long as `use` takes. To read samples, `use` first awaits `prepare`. */
 export function withRecording<T>(
   task: Task,
@@ -67,7 +72,7 @@ export function withSkimmedRecording<T>(
   centreDeg: number,
   use: (recording: Ingested) => T | Promise<T>,
 ): Promise<T> {
-  return skimming((skim) => withOpened(task, skim, (opened) => use(ingest(opened, task.options, centreDeg))));
+  return withSkimmed(task, (opened) => use(ingest(opened, task.options, centreDeg)));
 }
 
 /** Makes one task of the files of each scan, in the cases that have a wanted task. */
@@ -80,10 +85,7 @@ async function withScansJoined(
   for (const tasks of groupBy(campaign.tasks, (task) => task.case).values()) {
     for (const task of tasks.length > 1 && tasks.some(isWanted) ? tasks : []) {
       try {
-        const outline = skimming((skim) =>
-          withOpened(task, skim, (opened) => outlineOf(opened, task.options.prtMs)),
-        );
-        outlines.set(task, await outline);
+        outlines.set(task, await withSkimmed(task, (opened) => outlineOf(opened, task.options.prtMs)));
       } catch (error) {
         // The command reports it when it comes to that file.
         if (!(error instanceof InputError)) throw error;

@@ -24,7 +24,8 @@ import { recordingOptionsOf, valueFlags, type ArgumentsOf } from '../flags.js';
 import { Progress, say, warn } from '../terminal.js';
 import { CONDITIONS, FORCE, outFlag, READING } from './common-flags.js';
 import { checkNewFile } from './new-file.js';
-import { recordingClock, WIND_FLAGS, windLogOf } from './wind-flags.js';
+import { recordingClock } from './recording-clock.js';
+import { WIND_FLAGS, windLogOf } from './wind-flags.js';
 
 const FLAGS = {
   ...outFlag('the sheet to write (default: campaign.csv in that folder)'),
@@ -81,19 +82,21 @@ async function withLoggedWinds(
   args: InitArguments,
 ): Promise<{ rows: Drafted[]; outline?: LogOutline }> {
   const progress = new Progress('Timed', tasks.length);
-  const spans = new Map<Task, Span>();
-  const timesOf = recordingClock(args);
-  const clock: Clock = async (task) => {
-    const times = await timesOf(task).finally(() => progress.advance());
-    spans.set(task, times.whole);
+  const spans = new Map<string, Span>();
+  const timesOf = recordingClock(args, () => progress.advance());
+  const clock: Clock = async (task, ofCase) => {
+    const times = await timesOf(task, ofCase);
+    spans.set(task.path, times.whole);
     return times;
   };
-  const { winds, notes } = await windSource(log, clock, args)(tasks.map((task) => ({ task })));
+  // There are no cases yet, so any file may continue the scan of any other.
+  const listed = tasks.map((task) => ({ task: { ...task, case: '' } }));
+  const { winds, notes } = await windSource(log, clock, args)(listed);
   for (const note of notes) warn('note', note);
   for (const warning of [...winds.warnings, ...doubtsOf(winds.recordings)]) warn('warning', warning);
   for (const each of winds.recordings) if (each.noWind) warn('warning', `${each.file}: ${whyNoWind(each)}`);
   const rows = draftRows(
-    tasks.map((task, i) => ({ task, wind: winds.recordings[i], span: spans.get(task) })),
+    tasks.map((task, i) => ({ task, wind: winds.recordings[i], span: spans.get(task.path) })),
   );
   return { rows, outline: winds.log };
 }
@@ -130,7 +133,7 @@ function sayWhatIsLeft(out: string, rows: readonly Drafted[], args: InitArgument
   );
   if (empty.length)
     say(
-      `Fill in ${list(empty)}${args.windLog ? '' : ', and give recordings that belong together the same case'}.`,
+      `Fill in ${list(empty)}${args.windLog ? '' : ', and give recordings that belong together the same case, above all the files of one sector'}.`,
     );
   const bare = args.prtMs && args.wavelengthCm ? 0 : rows.filter(({ task }) => isBare(task.path)).length;
   if (bare)

@@ -15,7 +15,8 @@ import {
 } from '../flags.js';
 import { announce } from '../announce.js';
 import { CONDITIONS, outFlag } from './common-flags.js';
-import { recordingClock, WIND_FLAGS, windLogOf } from './wind-flags.js';
+import { recordingClock } from './recording-clock.js';
+import { WIND_FLAGS, windLogOf } from './wind-flags.js';
 
 export const PLANNING = {
   ...outFlag('result folder (default: reports/ and the name of the input)'),
