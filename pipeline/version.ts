@@ -2,10 +2,10 @@ import manifest from '../package.json' with { type: 'json' };
 
 export const VERSION: string = manifest.version;
 
-/** Raise this with any change to reading or fitting that can alter a stored fit, so that none is served stale. */
-export const ALGORITHM_VERSION = 1;
+/** run.json gives it, so that results can be told apart. Raise it when the method changes them. */
+export const ALGORITHM_VERSION = 2;
 
-/** The layout of a result folder's files. Raising it needs a migration in store/results.ts. */
+/** The layout of a result folder's files. Raising it needs a migration in run/store/results.ts. */
 export const FORMAT_VERSION = 2;
 
 export type FileKind = 'results' | 'constants' | 'plan' | 'run';

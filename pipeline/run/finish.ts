@@ -26,7 +26,7 @@ export interface Finished {
   analysis?: Analysis;
 }
 
-const NOT_FITTED = 'It has not been fitted, or it changed since. Run again.';
+const NOT_FITTED = 'It has not been fitted by this version of clutterfit, or it changed since. Fit it again.';
 
 function refuseIfAllSkipped(inputs: readonly InputResult[]): void {
   if (inputs.some((input) => input.summary)) return;
