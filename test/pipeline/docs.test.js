@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../pipeline/cli/commands/index.ts';
@@ -7,11 +7,18 @@ import { columnName, flagName } from '../../pipeline/campaign/field.ts';
 import { RECORDING_FIELDS } from '../../pipeline/campaign/recording-fields.ts';
 import { SETTING_FIELDS } from '../../pipeline/campaign/settings.ts';
 import { QUANTITIES } from '../../pipeline/stages/report/quantities.ts';
+import { REASONS } from '../../src/gates/reasons.ts';
 import { STATUSES } from '../../src/gates/status.ts';
 import * as library from '../../src/index.ts';
-import { ROOT, text } from '../support/files.js';
+import { SHAPES } from '../../src/model/shapes/index.ts';
+import { BIN } from '../support/cli.js';
+import { ROOT, temporaryFolder, text } from '../support/files.js';
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const { root, path } = temporaryFolder();
+const MANUAL = readdirSync(join(ROOT, 'docs'))
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
+const RULE_NAMES = REASONS.map(({ name }) => name).filter(Boolean);
 const examples = [...text(ROOT, 'docs/library.md').matchAll(/```js\n([^]*?)```\s+```text\n([^]*?)```/g)];
 
 test.each(examples.map(([, code, printed], i) => [i + 1, code, printed]))(
@@ -48,13 +55,62 @@ test.each([
   ],
   ['docs/outputs.md', [...Object.keys(QUANTITIES), ...STATUSES]],
   ['docs/library.md', Object.keys(library)],
+  ['docs/method.md', [...RULE_NAMES, ...SHAPES.map(({ name }) => name)]],
 ])('%s names everything it should', (page, names) => {
   expect(names.filter((name) => !new RegExp(`\`${name}[\` (]`).test(text(ROOT, page)))).toEqual([]);
 });
 
-test.each(PAGES)('the links of %s lead somewhere', (page) => {
-  const targets = [...text(ROOT, page).matchAll(/\]\((?!http)([^)#]+)/g)].map(([, target]) =>
-    join(ROOT, dirname(page), target),
-  );
-  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+test('the README lists every page', () => {
+  expect(MANUAL.filter((page) => !text(ROOT, 'README.md').includes(`](${page})`))).toEqual([]);
 });
+
+const withoutCode = (file) => text(file).replace(/```[^]*?```/g, '');
+
+/** The anchors that GitHub gives a page's headings. */
+function anchorsOf(file) {
+  return [...withoutCode(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}_ -]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test.each(['README.md', ...MANUAL])('the links of %s lead to a file and a heading', (page) => {
+  const links = [...withoutCode(join(ROOT, page)).matchAll(/\]\((?!http)([^)]+)\)/g)].map(([, link]) => link);
+  const broken = links.filter((link) => {
+    const [target, anchor] = link.split('#');
+    const file = target ? join(ROOT, dirname(page), target) : join(ROOT, page);
+    return !existsSync(file) || (anchor !== undefined && !anchorsOf(file).includes(anchor));
+  });
+  expect(broken).toEqual([]);
+});
+
+test.skipIf(process.platform === 'win32')(
+  'the worked example runs as printed, and says what it quotes',
+  () => {
+    const blocks = (language) =>
+      [...text(ROOT, 'docs/example.md').matchAll(/```(\w+)\n([^]*?)```/g)]
+        .flatMap(([, own, block]) => (own === language ? [block] : []))
+        .join('');
+    cpSync(join(ROOT, 'data'), path('data'), { recursive: true });
+    const printed = execFileSync(
+      'sh',
+      ['-ec', `clutterfit() { "$NODE" "$BIN" "$@" 2>&1; }\n${blocks('sh')}`],
+      {
+        cwd: root,
+        env: { ...process.env, NODE: process.execPath, BIN },
+        encoding: 'utf8',
+      },
+    );
+    // The page warns that its last digits may differ, so decimals are not compared.
+    const linesOf = (output) =>
+      output
+        .replace(/\d+\.\d+/g, '#')
+        .trim()
+        .split('\n');
+    const quoted = linesOf(blocks('text'));
+    expect(quoted.length).toBeGreaterThan(4);
+    expect(quoted.filter((line) => !linesOf(printed).includes(line))).toEqual([]);
+  },
+);
