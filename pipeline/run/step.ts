@@ -24,8 +24,9 @@ export interface Job {
   task: Task;
   settings: Settings;
   /**
-   * Until its siblings are outlined, a file may yet turn out to be part of a scan. `if-whole` fits it at once, to save
-   * opening it again, unless it seems to be a part and was cheap to open. `never` only outlines it.
+   * A file's outline (its beams and times) shows whether other files of its case continue its scan, and until theirs
+   * are known it may turn out to be only a part. `always` fits it regardless. `if-whole` fits it at once, to save
+   * opening it again, unless it seems to be a part and was cheap to open. `never` only stores its outline.
    */
   fit: 'always' | 'if-whole' | 'never';
   /** Where in the store the outcome goes, and the outline of a single file. */

@@ -12,7 +12,7 @@ interface Findings {
   q0Db: number | null;
 }
 
-/** A tie that is this far off moves f by about 10%. */
+/** A knee that is tied this far from its true level moves f by about 10%. */
 const MAX_TIE_ERROR_DB = 2;
 const SHALLOW_KNEE_DB = -25;
 

@@ -23,7 +23,11 @@ export const STOPPING = {
   maxSteps: 80,
   /** The search ends when a further step would move the parameters less than 0.07 standard errors. */
   tolerance: 0.005,
-  /** At a corner of the objective, such as a limit, steps stop gaining before that. Within one standard error will do. */
+  /**
+   * Where the objective has a corner, as at a parameter's limit, steps stop gaining before `tolerance` is met. A step
+   * that gains less than `leastGain` then ends the search, which has converged if it is within `stalledTolerance`, or
+   * one standard error.
+   */
   leastGain: 0.001,
   stalledTolerance: 1,
 };

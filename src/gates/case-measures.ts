@@ -4,7 +4,10 @@ import { MEASURE_NAMES, type CaseMeasures, type Estimate, type MeasureName } fro
 import type { Jackknife } from './jackknife.js';
 import { gridAt, type GateTable } from './table.js';
 
-/** The floor hides a notch in the gates where that is widest, so a median without many of them would be too low. */
+/**
+ * A case gives no value if the floor hides it in more than this share of the gates. Those are the gates where it is
+ * widest, so a median of the rest would be too low.
+ */
 const MAX_HIDDEN_SHARE = 0.2;
 /** The width weighs the tail heavily. If this share of it comes from the floor's edge, too much lies under the floor. */
 const MAX_FAINT_SHARE = 0.1;

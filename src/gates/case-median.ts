@@ -46,7 +46,7 @@ export interface MedianOptions {
   shift?: readonly number[];
 }
 
-/** The rows that give the shape, which the jackknife was made with, and those of them that give c. */
+/** `usable` are the rows that give the shape, and that `jackknife` was made with. `forFloor` are those that give c. */
 export interface MedianRows {
   usable: readonly number[];
   forFloor: readonly number[];
@@ -54,8 +54,8 @@ export interface MedianRows {
 }
 
 /**
- * The geometric median, in coordinates in which gates scatter about evenly: ln b, the tail, P0 and the density reading of d_n. The tail is S,
- * or for the paper's method, where S is often not real, the pure number aP0/b².
+ * The geometric median, in four coordinates in which gates scatter about evenly: ln b, the tail, P0, and d_n by its
+ * `density` definition. The tail is S, or for the paper's method, where S is often not real, the pure number aP0/b².
  */
 export function centreOf(
   { a, b, S, P0, R }: GateTable,
@@ -71,7 +71,7 @@ export function centreOf(
   ]);
 }
 
-/** From the four coordinates, and then c. */
+/** A case's parameters, from the median's four coordinates followed by c. */
 function valuesOf([logB, tail, P0, dnDensity, measuredC]: number[], options: MedianOptions): CaseValues {
   const { method, q0Db, dnDefinition, grid } = options;
   const b = Math.exp(logB);
@@ -85,7 +85,7 @@ function valuesOf([logB, tail, P0, dnDensity, measuredC]: number[], options: Med
 /** A knee that fits a dB too high takes a tail this much too steep. */
 const TAIL_SHARE_PER_DB = 0.05;
 
-/** The moves of those five that one standard deviation of each of the method's biases makes. */
+/** For each of the method's biases, how far one standard deviation of it moves the four coordinates and c. */
 function biasShifts(centre: readonly number[], { method, q0Db, kneeBiasDb = 0 }: MedianOptions): number[][] {
   const { bShare, cDb, dnDb, dnShare, kneeDb } = METHOD_ERROR[method];
   return [

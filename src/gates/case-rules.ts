@@ -28,13 +28,19 @@ const DEEPEST_SPAN_DB = 10;
 const KNEE_CLEARANCE_DB = 8;
 /** c needs this many gates whose floor is phase noise, or a tenth of a smaller case. */
 const MIN_FLOOR_GATES = 5;
-/** A case whose median gate passes the test of height by less than this has lost a good share of its gates to it. */
+/**
+ * If the median gate clears --min-ac-db by less than this, many others failed it, and those that passed are not
+ * typical.
+ */
 const MIN_MARGIN_DB = 3;
 const NEAR_RESOLUTION = { dbPerBin: 4, unresolvedShare: 0.15 };
 const MAX_FAULTY_PER_USABLE = 3;
 /** Even with no DC line, the zero bin's median lies only 1.6 dB and half a bin's slope under a true cusp. */
 const MAX_DIP_DB = 4;
-/** Even with no DC line, the AC part gives a dwell a mean. One this far under that did not come by chance. */
+/**
+ * Even with no DC line, the AC part gives a dwell's samples some mean. A mean this far under what it should give was
+ * removed before recording.
+ */
 const MEAN_REMOVED_DB = 15;
 
 /** The fitted AC peak over the floor, whatever sets that floor. */

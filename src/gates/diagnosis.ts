@@ -16,7 +16,7 @@ export interface Diagnosis {
 
 const FEW_GATES = 10;
 const MAX_TILT_DB = 1;
-/** The median of |z| is 0.67 for a steady line. */
+/** The limit on the median of `unsteadySigma` over a case's gates. For a steady DC line that median is 0.67. */
 const MAX_UNSTEADY_SIGMA = 1;
 /** A zero bin that stands less than this over the AC peak is no DC line. */
 const MIN_DC_LINE_DB = 2;
@@ -43,7 +43,8 @@ function unsteadySigma({ zeroBinDb, peakDb, nearDb, steadyDb, points }: GateTabl
 
 function dcLineNote(table: GateTable, usable: readonly number[]): string | false {
   const check = 'Check that the antenna stood still, and the phase was steady, during each dwell.';
-  // A poor fit can put the peak too high, so it is also drawn back from the bins beside zero, which lie about 3.5 out.
+  // A poor fit can put the peak too high, so it is also extrapolated from the bins beside the DC line, whose middle is
+  // 3.5 bins from zero.
   const riseDb = 3.5 * medianDbPerBin(table, usable);
   const acTopDb = (row: number): number => Math.min(table.peakDb[row], table.nearDb[row] + riseDb);
   if (median(usable.map((row) => table.zeroBinDb[row] - acTopDb(row))) < MIN_DC_LINE_DB)

@@ -63,7 +63,7 @@ function setMeasures(table: GateTable, row: number, { survey, source, index }: G
   table.reachMps[row] = measures.reachMps;
 }
 
-/** Judges a gate, fills in its row but for its place, and returns why it has its status. */
+/** Judges a gate, and returns why it has its status. It fills in the gate's row, except for where the gate lies. */
 export function examineGate(table: GateTable, row: number, gate: Gate): Reason {
   const reason = firstRejection(gate) ?? USABLE;
   setReason(table, row, reason);

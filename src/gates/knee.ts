@@ -34,7 +34,9 @@ const MIN_GAIN = 4;
 const SETTLED_DB = 0.15;
 const MAX_MOVE_DB = 4;
 const MAX_ROUNDS = 4;
-/** Where one gate's P0 is less certain than this, gates that differ bias the shared one by about this share of the excess. */
+/**
+ * If one gate's P0 has a standard error over `errorDb`, the shared knee can be biased by about `share` of the excess.
+ */
 const VAGUE = { errorDb: 2.5, share: 0.3 };
 /** A tail at least this share as steep as b makes a straight line, within what the gates can tell. */
 const STRAIGHT_TAIL_RATIO = 0.85;

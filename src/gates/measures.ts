@@ -16,7 +16,10 @@ export const MEETING_LEVEL = 2;
 const FAINT_LEVEL = 0.7;
 /** If the outer half of the sum holds this share of the power beyond a notch, much more lies unseen past it. */
 const MAX_FAINT_SHARE = 0.25;
-/** A spectrum that meets the floor beyond this share of the Nyquist velocity may make up this share of that floor. */
+/**
+ * If a spectrum meets the floor beyond FAR_REACH_SHARE of the Nyquist velocity, its own tail may make up FLOOR_LIFT of
+ * that floor.
+ */
 const FAR_REACH_SHARE = 0.25;
 const FLOOR_LIFT = 0.6;
 /** The median of a tail's sum lies below its mean, by what moves a notch this far inward whatever the slope. */

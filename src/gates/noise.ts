@@ -86,8 +86,8 @@ export function measureNoise(beams: readonly GateLevels[]): ReceiverNoise {
 const MIN_CERTAIN_GATES = 10;
 
 /**
- * With the noise unknown, gates near the lowest floor may or may not be limited by it. If their c is over 1 dB
- * lower than that of the gates well above, they are.
+ * If the receiver noise is unknown, it may or may not set the floor of the gates near the lowest floor. They are marked
+ * as limited by it if their median c is over 1 dB lower than that of the gates with higher floors.
  */
 export function markDoubtfulFloors(table: GateTable, bound: ReceiverNoise, minFloorDb: number): void {
   const limitDb = toDb(bound.power) + minFloorDb;

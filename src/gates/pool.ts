@@ -12,7 +12,10 @@ export interface SampledGate {
   unit: number;
 }
 
-/** A case's gates with an echo worth a thought, from all its recordings, and the spectra of a sample of the usable ones. */
+/**
+ * The gates that the case's rules need, from all its recordings (see `pooledRows`), and the spectra of a sample of the
+ * usable ones.
+ */
 export interface CaseGates {
   table: GateTable;
   sample: SampledGate[];

@@ -18,9 +18,15 @@ import type { SampledGate } from './pool.js';
 
 /** Eq 3 describes a case if the gates' mean residual is within this, rms. */
 export const MISFIT_TOLERANCE_DB = 0.35;
-/** So many gates tell the shapes apart by five standard deviations, and a plain fit is slow. */
+/**
+ * The shapes are compared on this many gates: enough to tell them apart by five standard deviations, and few because
+ * the plain fit is slow.
+ */
 const COMPARED_GATES = 24;
-/** A rival that trails eq 3 by this much in a gate, on the first few, cannot win and is fitted to no more. */
+/**
+ * Each rival shape is first tried on a few gates. If its mean deviance trails eq 3's by this much, it cannot win, and
+ * the other gates are skipped.
+ */
 const TRIAL = { gates: 5, hopelessDeviance: 50 };
 /** The exponential and the Gaussian have two parameters fewer than eq 3, so they lead by at most 4 where it is true. */
 const CLEAR_LEAD = 10;

@@ -14,11 +14,17 @@ import type { Gate } from './gate.js';
 const RIVALS = SHAPES.filter((shape) => shape !== QUADRATIC);
 /** A tail this many times steeper than b suggests a rounded top. */
 const ROUNDED_TAIL_RATIO = 1.5;
-/** Rain is at least about 0.5 m/s wide, and so has fallen less than this at this speed. Clutter in a gale has not. */
+/**
+ * Rain is at least about 0.5 m/s wide, so its spectrum has fallen by less than `fallDb` at `speedMps`. Clutter has
+ * fallen further, even in a gale.
+ */
 const RAIN = { speedMps: 1, fallDb: 10 };
 /** The median misfit of gates that do follow eq 3 lies under this. */
 const CLEAN_MISFIT_SIGMA = 2.5;
-/** A misfit of this share of the limit is cause to look for rain, which must then gain this much deviance on every shape. */
+/**
+ * Rain is sought in a gate whose misfit exceeds `limitShare` of the limit. It is found if clutter plus rain fits better
+ * than every shape by `gain` in deviance.
+ */
 const PEDESTAL = { limitShare: 0.7, gain: 15 };
 
 /** Where most gates misfit eq 3, the fault is the model's, so the limit rises with their misfit. */

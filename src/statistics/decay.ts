@@ -43,7 +43,7 @@ export function decayFitter(x: readonly number[]): (y: Float64Array) => DecayFit
   const distinct = [...new Set(x)].sort((p, q) => p - q);
   const first = distinct[0];
   const slowest = 0.1 / (distinct[distinct.length - 1] - first);
-  // The second limit keeps d0, which is extrapolated to zero, within the range of a number.
+  // The limit of 100 / first keeps d0, which is extrapolated to zero wind, from overflowing.
   const fastest = Math.max(Math.min(10 / (distinct[1] - first), 100 / first), 2 * slowest);
   const rateAt = (place: number): number => slowest * (fastest / slowest) ** (place / (RATES - 1));
   const offsets = Float64Array.from(x, (value) => value - first);

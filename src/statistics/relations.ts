@@ -119,7 +119,7 @@ export const RELATIONS: Record<RelationName, Relation> = {
     byLogWind: (values) => values[1],
     fitter: (winds) => straight(winds.map(Math.log)),
     samplingError: 'f',
-    // b/2 is close to f but never zero.
+    // Scatter in f is taken to be in proportion to b/2, which is close to f but, unlike f, never zero.
     scatterScale: (point) => point.b / 2,
     scatterSizes: [0.002, 0.6],
     bias: fBias,

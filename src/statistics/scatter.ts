@@ -4,9 +4,10 @@ import { groupBy, mean } from './descriptive.js';
 import type { Random } from './random.js';
 
 /**
- * Why cases lie off a curve: their sampling error, which is known; true scatter between cases; and error in the
- * logged wind, which grows with the spread of a wind log. A handful of cases fixes the last two only loosely, so every size is weighed by its restricted
- * likelihood on a grid that is even in the logarithm. With true scatter alone, that gives Student's t interval.
+ * Cases lie off a curve for three reasons: their sampling error, which is known; true scatter between cases; and error
+ * in the logged wind, which grows with the spread of a wind log. A handful of cases fixes the last two only loosely, so
+ * each possible size is weighted by its restricted likelihood, on a grid that is even in the logarithm. With true
+ * scatter alone, that gives Student's t interval.
  */
 export interface ScatterPoint {
   residual: number;

@@ -18,7 +18,8 @@ export class Workers {
       filename: new URL('./step.js', import.meta.url).href,
       minThreads: threads,
       maxThreads: threads,
-      // Left alone, V8 widens this space as a long run goes on, and memory would grow with the campaign.
+      // Without this limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
+      // campaign.
       resourceLimits: { maxYoungGenerationSizeMb: 16 },
     });
     // A worker's death also fails its job, which is where it is dealt with.

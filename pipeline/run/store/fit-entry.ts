@@ -6,7 +6,7 @@ import { writeAtomically } from './atomic.js';
 
 // The file that holds one recording's fits.
 
-/** `usage` is set when another option would cure it. */
+/** A recording's fits, or why it was skipped. `usage` is set if the user can cure that with an option. */
 export type Outcome =
   { fits: RecordingFits; skipped?: undefined } | { fits?: undefined; skipped: string; usage?: boolean };
 
@@ -27,7 +27,7 @@ export function identify(path: string): Source {
   return { path, identity: `${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}` };
 }
 
-/** An entry is this, a checksum, and then its content as V8 serialises it. */
+/** An entry's file holds this signature, a checksum, and then the content as V8 serialises it. */
 const MAGIC = 'clutterfit-fits2';
 const HEAD_BYTES = MAGIC.length + 4;
 

@@ -40,7 +40,7 @@ function freshEntry<Entry extends { sources: readonly Source[] }>(
   }
 }
 
-/** The array is copied if it does not begin its memory, so that typed arrays can be laid over it. */
+/** Typed arrays can only view aligned bytes, so a buffer that starts part-way into its memory is copied. */
 function aligned(bytes: Buffer): Buffer {
   return bytes.byteOffset ? Buffer.from(new Uint8Array(bytes).buffer) : bytes;
 }

@@ -15,7 +15,7 @@ function findMoved(folder: string, { file, path }: Pick<Task, 'file' | 'path'>):
   const above = [resolve(folder)];
   while (dirname(above[0]) !== above[0]) above.unshift(dirname(above[0]));
   const names = namesIn(path);
-  // What the sheet called the file must still be true of it.
+  // The new path must still end in the whole relative path that the sheet gave.
   const least = Math.min(namesIn(file).length, names.length);
   for (let kept = names.length; kept >= least; kept--) {
     const found = above.map((base) => join(base, ...names.slice(-kept))).findLast((each) => existsSync(each));

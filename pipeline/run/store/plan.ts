@@ -26,7 +26,7 @@ export function readPlan(path: string): StoredPlan {
   return { ...plan, settings: { ...DEFAULT_SETTINGS, ...plan.settings } };
 }
 
-/** `batch` may be Slurm's pattern for it. */
+/** The name of a task's log. Slurm replaces `%a` by the task's number. */
 export function logName(batch: number | '%a'): string {
   return `task-${batch}.log`;
 }

@@ -111,7 +111,7 @@ function storedValues(key: GateColumn, { table }: Batch): Column {
   return table.c.map((c, row) => (table.status[row] === OK && table.floorIsNoise[row] ? NaN : c));
 }
 
-/** Columns that are not stored, each after the stored one that it follows. */
+/** Columns of gates.arrow that are worked out as it is written. Each key is the stored column that they come after. */
 const FOLLOWING: Partial<Record<GateColumn, OutputColumn[]>> = {
   rangeKm: [words('status', ({ table }) => [STATUSES, table.status])],
   d: [
