@@ -94,7 +94,7 @@ export function prtsOf(
     // Runs at one PRT should not differ in the last digit.
     if (!(Math.abs(measured.prtMs - lastMs) <= measured.errorMs)) lastMs = rounded(measured);
     if (i >= listed) return lastMs;
-    const used = `the pulses' times are ${short(lastMs, 5)} ms apart, which is used.`;
+    const used = `the pulses' times are ${short(lastMs, 5)} ms apart. The times are believed.`;
     if (wavers)
       note(
         'wavers',

@@ -1,4 +1,3 @@
-import { InputError } from '../../errors.js';
 import { median } from '../../statistics/descriptive.js';
 import { short } from '../../text.js';
 import { turnDeg } from '../angles.js';
@@ -9,29 +8,9 @@ import { CLOCK_DRIFT } from '../pulses/stamps.js';
 import type { ReadOptions } from '../recording.js';
 import { asWritten } from '../scalars.js';
 import type { Meta, Part } from './files.js';
+import { isContinuous, segmentsOf, type Capture, type Framing, type Segment } from './segments.js';
 
-// SigMF stamps only the first sample of each capture. This finds the pulses in the captures, and which captures join.
-
-type Capture = Meta['captures'][number];
-
-/** How the samples are cut into pulses. */
-export interface Framing {
-  /** Of all channels. */
-  sampleBytes: number;
-  gates: number;
-  /** The user's, or else that of the first capture. NaN if unknown. */
-  prtMs: number;
-}
-
-/** The whole pulses of one capture. A number that the file does not give is NaN. */
-interface Segment {
-  capture: Capture;
-  offset: number;
-  pulses: number;
-  /** Of its first pulse, in the stream that the recording was taken from. */
-  streamIndex: number;
-  timeMs: number;
-}
+// SigMF stamps only the first sample of each capture. This logs the pulses, and finds which captures join.
 
 export interface Captured {
   log: PulseLog;
@@ -43,72 +22,8 @@ export interface Captured {
 /** Captures whose azimuths differ by this much are different beams, between which a pause is no loss. */
 const NEW_BEAM_DEG = 0.45;
 
-/** Date.parse would drop the digits after the milliseconds. */
-function timeOf(datetime = ''): number {
-  const [, whole, fraction = '', zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d+)?(Z|[+-]\d\d:\d\d)?$/.exec(
-      datetime.toUpperCase().replace(' ', 'T'),
-    ) ?? [];
-  return Date.parse(whole + zone) + 1000 * Number(`0${fraction}`);
-}
-
 export function statedPrtMs({ global, annotations }: Meta, capture: Capture): number {
   return 1000 / (capture['radar:prf'] ?? global['radar:prf'] ?? annotations[0]?.['radar:prf'] ?? NaN);
-}
-
-function isContinuous({ global }: Meta, { gates }: Framing, prtMs: number): boolean {
-  return Math.abs(((global['core:sample_rate'] ?? NaN) * prtMs) / 1000 - gates) < 0.5;
-}
-
-function segmentsOf(meta: Meta, data: Part, framing: Framing): { segments: Segment[]; cutAt?: number } {
-  const { global, captures } = meta;
-  const { sampleBytes, gates } = framing;
-  const sampleMs = 1000 / (global['core:sample_rate'] ?? NaN);
-  const origin = captures[0]['core:sample_start'] >= global['core:offset'] ? global['core:offset'] : 0;
-  const statedEnd = data.offset + data.bytes - global['core:trailing_bytes'];
-  const fileEnd = Math.min(statedEnd, data.source.size);
-  const indexOf = (capture: Capture): number => capture['core:global_index'] ?? capture['core:sample_start'];
-  // An index that only repeats the sample's place in the file says nothing of the time between receive windows.
-  const isIndexed = captures.some((capture) => indexOf(capture) !== capture['core:sample_start']);
-  const segments: Segment[] = [];
-  let headerBytes = 0;
-  for (const [i, capture] of captures.entries()) {
-    headerBytes += capture['core:header_bytes'];
-    const samples = (captures[i + 1]?.['core:sample_start'] ?? Infinity) - capture['core:sample_start'];
-    if (!(samples > 0))
-      throw new InputError(`Capture ${i + 1} does not start after capture ${i}. Put the captures in order.`);
-    const start = data.offset + headerBytes + (capture['core:sample_start'] - origin) * sampleBytes;
-    const end = Math.min(start + samples * sampleBytes, fileEnd);
-    const before = segments.at(-1);
-    const follows =
-      before &&
-      !capture['core:header_bytes'] &&
-      indexOf(capture) - indexOf(captures[i - 1]) ===
-        capture['core:sample_start'] - captures[i - 1]['core:sample_start'];
-    const continuous = isContinuous(meta, framing, framing.prtMs);
-    // A capture of a continuous recording can start in the middle of a pulse. If no samples were lost, the pulse is whole.
-    const late = continuous ? (((indexOf(capture) - indexOf(captures[0])) % gates) + gates) % gates : 0;
-    const lead =
-      late && follows && before.offset + before.pulses * gates * sampleBytes === start - late * sampleBytes
-        ? -late
-        : (gates - late) % gates;
-    const offset = start + lead * sampleBytes;
-    const pulses = Math.max(0, Math.floor((end - offset) / (gates * sampleBytes)));
-    const timeMs = timeOf(capture['core:datetime']) + (lead && lead * sampleMs);
-    segments.push({
-      capture,
-      offset,
-      pulses,
-      streamIndex: isIndexed ? indexOf(capture) + lead : NaN,
-      timeMs,
-    });
-    const leftOver = end - offset - pulses * gates * sampleBytes;
-    if (end === fileEnd) {
-      const isCut = leftOver !== 0 || i + 1 < captures.length || fileEnd < statedEnd;
-      return { segments, cutAt: isCut ? end - Math.max(leftOver, 0) : undefined };
-    }
-  }
-  return { segments };
 }
 
 /** Whether each segment's time is that of the one before plus its pulses; and their pace, if it is steady but not the PRT. */
@@ -159,13 +74,8 @@ export function logCaptures(meta: Meta, data: Part, framing: Framing, options: R
   // Captures that come later than their pulses account for may be bursts with pauses between, unless sampling never stops.
   const isRepaced = otherPaceMs < prtMs || isContinuous(meta, framing, otherPaceMs);
   const disagreement = `Its captures' times make the pulses ${short(otherPaceMs, 5)} ms apart, not ${short(prtMs, 5)} ms`;
-  const notes = !otherPaceMs
-    ? []
-    : [
-        isRepaced
-          ? `${disagreement}.`
-          : `${disagreement}, so a pause was assumed after each. If there is none, set --prt-ms.`,
-      ];
+  const doubt = isRepaced ? '' : ', so a pause was assumed after each. If there is none, set --prt-ms';
+  const notes = otherPaceMs ? [`${disagreement}${doubt}.`] : [];
 
   const log = new PulseLog(total);
   const timesMs = new Float64Array(total);
@@ -185,19 +95,18 @@ export function logCaptures(meta: Meta, data: Part, framing: Framing, options: R
         turnDeg(angleOf('clutterfit:azimuth_deg', last?.capture), angleOf('clutterfit:azimuth_deg', capture)),
       ) >= NEW_BEAM_DEG;
     const isGap = last && !isPulseByPulse && !isNewBeam && (skipsSamples || (isLate[i] && !isRepaced));
-    const firstMs =
-      segment.timeMs ||
-      timesMs[log.length - 1] + (indexedMs - ((last?.pulses ?? 1) - 1) * (stepMs || 0) || stepMs);
+    // A capture with no time of its own is timed from the one before, by its index if it has one.
+    const carriedMs =
+      timesMs[log.length - (last?.pulses ?? 1)] + (indexedMs || (last?.pulses ?? NaN) * stepMs);
+    const firstMs = segment.timeMs || carriedMs;
+    // The count of samples is a better clock than the computer's.
+    const stampMs = Number.isFinite(streamIndex * sampleMs) ? streamIndex * sampleMs : segment.timeMs;
     for (let pulse = 0; pulse < pulses; pulse++) {
       timesMs[log.length] = firstMs + (pulse && pulse * stepMs);
       log.add({
         offset: segment.offset + pulse * gates * sampleBytes,
         counter: 0,
-        timeMs: !isPulseByPulse
-          ? NaN
-          : Number.isFinite(streamIndex * sampleMs)
-            ? streamIndex * sampleMs
-            : segment.timeMs,
+        timeMs: isPulseByPulse ? stampMs : NaN,
         azimuthDeg: angleOf('clutterfit:azimuth_deg', capture),
         elevationDeg: angleOf('clutterfit:elevation_deg', capture),
         prtMs: ownPrtMs,
