@@ -12,22 +12,13 @@ interface Rule {
   /** Completes "It was not used, since …". */
   why: string;
   /** The cure, if going on without the option would give the wrong samples. */
-  refusal?: (
-    value: string | number,
-    recording: Recording,
-    heeds: (option: FormatOption) => boolean,
-    options: ReadOptions,
-  ) => string | false;
+  refusal?: (value: string | number, recording: Recording) => string | false;
 }
 
 const RULES: Record<FormatOption, Rule> = {
   channel: {
     column: 'channel',
-    why: 'the file does not mark its samples as H or V',
-    refusal: (value, _, heeds, { variable }) =>
-      value === 'v' &&
-      !(heeds('variable') && variable) &&
-      `If they are V, leave channel out${heeds('variable') ? ', or name the V array with variable' : ''}.`,
+    why: 'the samples are a single channel, not marked as H or V, which is used as it is',
   },
   variable: { column: 'variable', why: 'the file has no such variable to choose' },
   axes: { column: 'axes', why: 'the format fixes the order of its samples' },
@@ -57,7 +48,7 @@ export function unheededNotes(
     const value = options[option];
     if (value === undefined || heeds(option)) return [];
     const { column, why, refusal } = RULES[option];
-    const cure = refusal?.(value, recording, heeds, options);
+    const cure = refusal?.(value, recording);
     if (cure) throw new UsageError(`${column} ${value} cannot be honoured, since ${why}. ${cure}`);
     return [`${column} ${value} was not used, since ${why}.`];
   });

@@ -61,7 +61,7 @@ export function cubeRecording(
       };
   const { beamOf, ...found } = slices;
   const unheeded: Recording['unheeded'] = [];
-  if (!cube.axes.includes('channel') && !channelOf(cube.parts)) unheeded.push('channel');
+  if (cube.lengthOf('channel') === 1 && !channelOf(cube.parts)) unheeded.push('channel');
   if (!labels.azimuthDeg?.byPulse) unheeded.push('stepped');
   const zeroNote = `Unsigned samples have no stated zero, so ${cube.zero} was taken. An error in that adds to the DC line.`;
   const cutNote = `It is cut short: ${lost} of the ${count(cube.beams, 'beam')} of ${cube.parts[0].title} are incomplete. Copy it again.`;

@@ -1,4 +1,3 @@
-import { UsageError } from '../../errors.js';
 import { checkCount, LIMITS } from '../limits.js';
 import type { ReadContext, ReadOptions } from '../recording.js';
 import { checkAxes, type Axis } from './axes.js';
@@ -13,6 +12,8 @@ export interface Stretch {
   firstPulse: number;
   pulses: number;
   target: Float32Array;
+  /** How many beams, from `beam` on, lie one after another in `target`. One by default. */
+  beams?: number;
 }
 
 /** How many pulses and gates are looked at to tell a converter's width. */
@@ -43,9 +44,7 @@ export class Cube {
       Number.MAX_SAFE_INTEGER,
     );
     checkCount('channels', this.lengthOf('channel'), 2);
-    this.channel = channel === 'v' && axes.includes('channel') ? 1 : 0;
-    if (this.channel >= this.lengthOf('channel'))
-      throw new UsageError(`${parts[0].title} has one channel, so there is no V. Leave channel out.`);
+    this.channel = channel === 'v' && this.lengthOf('channel') > 1 ? 1 : 0;
     const lacksZero = ({ coding }: StoredArray): boolean => coding.unsigned && coding.offset === 0;
     const unsigned = parts.filter(lacksZero);
     const zero = unsigned.length
@@ -80,10 +79,17 @@ export class Cube {
   }
 
   /** A stretch is the end of a frame, some whole frames and the start of another, any of which may be absent. */
-  private regionsOf({ beam, firstPulse, pulses, target }: Stretch, part: number): Region[] {
+  private regionsOf({ beam, beams = 1, firstPulse, pulses, target }: Stretch, part: number): Region[] {
     const { axes, gates, channel } = this;
     const perFrame = this.lengthOf('pulse');
-    const steps = { beam: 0, channel: 0, frame: 2 * gates * perFrame, pulse: 2 * gates, gate: 2, iq: 1 };
+    const steps = {
+      beam: 2 * gates * pulses,
+      channel: 0,
+      frame: 2 * gates * perFrame,
+      pulse: 2 * gates,
+      gate: 2,
+      iq: 1,
+    };
     const regions: Region[] = [];
     for (let done = 0; done < pulses;) {
       const [frame, pulse] = [Math.floor((firstPulse + done) / perFrame), (firstPulse + done) % perFrame];
@@ -92,7 +98,7 @@ export class Cube {
       regions.push({
         start: axes.map((axis) => ({ beam, channel, frame, pulse, gate: 0, iq: 0 })[axis]),
         count: axes.map(
-          (axis) => ({ beam: 1, channel: 1, frame: frames, pulse: length, gate: gates, iq: 2 })[axis],
+          (axis) => ({ beam: beams, channel: 1, frame: frames, pulse: length, gate: gates, iq: 2 })[axis],
         ),
         strides: axes.map((axis) => steps[axis]),
         target: target.subarray(2 * gates * done + part),

@@ -123,16 +123,16 @@ describe('an option that a file cannot honour', () => {
       ['channel', 'cohere', 'alternating'],
     ],
     [() => mat(matCube(cube)), { channel: 'h', variable: 'X_h' }, []],
+    // A user who exported V alone may well say so in the sheet.
+    [bare, { channel: 'v' }, ['channel']],
+    [unmarked, { channel: 'v' }, ['channel']],
   ])('gets a note (%#)', async (make, options, columns) => {
     const { notes } = await readAll(await make(), options);
     expect(notes.flatMap((note) => /^(\w+) .* was not used/.exec(note)?.[1] ?? [])).toEqual(columns);
   });
 
   test.each([
-    [bare, { channel: 'v' }, /channel v cannot be honoured/],
-    [bare, { channel: 'v', variable: 'X_v' }, /channel v cannot be honoured/],
     [bare, { alternating: 'even-h' }, /alternating even-h cannot be honoured/],
-    [unmarked, { channel: 'v' }, /name the V array/],
     [() => mat(matCube(cube)), { channel: 'v' }, /no V channel/],
     [() => mat(matCube(cube, 'X_v')), { channel: 'h' }, /no H channel/],
   ])('is refused if the samples would be the wrong ones (%#)', async (make, options, cause) => {
