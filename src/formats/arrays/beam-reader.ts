@@ -35,23 +35,31 @@ export class BeamReader {
     this.readsWhole = !this.room && !cube.isSlowest(cube.lengthOf('frame') > 1 ? 'frame' : 'pulse', ['gate']);
   }
 
-  /** Gives up the beams that are kept, and finds places for others. */
-  private placesFor(beams: readonly number[]): Stretch[] {
+  /** Gives up the beams that are kept, and finds places for others. Neighbours share a stretch, to be copied at once. */
+  private placesFor(beams: readonly number[]): Required<Stretch>[] {
     const { beamLength } = this;
     const length = beams.length * beamLength;
     this.close();
     const memory = (this.memory = spare && spare.length >= length ? spare : new Float32Array(length));
     spare = undefined;
-    return beams.map((beam, i) => ({
-      beam,
-      firstPulse: 0,
-      pulses: this.cube.pulses,
-      target: memory.subarray(i * beamLength, (i + 1) * beamLength),
-    }));
+    const starts = [...beams.keys()].filter((i) => beams[i] !== beams[i - 1] + 1);
+    return starts.map((start, run) => {
+      const end = starts[run + 1] ?? beams.length;
+      return {
+        beam: beams[start],
+        beams: end - start,
+        firstPulse: 0,
+        pulses: this.cube.pulses,
+        target: memory.subarray(start * beamLength, end * beamLength),
+      };
+    });
   }
 
-  private keep(stretches: readonly Stretch[]): void {
-    this.kept = new Map(stretches.map(({ beam, target }) => [beam, target]));
+  private keep(stretches: readonly Required<Stretch>[]): void {
+    const { beamLength } = this;
+    for (const { beam, beams, target } of stretches)
+      for (let i = 0; i < beams; i++)
+        this.kept.set(beam + i, target.subarray(i * beamLength, (i + 1) * beamLength));
   }
 
   /** Whether the passes for so many beams would otherwise inflate the same bytes again, or mostly read unwanted ones. */

@@ -1,5 +1,5 @@
-import { constants, inflateSync } from 'node:zlib';
 import { InputError, messageOf } from '../../errors.js';
+import { ChunkInflater } from './chunk-inflater.js';
 import { corruptHdf5 } from './hdf5-library.js';
 
 // The filters that an HDF5 chunk passes through on its way to the file, undone.
@@ -9,29 +9,30 @@ export interface Filter {
   name: string;
 }
 
-/** The size of a whole chunk, and of one element. */
-interface Sizes {
+/** What the chunks of one dataset share. */
+interface Unpacking {
   chunkBytes: number;
   elementBytes: number;
+  inflater: ChunkInflater;
 }
 
 const CHECKSUM_BYTES = 4;
 
-function inflate(bytes: Buffer, { chunkBytes }: Sizes): Buffer {
-  const most = chunkBytes + CHECKSUM_BYTES;
+/** The caller closes its inflater. */
+export function startUnpacking(chunkBytes: number, elementBytes: number): Unpacking {
+  return { chunkBytes, elementBytes, inflater: new ChunkInflater(chunkBytes + CHECKSUM_BYTES) };
+}
+
+function inflate(bytes: Buffer, { inflater }: Unpacking): Buffer {
   try {
-    // With room for all of it, zlib writes the chunk in one piece that need not be copied.
-    return inflateSync(bytes, {
-      chunkSize: Math.max(most + 1, constants.Z_MIN_CHUNK),
-      maxOutputLength: most,
-    });
+    return inflater.inflate(bytes);
   } catch (error) {
     throw corruptHdf5(`${messageOf(error)} in a compressed chunk`);
   }
 }
 
 /** Shuffling stores the first byte of every element, then the second of every element, and so on. */
-function unshuffle(bytes: Buffer, { elementBytes }: Sizes): Buffer {
+function unshuffle(bytes: Buffer, { elementBytes }: Unpacking): Buffer {
   const count = Math.floor(bytes.length / elementBytes);
   const plain = Buffer.allocUnsafeSlow(bytes.length);
   if (elementBytes % 4) {
@@ -69,7 +70,7 @@ function checkFletcher(bytes: Buffer): Buffer {
 }
 
 /** LZF, which h5py offers: each control byte begins either a run of literals or a copy of earlier output. */
-function unpackLzf(bytes: Buffer, { chunkBytes }: Sizes): Buffer {
+function unpackLzf(bytes: Buffer, { chunkBytes }: Unpacking): Buffer {
   const plain = Buffer.alloc(chunkBytes + CHECKSUM_BYTES);
   let filled = 0;
   for (let at = 0; at < bytes.length;) {
@@ -87,7 +88,7 @@ function unpackLzf(bytes: Buffer, { chunkBytes }: Sizes): Buffer {
 }
 
 const LZF = 32000;
-const UNDO: Record<number, ((bytes: Buffer, sizes: Sizes) => Buffer) | undefined> = {
+const UNDO: Record<number, ((bytes: Buffer, unpacking: Unpacking) => Buffer) | undefined> = {
   1: inflate,
   2: unshuffle,
   3: checkFletcher,
@@ -108,13 +109,13 @@ export function undoFilters(
   bytes: Buffer,
   filters: readonly Filter[],
   skipped: number,
-  sizes: Sizes,
+  unpacking: Unpacking,
 ): Buffer {
   const plain = filters.reduceRight(
-    (data, { id }, i) => (skipped & (1 << i) ? data : UNDO[id]!(data, sizes)),
+    (data, { id }, i) => (skipped & (1 << i) ? data : UNDO[id]!(data, unpacking)),
     bytes,
   );
-  if (plain.length !== sizes.chunkBytes) throw corruptHdf5('a chunk has the wrong size');
+  if (plain.length !== unpacking.chunkBytes) throw corruptHdf5('a chunk has the wrong size');
   return plain;
 }
 

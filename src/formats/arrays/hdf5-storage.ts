@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { countBytesRead, type ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
 import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
-import { canUndo, checkBuiltIn, undoFilters } from './hdf5-filters.js';
+import { canUndo, checkBuiltIn, startUnpacking, undoFilters } from './hdf5-filters.js';
 import type { Chunk, Placement } from './hdf5-index.js';
 import { guarded, type Library } from './hdf5-library.js';
 import { packedStorage } from './packed.js';
@@ -21,17 +21,20 @@ export interface Numeric {
   reversed: boolean;
 }
 
-/** The first elements of the chunks that the boxes touch, each once, with the last axis fastest. */
-function chunkStarts(boxes: readonly Box[], chunk: readonly number[]): number[][] {
-  const starts = new Map<string, number[]>();
-  const add = (box: Box, start: number[]): void => {
-    const axis = start.length;
-    if (axis === chunk.length) return void starts.set(start.join(), start);
-    const first = box.start[axis] - (box.start[axis] % chunk[axis]);
-    for (let at = first; at < box.start[axis] + box.count[axis]; at += chunk[axis]) add(box, [...start, at]);
-  };
-  for (const box of boxes) add(box, []);
-  return [...starts.values()];
+const endOf = ({ start, count }: Box, axis: number): number => start[axis] + count[axis];
+
+/** The chunks that the boxes touch, each once, with the last axis fastest. */
+function* chunksOf(boxes: readonly Box[], chunk: number[], start: number[] = []): Generator<Box, void, void> {
+  const axis = start.length;
+  if (axis === chunk.length) return yield { start, count: chunk };
+  const firsts = new Set<number>();
+  for (const box of boxes)
+    for (let at = box.start[axis] - (box.start[axis] % chunk[axis]); at < endOf(box, axis); at += chunk[axis])
+      firsts.add(at);
+  for (const first of firsts) {
+    const touching = boxes.filter((box) => box.start[axis] < first + chunk[axis] && first < endOf(box, axis));
+    yield* chunksOf(touching, chunk, [...start, first]);
+  }
 }
 
 function readByLibrary({ module }: Library, { dataset }: Numeric, { start, count }: Box): Uint8Array {
@@ -90,14 +93,26 @@ export function hdf5Storage(
     parts,
   });
 
-  let index: Map<string, Chunk> | undefined;
-  const load = (box: Box): Piece => {
-    if (listChunks) {
-      const found = (index ??= listChunks()).get(box.start.join());
-      if (!found) return pieceOf(box, undefined);
-      const packed = source.read(found.offset, found.bytes);
-      return pieceOf(box, undoFilters(packed, filters, found.skipped, { chunkBytes, elementBytes }));
+  function* unpacked(boxes: Iterable<Box>, index: Map<string, Chunk>): Generator<Piece, void, void> {
+    const unpacking = startUnpacking(chunkBytes, elementBytes);
+    let buffer: Buffer = Buffer.alloc(0);
+    try {
+      for (const box of boxes) {
+        const found = index.get(box.start.join());
+        if (!found) {
+          yield pieceOf(box, undefined);
+          continue;
+        }
+        if (found.bytes > buffer.length) buffer = source.read(found.offset, found.bytes);
+        else source.readInto(found.offset, buffer.subarray(0, found.bytes));
+        yield pieceOf(box, undoFilters(buffer.subarray(0, found.bytes), filters, found.skipped, unpacking));
+      }
+    } finally {
+      unpacking.inflater.close();
     }
+  }
+
+  const fromLibrary = (box: Box): Piece => {
     const inside = {
       start: box.start,
       count: box.count.map((length, axis) => Math.min(length, shape[axis] - box.start[axis])),
@@ -107,13 +122,15 @@ export function hdf5Storage(
     if (!source.isScratch) countBytesRead(bytes.length);
     return pieceOf(inside, bytes);
   };
+  let index: Map<string, Chunk> | undefined;
   return {
     chunk: chunk ? turned(chunk) : undefined,
     holds: () => true,
     *pieces(wanted) {
       const boxes = wanted.map(({ start, count }) => ({ start: turned(start), count: turned(count) }));
-      for (const box of chunk ? chunkStarts(boxes, chunk).map((start) => ({ start, count: chunk })) : boxes)
-        yield load(box);
+      const parts = chunk ? chunksOf(boxes, chunk) : boxes;
+      if (listChunks) yield* unpacked(parts, (index ??= listChunks()));
+      else for (const box of parts) yield fromLibrary(box);
     },
   };
 }
