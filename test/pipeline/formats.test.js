@@ -51,27 +51,30 @@ test('one sector gives the same fits in every format, whatever the file is calle
     const radar = ['npy', 'fortran', 'hdf5'].includes(name) ? { prt_ms: 0.8, wavelength_cm: 9.4 } : {};
     return { file: `${name}.dat`, case: name, foliage: 'full', terrain: 'urban', wind_mph: 16, ...radar };
   });
-  // In so short a dwell one gate barely fixes a free knee, and then a trace of rounding noise moves b and c.
-  await succeed('run', writeSheet(root, rows), '--q0-db', 15, '--out', path('out'));
-  const all = gates(path('out'));
-  const reference = all.filter((row) => row.case === 'npy');
-  expect(reference.filter((row) => row.status === 'ok').length).toBeGreaterThan(25);
-  all.forEach((row, i) => {
-    const same = reference[i % reference.length];
-    expect([row.beam, row.gate, row.status], row.case).toEqual([same.beam, same.gate, same.status]);
-    if (same.status !== 'ok') return;
-    // Sixteen bits add noise some 20 dB under the floor. The other formats lose nothing.
-    const rounded = /iwrf[234]|tsarchive|legacy/.test(row.case);
-    const share = rounded ? 0.2 : 0.01;
-    for (const [name, error] of [
-      ['b', same.b_error],
-      ['f', same.f_error],
-      // c has no error of its own in the table. It is measured from the fitted peak, and so moves with b.
-      ['c', rounded ? same.b_error : 1],
-      ['floor_db', 1],
-    ])
-      expect(Math.abs(row[name] - same[name]) / error, `${row.case} ${name}`).toBeLessThan(share);
-  });
+  const sheet = writeSheet(root, rows);
+  for (const knee of [[], ['--q0-db', 15]]) {
+    const out = path();
+    await succeed('run', sheet, ...knee, '--out', out);
+    const all = gates(out);
+    const reference = all.filter((row) => row.case === 'npy');
+    expect(reference.filter((row) => row.status === 'ok').length).toBeGreaterThan(25);
+    all.forEach((row, i) => {
+      const same = reference[i % reference.length];
+      expect([row.beam, row.gate, row.status], row.case).toEqual([same.beam, same.gate, same.status]);
+      if (same.status !== 'ok') return;
+      // Sixteen bits add noise some 20 dB under the floor. The other formats lose nothing.
+      const rounded = /iwrf[234]|tsarchive|legacy/.test(row.case);
+      const share = rounded ? 0.2 : 0.01;
+      for (const [name, error] of [
+        ['b', same.b_error],
+        ['f', same.f_error],
+        // In so short a dwell one gate barely fixes a free knee, and then rounding moves c by up to half a dB.
+        ['c', rounded && !knee.length ? 2.5 : 1],
+        ['floor_db', 1],
+      ])
+        expect(Math.abs(row[name] - same[name]) / error, `${row.case} ${name} ${knee}`).toBeLessThan(share);
+    });
+  }
 });
 
 test('inspect shows what a recording holds and which beams would be used', async () => {
