@@ -12,15 +12,19 @@ export interface Run {
   end: number;
 }
 
-/** The runs of consecutive numbers in a rising list. */
-export function runsOf(pulses: readonly number[]): Run[] {
-  const runs: Run[] = [];
-  for (const pulse of pulses) {
-    const last = runs.at(-1);
-    if (last?.end === pulse) last.end++;
-    else runs.push({ first: pulse, end: pulse + 1 });
+/** The same pulses in rising order, with runs that touch or overlap made one. */
+export function joinRuns(runs: readonly Run[]): Run[] {
+  const joined: Run[] = [];
+  for (const { first, end } of runs.toSorted((x, y) => x.first - y.first)) {
+    const last = joined.at(-1);
+    if (last && first <= last.end) last.end = Math.max(last.end, end);
+    else joined.push({ first, end });
   }
-  return runs;
+  return joined;
+}
+
+export function runsOf(pulses: Iterable<number>): Run[] {
+  return joinRuns(Array.from(pulses, (pulse) => ({ first: pulse, end: pulse + 1 })));
 }
 
 /** What lies between some runs, in a series of so many pulses. */

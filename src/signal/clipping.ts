@@ -1,10 +1,10 @@
 import type { Segment } from '../spectrum/engine.js';
-import { isLive } from '../spectrum/survey.js';
+import { isLive, steadyPower } from '../spectrum/survey.js';
 
 // A converter's rail shows as samples that pile up on the largest or smallest value of I or Q.
 
-/** The most powerful gates are searched for a rail: if any gate clips for long, they do. */
-const GATES_SEARCHED = 2;
+/** The gates with the highest likely peaks are searched for a rail: if any gate clips for long, they do. */
+const GATES_SEARCHED = 3;
 const LEAST_PILE = 6;
 /** A steady echo with less noise than one count also piles up, but on one of only a few values. */
 const LEAST_SPAN_STEPS = 12;
@@ -37,7 +37,7 @@ function peakOf(iq: Float32Array): number {
   return peak;
 }
 
-/** Whether a gate spends most of its time on one value of I or Q, which is as large as any of its values. */
+/** Whether a gate is at its peak in its first, middle or last pulse, as one that never leaves a rail must be. */
 function isPinned(iq: Float32Array): boolean {
   const [peak, middle] = [peakOf(iq), 2 * (iq.length >> 2)];
   return [0, middle, iq.length - 2].some((at) => Math.max(Math.abs(iq[at]), Math.abs(iq[at + 1])) === peak);
@@ -53,14 +53,20 @@ export function findClipping(
   { series, survey }: Segment,
   strongest: readonly number[],
 ): { rail: number; gates: number[] } | undefined {
+  const { meanI, meanQ, power } = survey;
+  const likelyPeak = (gate: number): number =>
+    Math.max(Math.abs(meanI[gate]), Math.abs(meanQ[gate])) +
+    2 * Math.sqrt(Math.max(0, power[gate] - steadyPower(survey, gate)));
+  const likeliest = strongest
+    .filter((gate) => power[gate] >= power[strongest[0]] / 8)
+    .sort((x, y) => likelyPeak(y) - likelyPeak(x));
   const rails: number[] = [];
   let searched = 0;
-  for (const gate of strongest) {
+  for (const gate of likeliest) {
     const own = railsOf(series[gate]);
     rails.push(...own);
     // A gate that never leaves the rail has no pile to show, so the search goes on past it.
-    if (own.length || !isPinned(series[gate])) searched++;
-    if (searched === GATES_SEARCHED || survey.power[gate] < survey.power[strongest[0]] / 4) break;
+    if ((own.length || !isPinned(series[gate])) && ++searched === GATES_SEARCHED) break;
   }
   if (!rails.length) return undefined;
   const rail = Math.min(...rails);

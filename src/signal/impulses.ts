@@ -116,7 +116,7 @@ export function mendImpulses(iq: Float32Array, limit: number): Impulses | undefi
     for (const pulse of fresh) struck.add(pulse);
     // For white noise, the quartile of the squared distances is 2.08 times the power.
     for (const own of found.values()) height = Math.max(height, 2.08 * own);
-    const gaps = runsOf([...struck].sort((x, y) => x - y));
+    const gaps = runsOf(struck);
     if (!isBridgeable(gaps, iq.length / 2)) return result('impulses');
     bridge(iq, gaps);
   }

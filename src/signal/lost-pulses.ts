@@ -38,7 +38,8 @@ function breaksSeries(iq: Float32Array, { first, end }: Run, isFilled: Uint8Arra
     Math.hypot(iq[2 * pulse] - iq[2 * pulse - 2], iq[2 * pulse + 1] - iq[2 * pulse - 1]);
   let [sum, changes] = [0, 0];
   for (let pulse = Math.max(1, first - 64); pulse < Math.min(isFilled.length, end + 64); pulse++) {
-    if (isFilled[pulse] || isFilled[pulse - 1]) continue;
+    // A quiet gate of whole numbers seldom changes at all, so only its real changes set the scale.
+    if (isFilled[pulse] || isFilled[pulse - 1] || !change(pulse)) continue;
     sum += change(pulse);
     changes++;
   }

@@ -3,7 +3,7 @@ import type { BeamSpectra } from '../spectrum/beam.js';
 import type { Segment, SegmentSource, SpectrumEngine } from '../spectrum/engine.js';
 import { planSegments, type SegmentPlan } from '../spectrum/segments.js';
 import { lostPulseFindings, segmentFindings, type CheckedSegment } from './beam-findings.js';
-import { isBridgeable, runsOf, type Run } from './bridge.js';
+import { isBridgeable, joinRuns, type Run } from './bridge.js';
 import { checkSegment } from './check-segment.js';
 import { mergeFindings, type Findings } from './health.js';
 import { findLostPulses, gapsWithin, isBlank, planAroundGaps } from './lost-pulses.js';
@@ -81,13 +81,12 @@ function checkedPass(source: DwellSource, plan: SegmentPlan, options: BeamOption
   const { points, firstPulses } = plan;
   const average = new BeamAverage(source.gates, plan, options.keeping);
   const checks: CheckedSegment[] = [];
-  const lost = new Set<number>();
+  const lost: Run[] = [];
   const gapsOf = (segment: Segment, firstPulse: number): Run[] => {
     if (known) return gapsWithin(known, source.pulses, firstPulse, points);
     const gaps =
       firstPulses.length > 1 && isBlank(segment) ? [{ first: 0, end: points }] : findLostPulses(segment);
-    for (const { first, end } of gaps)
-      for (let pulse = first; pulse < end; pulse++) lost.add(firstPulse + pulse);
+    for (const { first, end } of gaps) lost.push({ first: firstPulse + first, end: firstPulse + end });
     return gaps;
   };
   let isWhole = true;
@@ -100,7 +99,7 @@ function checkedPass(source: DwellSource, plan: SegmentPlan, options: BeamOption
     average.add(segment, check.leftOut);
     return check.changed;
   });
-  const gaps = known ?? runsOf([...lost].sort((x, y) => x - y));
+  const gaps = known ?? joinRuns(lost);
   return isWhole ? { gaps, checks, beam: average.finish() } : { gaps, checks: [] };
 }
 

@@ -14,6 +14,8 @@ export interface Compression {
 
 /** Gates are tried at these depths below a beam's most powerful one. */
 const LADDER_DB = [0, 0, 0, 1, 2, 3, 5, 7];
+/** Over its white power. The amplitude of a weaker gate is mostly noise. */
+const LEAST_STRENGTH = 30;
 const LEAST_PULSES = 256;
 const SAMPLES = 512;
 
@@ -48,6 +50,7 @@ export function measureCompression(
     while (survey.power[strongest[place]] > survey.power[strongest[0]] * fromDb(-depthDb)) place++;
     if (place >= strongest.length) break;
     const gate = strongest[place++];
+    if (survey.power[gate] < LEAST_STRENGTH * survey.whitePower[gate]) continue;
     found.push({ powerDb: toDb(survey.power[gate]), changeDb: changeDb(series[gate]) });
   }
   return found.filter((each) => Number.isFinite(each.changeDb));

@@ -1,6 +1,6 @@
 import { FIRST_AC_BIN } from '../spectrum/bands.js';
 import type { Segment } from '../spectrum/engine.js';
-import { median } from '../statistics/descriptive.js';
+import { median, quantile } from '../statistics/descriptive.js';
 
 // A spur is a line that many gates have at the same frequency. Hum that modulates the echoes shows in the strongest
 // gates, with a copy of the clutter's skirt around it. A tone that is added in the receiver shows in the quietest.
@@ -101,11 +101,19 @@ function tailChance(count: number, tries: number, chance: number): number {
 }
 
 /** Whether too many gates for luck have a line at this bin. A vehicle shows in one gate, or in a few neighbours. */
-function isShared(periodograms: readonly Float64Array[], gates: readonly number[], bin: number): boolean {
+function isShared(
+  periodograms: readonly Float64Array[],
+  gates: readonly number[],
+  bin: number,
+  leastHeight: number,
+): boolean {
   const points = periodograms[0].length;
   const sides = [bin, points - bin].map((place) =>
     periodograms.map((power) => (power[place] * Math.LN2) / levelAbout(power, place, bin)),
   );
+  // One gate's vehicle can raise the pooled spectrum at a bin where shared noise happens to be high in the others.
+  const heights = gates.map((_, i) => (sides[0][i] + sides[1][i]) / (2 * Math.LN2));
+  if (quantile(heights, 0.6) < leastHeight) return false;
   return [2, 3, 5, 10, 30, 100].some((limit) => {
     const chance = (1 + limit / valuesAbout(bin)) ** -valuesAbout(bin);
     const counts = sides.map((ratios) => ratios.filter((ratio) => ratio > limit).length);
@@ -167,10 +175,11 @@ export function findSpurs(segment: Segment, gates: readonly number[], areEchoes:
     // A ripple on the skirt of a higher line is not another spur.
     if (lines.some(({ first, end }) => bin >= first && bin < end)) continue;
     const height = pool[bin] / levelAbout(pool, bin, bin);
-    if (height < 1 + 6 / Math.sqrt(2 * gates.length) || height < sharedNoiseLimit(pool, gates.length, bin))
-      continue;
+    if (height < 1 + 6 / Math.sqrt(2 * gates.length)) continue;
+    const leastHeight = sharedNoiseLimit(pool, gates.length, bin);
+    if (height < leastHeight) continue;
     if (!periodograms.length) segment.eachPeriodogram(gates, (power) => periodograms.push(power.slice()));
-    if (isShared(periodograms, gates, bin)) lines.push(sizeLine(pool, bin, areEchoes));
+    if (isShared(periodograms, gates, bin, leastHeight)) lines.push(sizeLine(pool, bin, areEchoes));
   }
   return lines;
 }

@@ -102,8 +102,9 @@ export class BeamAverage {
       if (!this.hasEcho(gate)) return;
       echo[gate] = i;
       const reference = whole.get(gate);
+      const place = `beam ${this.keeping.beam}, gate ${gate}`;
       if (reference)
-        checkBands(spectra, i, reference, `beam ${this.keeping.beam}, gate ${gate}`, this.unevenBands);
+        checkBands(spectra, i, { whole: reference, power: power[gate], place }, this.unevenBands);
       singleBins?.set(gate, nearBins(this.everyWhole[i], spectrumAt(spectra, i)));
     });
     return { white, power, steady, echo, spectra, faults: new Map(), sharedFraction: 0, singleBins, whole };

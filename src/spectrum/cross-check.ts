@@ -7,24 +7,28 @@ export class FastPathError extends Error {
 
 /** Share by which the amplitudes may differ. */
 const TOLERANCE = 1e-4;
-/** Single precision also adds noise, of less than this share of the gate's rms amplitude. */
-const ROUNDING = 1e-5;
+/** Single precision also errs by less than this share of the highest amplitude that a bin of the gate could have. */
+const ROUNDING = 3e-7;
 
-/** Throws unless the bands of one of the spectra are those of the same gate's whole periodogram, from fft.js. */
+/** A gate's whole periodogram from fft.js, its mean power, and its name in a message. */
+export interface ReferenceGate {
+  whole: Float64Array;
+  power: number;
+  place: string;
+}
+
+/** Throws unless the bands of one of the spectra are those of the same gate's whole periodogram. */
 export function checkBands(
   spectra: SpectrumSet,
   index: number,
-  whole: Float64Array,
-  place: string,
+  { whole, power, place }: ReferenceGate,
   skippedBands: ReadonlySet<number>,
 ): void {
   const { bands, averages } = spectra;
   const [fast, reference] = [spectrumAt(spectra, index), emptySpectrum(bands, averages)];
   addToBands(reference, whole, 1);
-  let power = 0;
-  for (let bin = 0; bin < whole.length; bin++) power += whole[bin] / whole.length;
   const compare = (found: number, expected: number, what: string): void => {
-    const slack = TOLERANCE * Math.sqrt(expected) + ROUNDING * Math.sqrt(power);
+    const slack = TOLERANCE * Math.sqrt(expected) + ROUNDING * Math.sqrt(power * bands.points);
     if (Math.abs(Math.sqrt(found) - Math.sqrt(expected)) <= slack) return;
     throw new FastPathError(
       `The fast transform gives ${found} in ${what} of ${place}, where fft.js gives ${expected}. Its results cannot be trusted on this computer: run again with --engine reference, and please report this.`,

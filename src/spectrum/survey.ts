@@ -70,7 +70,7 @@ export function isLive(power: number): boolean {
 }
 
 /** White noise passes this multiple of a statistic's mean with a probability of e^−12, one gate in 160,000. */
-export const DETECTION = 12;
+const DETECTION = 12;
 
 /** Whether a gate's steady part and lag-one correlation are both no more than white noise gives. */
 export function isWhite(power: number, steady: number, lagOne: number, pulses: number): boolean {

@@ -245,3 +245,41 @@ test('both engines find and repair the same', () => {
   );
   expect(Math.max(...ratios)).toBeLessThan(0.01);
 });
+
+test('no samples, however odd, stop the checks or fail the fast transform', () => {
+  const random = generator(11);
+  const pick = (items) => items[Math.floor(random.uniform() * items.length)];
+  const kinds = [
+    () => () => 0,
+    () => () => 7,
+    () => () => NaN,
+    () => () => Math.round(0.3 * random.normal()),
+    (size) => () => size * random.normal(),
+    (size) => () => size * (1 + 1e-6 * random.normal()),
+    (size) => (at) => size * (at % 2 ? Math.sin : Math.cos)(0.37 * (at >> 1)),
+    (size) => (at) => size * (at >> 1),
+    (size) => (at) => (at < 2 ? 1e30 : size * (9 + random.normal())),
+    (size) => () => (random.uniform() < 0.1 ? size : 0),
+  ];
+  for (let trial = 0; trial < 300; trial++) {
+    const [gates, pulses] = [pick([1, 2, 3, 7, 20]), pick([16, 17, 64, 100, 300, 1024])];
+    const draw = () => pick(kinds)(pick([1e-25, 1, 3e4, 1e25]));
+    const common = draw();
+    const series = Array.from({ length: gates }, () => (trial % 2 ? common : draw()));
+    const iq = Float32Array.from({ length: 2 * gates * pulses }, (_, at) =>
+      series[(at >> 1) % gates](2 * Math.floor(at / 2 / gates) + (at % 2)),
+    );
+    const odd = altered(
+      { ...clean, beams: [iq], dwells: [{ ...clean.dwells[0], gates, pulses }] },
+      () => undefined,
+    );
+    const gappy = filled(
+      pick([0, NaN, -9999]),
+      Math.floor(random.uniform() * pulses),
+      pick([0, 0, 1, 9, 200]),
+      odd,
+    );
+    const { health } = measure(gappy, { repair: pick(['yes', 'no']), points: pick([64, 4096]) });
+    expect(JSON.stringify(health), `trial ${trial}`).not.toContain('null');
+  }
+});
