@@ -27,7 +27,7 @@ const ACCOUNTS: { [Key in keyof Findings]-?: Account<Key> } = {
     return found + bridged + cut + gatesLeftOut(gates_left_out, 'in beams with no long enough run');
   },
   clipping: ({ rail, gates_left_out }) =>
-    `Clipping: I or Q stops at a rail of ${short(rail, 6)}.${gatesLeftOut(gates_left_out, 'at the rail')} Lower the receiver's gain to keep the strongest echoes.`,
+    `Clipping: I or Q stops at a rail of up to ${short(rail, 6)}.${gatesLeftOut(gates_left_out, 'at the rail')} Lower the receiver's gain to keep the strongest echoes.`,
   soft_limiting: ({ from_db, gates_left_out }) =>
     `Soft limiting: the receiver compresses echoes whose power is over ${decibels(from_db)}.${gatesLeftOut(gates_left_out, 'of such power')}`,
   gain_steps({ steps, largest_db, largest_deg, gates_left_out }, repaired) {
