@@ -196,3 +196,9 @@ describe('a sheet with a wind log', () => {
     await expect(read([['typed', 'a', '', time]])).rejects.toThrow(cause);
   });
 });
+
+test('a zone in a name is never passed over for UTC', () => {
+  expect(timeInName('scan_20240601_0700_cdt.npy')).toEqual({ timeMs: Date.UTC(2024, 5, 1, 12) });
+  expect(timeInName('scan_20240601_0700_BST.npy').why).toMatch(/local time/);
+  expect(timeInName('scan_20240601_0700_EAST.npy')).toEqual({ timeMs: Date.UTC(2024, 5, 1, 7) });
+});

@@ -7,6 +7,8 @@ const STAMP =
   /(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)([-_.T ]?)(\d\d)([-_.:h]?)(\d\d)(?:(?:\7|m)(\d\d)(?:\.?\d{3}(?:\d{3})?)?)?(?!\d)/g;
 const OFFSET = /^[+-](0\d|1[0-4]):?(00|30|45)(?!\d)/;
 const LOCAL = /^[-_. ]?(l[sd]?t|loc(al)?|[ap]m)(?![a-z])/i;
+/** Zones whose abbreviations are not read, some because they stand for several. */
+const UNREAD_ZONE = /^[-_. ]?([BIK]ST|A[CEW]?[SD]T|NZ[SD]T|HKT|SGT|MSK)(?![A-Za-z])/;
 
 /** The UTC time in a file's name, or why there is none. A stamp that names no zone is taken as UTC. */
 export function timeInName(path: string): { timeMs: number } | { why: string } {
@@ -15,11 +17,11 @@ export function timeInName(path: string): { timeMs: number } | { why: string } {
   for (const match of name.matchAll(STAMP)) {
     const [text, year, , month, day, joint, hour, , minute, second = 0] = match;
     const after = name.slice(match.index + text.length);
-    if (LOCAL.test(after)) return { why: 'the stamp in its name is in local time' };
+    if (LOCAL.test(after) || UNREAD_ZONE.test(after)) return { why: 'the stamp in its name is in local time' };
     // After any joint but ISO's T, "-0500" is more likely a serial number than an offset.
     const offset = joint === 'T' || after.startsWith('+') ? OFFSET.exec(after)?.[0] : undefined;
     const zone = zoneNamed(
-      offset ?? /^[-_. ]?([A-Z]{3,4}([+-]\d\d?(:?\d\d)?)?)(?![A-Za-z\d])/.exec(after)?.[1] ?? '',
+      offset ?? /^[-_. ]?([A-Z]{3,4}([+-]\d\d?(:?\d\d)?)?)(?![A-Z\d])/i.exec(after)?.[1] ?? '',
     );
     const time = DateTime.fromObject(
       { year: +year, month: +month, day: +day, hour: +hour, minute: +minute, second: +second },
