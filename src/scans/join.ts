@@ -1,8 +1,8 @@
-import { greatest } from 'd3-array';
+import { greatest, sum } from 'd3-array';
 import type { Dwell, Recording } from '../formats/recording.js';
 import { DEFAULT_POINTS, MIN_POINTS } from '../spectrum/segments.js';
 import { groupBy, median } from '../statistics/descriptive.js';
-import { list } from '../text.js';
+import { count, list } from '../text.js';
 import { endsOf, outlineOf, runsOf } from './outline.js';
 import { isSeamless, numberOn } from './seams.js';
 
@@ -71,24 +71,36 @@ function readPieces(dwell: Joined, firstPulse: number, pulses: number, target: F
   let start = 0;
   for (const { recording, run } of dwell.pieces) {
     const from = Math.max(firstPulse, start);
-    const count = Math.min(firstPulse + pulses, start + run.pulses) - from;
-    if (count > 0) {
-      const rows = target.subarray(width * (from - firstPulse), width * (from - firstPulse + count));
+    const length = Math.min(firstPulse + pulses, start + run.pulses) - from;
+    if (length > 0) {
+      const rows = target.subarray(width * (from - firstPulse), width * (from - firstPulse + length));
       // A piece with more gates than the dwell is read whole, and then cut.
-      const own = run.gates === dwell.gates ? rows : new Float32Array(2 * run.gates * count);
-      recording.read(run, from - start, count, own);
-      for (let i = 0; own !== rows && i < count; i++)
+      const own = run.gates === dwell.gates ? rows : new Float32Array(2 * run.gates * length);
+      recording.read(run, from - start, length, own);
+      for (let i = 0; own !== rows && i < length; i++)
         rows.set(own.subarray(2 * run.gates * i, 2 * run.gates * i + width), width * i);
     }
     start += run.pulses;
   }
 }
 
+/** A file's reader drops the fragments at its ends, and says so. That is untrue once they are part of a dwell. */
+function notesOf(recording: Recording, dwells: readonly Joined[]): string[] {
+  const rejoined = dwells
+    .flatMap(({ pieces }) => pieces)
+    .filter((piece) => piece.recording === recording && !recording.dwells.includes(piece.run));
+  const untrue = `Dropped ${count(
+    sum(rejoined, ({ run }) => run.pulses),
+    'pulse',
+  )} `;
+  return recording.notes.filter((note) => !note.startsWith(untrue));
+}
+
 /** What only some parts say is given under their names. */
-function gather(parts: readonly Part[], key: 'notes' | 'damage'): string[] {
-  const texts = new Set(parts.flatMap(({ recording }) => recording[key]));
-  return [...texts].map((text) => {
-    const files = parts.filter(({ recording }) => recording[key].includes(text)).map(({ file }) => file);
+function gather(parts: readonly Part[], textsOf: (recording: Recording) => string[]): string[] {
+  const said = parts.map(({ recording }) => textsOf(recording));
+  return [...new Set(said.flat())].map((text) => {
+    const files = parts.filter((_, i) => said[i].includes(text)).map(({ file }) => file);
     return files.length === parts.length ? text : `In ${list(files, 3)}: ${text}`;
   });
 }
@@ -117,9 +129,9 @@ export function joinParts(parts: readonly Part[], prtMs?: number): Recording {
     gaps: recordings.reduce((sum, each) => sum + (each.gaps ?? 0), 0),
     notes: [
       `Its scan continues in ${later}, so they are read as one recording with one centre.`,
-      ...gather(parts, 'notes'),
+      ...gather(parts, (recording) => notesOf(recording, dwells)),
     ],
-    damage: gather(parts, 'damage'),
+    damage: gather(parts, (recording) => recording.damage),
     async prepare(used) {
       const pieces = used.flatMap((dwell) => own(dwell).pieces);
       for (const [recording, some] of groupBy(pieces, (piece) => piece.recording))

@@ -158,3 +158,10 @@ describe('where it cannot be told, it is said', () => {
     expect([campaign.tasks.length, campaign.notes.length]).toEqual([sizes.length, notes]);
   });
 });
+
+test('a few pulses that rejoin their dwell are not said to be dropped', async () => {
+  const { campaign } = await joined(cut(scan(run(345, 30)), 14 * PULSES + 3));
+  const recording = await openScan(campaign.tasks[0], {});
+  recording.close();
+  expect(recording.notes).toEqual([expect.stringMatching(/^Its scan continues/)]);
+});

@@ -17,7 +17,8 @@ export function timeInName(path: string): { timeMs: number } | { why: string } {
   for (const match of name.matchAll(STAMP)) {
     const [text, year, , month, day, joint, hour, , minute, second = 0] = match;
     const after = name.slice(match.index + text.length);
-    if (LOCAL.test(after) || UNREAD_ZONE.test(after)) return { why: 'the stamp in its name is in local time' };
+    if (LOCAL.test(after) || UNREAD_ZONE.test(after))
+      return { why: 'the stamp in its name is in local time' };
     // After any joint but ISO's T, "-0500" is more likely a serial number than an offset.
     const offset = joint === 'T' || after.startsWith('+') ? OFFSET.exec(after)?.[0] : undefined;
     const zone = zoneNamed(
