@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import { scalarBytes, type ScalarType } from '../scalars.js';
 
 // What stored numbers mean, by the NetCDF attribute conventions, which HDF5 files borrow.
@@ -17,9 +18,18 @@ export interface Coding {
   unsigned: boolean;
 }
 
+/** A scale or an offset, which must hold for the whole array. */
+function soleValue(title: string, values: readonly number[], usual: number): number {
+  const [first = usual] = values;
+  if (values.every((value) => value === first && Number.isFinite(value))) return first;
+  throw new InputError(
+    `${title} is not one finite number, so the stored values cannot be decoded. Apply it yourself, and save the result without it.`,
+  );
+}
+
 /** `unwritten` is what the format leaves where nothing was written. */
 export function codingOf(
-  type: ScalarType,
+  { name: array, type }: { name: string; type: ScalarType },
   attribute: (name: string) => Attribute,
   unwritten?: number,
 ): Coding {
@@ -35,8 +45,8 @@ export function codingOf(
   const fills = stored('_FillValue');
   // Zero is a common sample, and so is any value of a single byte, so these are missing only if declared to be.
   if (!fills.length && unwritten && scalarBytes(type) > 1 && !wraps) fills.push(unwritten);
-  const [scale = 1] = numbers('scale_factor');
-  const [offset = 0] = numbers('add_offset');
+  const scale = soleValue(`The scale_factor of ${array}`, numbers('scale_factor'), 1);
+  const offset = soleValue(`The add_offset of ${array}`, numbers('add_offset'), 0);
   // Writers disagree on whether the valid range of packed values is in counts or in their unit.
   const limits = (name: string): number[] => (scale === 1 && offset === 0 ? stored(name) : []);
   const [least = limits('valid_min')[0] ?? -Infinity, most = limits('valid_max')[0] ?? Infinity] =

@@ -35,8 +35,10 @@ export function readingNote(cube: Cube): string {
   const joined = cube.axes.includes('frame')
     ? ` Its ${count(cube.lengthOf('frame'), 'frame')} of ${count(cube.lengthOf('pulse'), 'pulse')} were joined, as having no pause between them.`
     : '';
-  const channels =
+  const named = cube.polarisations?.map((mark) => mark.toUpperCase()).join(' and ');
+  const assumed =
     cube.lengthOf('channel') > 1 ? ' The first channel was taken as H, and the second as V.' : '';
+  const channels = named ? ` The file names its channels: ${named}.` : assumed;
   return `Read ${cube.parts.map((array) => array.title).join(' and ')} as ${cube.axes.join(', ')}.${joined}${channels}`;
 }
 
@@ -61,7 +63,8 @@ export function cubeRecording(
       };
   const { beamOf, ...found } = slices;
   const unheeded: Recording['unheeded'] = [];
-  if (cube.lengthOf('channel') === 1 && !channelOf(cube.parts)) unheeded.push('channel');
+  if (cube.lengthOf('channel') === 1 && !cube.polarisations && !channelOf(cube.parts))
+    unheeded.push('channel');
   if (!labels.azimuthDeg?.byPulse) unheeded.push('stepped');
   const zeroNote = `Unsigned samples have no stated zero, so ${cube.zero} was taken. An error in that adds to the DC line.`;
   const cutNote = `It is cut short: ${lost} of the ${count(cube.beams, 'beam')} of ${cube.parts[0].title} are incomplete. Copy it again.`;

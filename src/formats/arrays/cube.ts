@@ -1,3 +1,4 @@
+import { UsageError } from '../../errors.js';
 import { checkCount, LIMITS } from '../limits.js';
 import type { ReadContext, ReadOptions } from '../recording.js';
 import { checkAxes, type Axis } from './axes.js';
@@ -26,6 +27,8 @@ export class Cube {
   readonly gates: number;
   /** The count that was taken as no signal, if the samples are unsigned and the file states none. */
   readonly zero?: number;
+  /** The polarisation of each channel, if the file names them all. */
+  readonly polarisations?: string[];
   private readonly channel: number;
   private readonly codings: Coding[];
   private readonly spilled: (Spilled | undefined)[] = [];
@@ -44,7 +47,12 @@ export class Cube {
       Number.MAX_SAFE_INTEGER,
     );
     checkCount('channels', this.lengthOf('channel'), 2);
-    this.channel = channel === 'v' && this.lengthOf('channel') > 1 ? 1 : 0;
+    const names = axes.includes('channel') ? parts[0].textAlong(axes.indexOf('channel')) : [];
+    const marks = names.map((name) =>
+      /^(h|hh|hc|horizontal|v|vv|vc|vertical)$/i.test(name.trim()) ? name.trim()[0].toLowerCase() : '',
+    );
+    if (marks.length && marks.every(Boolean)) this.polarisations = marks;
+    this.channel = this.placeOf(channel);
     const lacksZero = ({ coding }: StoredArray): boolean => coding.unsigned && coding.offset === 0;
     const unsigned = parts.filter(lacksZero);
     const zero = unsigned.length
@@ -57,6 +65,17 @@ export class Cube {
     this.codings = parts.map((array) =>
       lacksZero(array) ? { ...array.coding, offset: -zero * array.coding.scale } : array.coding,
     );
+  }
+
+  /** Unnamed channels are H and then V, and a lone one serves for either. */
+  private placeOf(channel: ReadOptions['channel']): number {
+    if (!this.polarisations) return channel === 'v' ? this.lengthOf('channel') - 1 : 0;
+    const place = this.polarisations.indexOf(channel ?? 'h');
+    if (place < 0 && channel)
+      throw new UsageError(
+        `${this.parts[0].title} has no ${channel.toUpperCase()} channel, so leave channel out.`,
+      );
+    return Math.max(place, 0);
   }
 
   lengthOf(axis: Axis): number {

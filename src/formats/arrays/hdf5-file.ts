@@ -4,6 +4,7 @@ import type { ByteSource } from '../byte-source.js';
 import type { Recording } from '../recording.js';
 import { imaginaryFirst, scalarBytes, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
 import type { Attribute } from './coding.js';
+import { dimensionsOf, textAlong } from './hdf5-dimensions.js';
 import { placementOf, type Placement } from './hdf5-index.js';
 import { guarded, loadLibrary, type Library } from './hdf5-library.js';
 import { hdf5Storage, type Numeric } from './hdf5-storage.js';
@@ -54,18 +55,6 @@ function holdsNumbers(dataset: Dataset): boolean {
   );
 }
 
-/** An axis is named by its label, or by the dataset that is attached as its scale, as in NetCDF-4. */
-function dimensionsOf({ dataset, shape }: Numeric): string[] {
-  const leaf = (path = ''): string => path.slice(path.lastIndexOf('/') + 1);
-  const { attrs } = dataset;
-  if (attributeOf(dataset, 'CLASS') === 'DIMENSION_SCALE' && shape.length === 1) return [leaf(dataset.path)];
-  const labels = 'DIMENSION_LABELS' in attrs ? dataset.get_dimension_labels() : [];
-  return shape.map(
-    (_, axis) =>
-      labels[axis] || ('DIMENSION_LIST' in attrs ? leaf(dataset.get_attached_scales(axis)[0]) : ''),
-  );
-}
-
 /** How a dataset was reached. */
 interface Route {
   depth: number;
@@ -98,7 +87,8 @@ class Lister {
       complex: parts.length === 2,
       type,
       alias,
-      dimensions: this.matlab ? undefined : () => guarded(() => dimensionsOf(numeric)),
+      dimensions: this.matlab ? undefined : () => guarded(() => dimensionsOf(dataset, shape.length)),
+      textAlong: this.matlab ? undefined : (axis) => guarded(() => textAlong(dataset, axis)),
       attribute: (name) => attributeOf(dataset, name),
       unwritten: () => scalarsOf(Uint8Array.from(placement().fill ?? []), type, littleEndian)[parts[0]],
       storage: () => hdf5Storage(this.library, this.source, numeric, placement()),

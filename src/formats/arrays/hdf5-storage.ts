@@ -65,6 +65,10 @@ export function hdf5Storage(
 ): Storage {
   const { dataset, type, littleEndian, parts, reversed } = numeric;
   const { size: elementBytes, chunks: chunk } = dataset.metadata;
+  if (dataset.metadata.compound_type?.members.some((member) => member.littleEndian !== littleEndian))
+    throw new InputError(
+      `${dataset.path} has I and Q in different byte orders. Save it again with both in one.`,
+    );
   const width = elementBytes / scalarBytes(type);
   if (placement.offset !== undefined) {
     const strides = stridesOf(numeric.shape, width, reversed);

@@ -35,6 +35,8 @@ export interface ArrayDescription {
   alias?: boolean;
   /** Each axis's name; empty where it has none. */
   dimensions?: () => string[];
+  /** What each place on an axis is called, if its coordinate is text. */
+  textAlong?: (axis: number) => string[];
   attribute?: (name: string) => Attribute;
   /** What the format leaves where nothing was written. */
   unwritten?: () => number | undefined;
@@ -67,7 +69,7 @@ export class StoredArray {
 
   get coding(): Coding {
     return (this.known.coding ??= codingOf(
-      this.type,
+      this,
       (name) => this.attribute(name),
       this.description.unwritten?.(),
     ));
@@ -79,6 +81,10 @@ export class StoredArray {
 
   attribute(name: string): Attribute {
     return this.description.attribute?.(name);
+  }
+
+  textAlong(axis: number): string[] {
+    return this.description.textAlong?.(axis) ?? [];
   }
 
   fill(regions: readonly Region[], coding = this.coding): void {

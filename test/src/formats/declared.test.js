@@ -39,6 +39,53 @@ describe.each(['cdf1.nc', 'cdf2.nc', 'cdf5.nc', 'netcdf4.nc'])("netCDF4's %s", (
   );
 });
 
+test.each([
+  ['scale_factor', Float32Array.of(1, 2, 3)],
+  ['add_offset', Float32Array.of(0, 5)],
+  ['scale_factor', 'none'],
+])('a %s of %s is refused, since it is not one number for the whole array', async (name, value) => {
+  const samples = compound(rampCube(), ['beam', 'pulse', 'gate']);
+  await expect(hdf5([['x', ...samples, { [name]: value }]])).rejects.toThrow(`The ${name} of x is not one`);
+});
+
+test('I and Q in different byte orders are refused', async () => {
+  // The type of a big-endian float begins with these bytes. The second holds the order.
+  const bytes = readFileSync(arrayFixture('earliest.h5'));
+  bytes[bytes.lastIndexOf(Buffer.of(0x11, 0x21)) + 1] = 0x20;
+  await expect(readAll(write(bytes), { variable: 'big_endian' })).rejects.toThrow(/different byte orders/);
+});
+
+test.each([
+  ['_ARRAY_DIMENSIONS', ['range', 'beam', 'pulse']],
+  ['dimensions', 'gate, beam, pulse'],
+])('axes that are listed in the attribute %s are believed', async (name, value) => {
+  const samples = compound(rampCube(), ['gate', 'beam', 'pulse']);
+  const file = await writeHdf5(path(), [['x', ...samples]]);
+  const opened = new h5wasm.File(file, 'a');
+  opened.get('x').create_attribute(name, value);
+  opened.close();
+  expect((await readAll(file)).iq).toEqual(ramp);
+});
+
+test('channels are taken by their names, where the file gives them', async () => {
+  const { beams, pulses, gates } = rampCube();
+  const named = async (names, values) => {
+    const shape = [names.length, beams, pulses, gates, 2];
+    const dimensions = ['pol', 'beam', 'pulse', 'gate', 'iq'];
+    const file = await writeHdf5(path(), [['iq', Float32Array.from(values), shape, { dimensions }]]);
+    const opened = new h5wasm.File(file, 'a');
+    opened.create_dataset({ name: 'pol', data: names }).make_scale('pol');
+    opened.get('iq').attach_scale(0, '/pol');
+    opened.close();
+    return file;
+  };
+  const both = await named(['V', 'H'], [...negated(ramp), ...ramp]);
+  expect((await readAll(both)).iq).toEqual(ramp);
+  expect((await readAll(both, { channel: 'v' })).iq).toEqual(negated(ramp));
+  await expect(readAll(await named(['HH'], ramp), { channel: 'v' })).rejects.toThrow(/no V channel/);
+  expect((await readAll(await named(['1'], ramp), { channel: 'v' })).iq).toEqual(ramp);
+});
+
 test('classic NetCDF that is cut keeps its whole records', async () => {
   const cut = write(readFileSync(arrayFixture('cdf1.nc')).subarray(0, -10));
   const { iq, damage } = await readAll(cut, { variable: 'I_packed,Q_packed' });
@@ -118,7 +165,7 @@ test('a struct in MATLAB 7.3', async () => {
     shape,
     dtype: [
       ['real', '<f'],
-      ['imag', '<f'],
+      ['imag', '>f'],
     ],
   });
   struct.create_dataset({ name: 'pri', data: Float64Array.of(0.001), shape: [1, 1] });
