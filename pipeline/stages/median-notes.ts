@@ -14,25 +14,28 @@ interface Findings {
 
 /** A knee that is tied this far from its true level moves f by about 10%. */
 const MAX_TIE_ERROR_DB = 2;
-const SHALLOW_KNEE_DB = -25;
+const SHALLOW_KNEE_DB = -29;
 
 /** What a reader must know about a case's median. */
 export function medianNotes({ median, shapes, knee, mixedGrids, q0Db }: Findings): string[] {
   const { misfitDb, toleranceDb, bestShape, modelFits } = shapes;
-  const closest = bestShape === 'quadratic' ? 'No rival shape does better' : `The best shape is ${bestShape}`;
+  const closest =
+    bestShape === 'quadratic'
+      ? 'No rival shape does better, so look at the median spectrum for another echo, such as rain'
+      : `The best shape is ${bestShape}`;
   const notes = [
     modelFits &&
       misfitDb > toleranceDb &&
       `Eq 3 misses these spectra by ${short(misfitDb, 2)} dB rms, over the ${toleranceDb} dB allowed, but the gates are too few to tell that from chance.`,
     !modelFits &&
-      `Eq 3 does not describe these spectra: it misses them by ${short(misfitDb, 2)} dB rms, and ${toleranceDb} dB is allowed. ${closest}. Do not rely on a, b, c, d_n or f; the notches and the measured width need no model.`,
+      `Eq 3 does not describe these spectra: it misses them by ${short(misfitDb, 2)} dB rms, and ${toleranceDb} dB is allowed. ${closest}. Do not rely on a, b, c, d_n or f; the notches and the measured width do not rest on eq 3.`,
     modelFits &&
       median.knee === 'hidden' &&
       'The knee lies at or under the floor. a and b are measured, but f is only bounded, by b/2 from above, and P0 is not given.',
     modelFits &&
       median.knee === 'measured' &&
       median.values.P0 > SHALLOW_KNEE_DB &&
-      `The knee lies only ${Math.round(-median.values.P0)} dB under the peak: the spectrum is a narrow core on a wider skirt. The peak is then drawn from few bins, and b, c and d_n can be off by more than their intervals show.`,
+      `The knee lies only ${Math.round(-median.values.P0)} dB under the peak, so the spectrum is a narrow core on a wider skirt. The peak is then drawn from few bins, and b, c and d_n can be off by more than their intervals show.`,
     q0Db !== null &&
       modelFits &&
       knee.knee !== 'absent' &&

@@ -7,14 +7,14 @@ import {
   type MedianRows,
 } from '../../src/gates/case-median.js';
 import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/gates/case-results.js';
-import { chooseGates, type Choice } from '../../src/gates/case-rules.js';
+import { chooseGates, withhold, type Choice, type Grounds } from '../../src/gates/case-rules.js';
 import { diagnose } from '../../src/gates/diagnosis.js';
 import { Jackknife } from '../../src/gates/jackknife.js';
 import { findKnee, type KneeFinding } from '../../src/gates/knee.js';
 import { measuredSpectrum } from '../../src/gates/measured-spectrum.js';
 import { MEETING_LEVEL } from '../../src/gates/measures.js';
 import type { CaseGates, SampledGate } from '../../src/gates/pool.js';
-import { compareShapes } from '../../src/gates/shape-comparison.js';
+import { compareShapes, lieInRain } from '../../src/gates/shape-comparison.js';
 import { sharedKneeMedian } from '../../src/gates/shared-knee-median.js';
 import { gridAt, valuesAt, type GateTable } from '../../src/gates/table.js';
 import { sameGrid, type VelocityGrid } from '../../src/model/dc.js';
@@ -44,6 +44,10 @@ export interface Pooled {
 
 /** Grids whose Nyquist velocities agree within this share count as one. */
 const SAME_GRID = 0.01;
+const IN_RAIN: Grounds = [
+  'The clutter stands on a broad Gaussian pedestal, as rain that moves across the beam gives',
+  'Check the weather.',
+];
 
 function commonestGrid(table: GateTable, rows: readonly number[]): { grid: VelocityGrid; mixed: boolean } {
   const grids: { grid: VelocityGrid; gates: number }[] = [];
@@ -109,11 +113,13 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled {
   const rows = { ...choice, jackknife: new Jackknife(table, choice.usable) };
   const sample = deepSample(gates, choice);
   const knee = findKnee(sample, middleOf(valuesAt(table.P0, choice.deepest)), settings.engine);
+  const shapes = compareShapes(knee, settings.engine);
+  if (shapes.misfitDb > shapes.toleranceDb && lieInRain(knee))
+    return { cIsLowerBound: false, notes: [withhold(table, choice.usable, 'case_rain', IN_RAIN)] };
   const median = {
     ...representative(table, rows, grid, knee, settings),
     ...(dcRemoved && { dcRemoved }),
   };
-  const shapes = compareShapes(knee.gates, settings.engine);
   return {
     median,
     measures: dcRemoved ? {} : caseMeasures(table, choice.deepest, rows.jackknife),

@@ -1,11 +1,10 @@
-import { toDb } from '../decibels.js';
 import type { FitOptions } from '../fitting/options.js';
-import { binMps } from '../model/dc.js';
 import { GATE_FAULTS } from '../spectrum/beam.js';
 import { commonest, median, quantile } from '../statistics/descriptive.js';
 import { count } from '../text.js';
+import { hasRoundedTops, heightsDb, isFiltered, medianDbPerBin } from './case-signs.js';
 import { reasonNamed, REASONS, type CaseReason } from './reasons.js';
-import { gridAt, rowsBecause, rowsWith, setReason, valuesAt, type GateTable } from './table.js';
+import { rowsBecause, rowsWith, setReason, valuesAt, type GateTable } from './table.js';
 
 // The rules that need a whole case to decide which gates count. docs/method.md gives every threshold.
 
@@ -35,35 +34,6 @@ const MIN_FLOOR_GATES = 5;
 const MIN_MARGIN_DB = 3;
 const NEAR_RESOLUTION = { dbPerBin: 4, unresolvedShare: 0.15 };
 const MAX_FAULTY_PER_USABLE = 3;
-/** Even with no DC line, the zero bin's median lies only 1.6 dB and half a bin's slope under a true cusp. */
-const MAX_DIP_DB = 4;
-/**
- * Even with no DC line, the AC part gives a dwell's samples some mean. A mean this far under what it should give was
- * removed before recording.
- */
-const MEAN_REMOVED_DB = 15;
-
-/** The fitted AC peak over the floor, whatever sets that floor. */
-export function heightsDb({ peakDb, floorDb }: GateTable, rows: readonly number[]): number[] {
-  return rows.map((row) => peakDb[row] - floorDb[row]);
-}
-
-export function medianDbPerBin(table: GateTable, rows: readonly number[]): number {
-  return median(rows.map((row) => table.b[row] * binMps(gridAt(table, row))));
-}
-
-/** Whether the mean was taken out of the samples before they were recorded. It needs no fit. */
-export function isMeanRemoved({ nearDb, steadyDb, points }: GateTable, rows: readonly number[]): boolean {
-  return median(rows.map((row) => nearDb[row] - toDb(points[row]) - steadyDb[row])) > MEAN_REMOVED_DB;
-}
-
-function hasRoundedTops(table: GateTable, usable: readonly number[]): boolean {
-  if (rowsBecause(table, 'rounded_top').length > usable.length) return true;
-  const dipDb = median(usable.map((row) => table.peakDb[row] - table.zeroBinDb[row]));
-  // The allowance is twice the error of a median of so many single bins.
-  const limitDb = MAX_DIP_DB + medianDbPerBin(table, usable) / 2 + 12 / Math.sqrt(usable.length);
-  return dipDb > limitDb && !isMeanRemoved(table, usable);
-}
 
 /** Where receiver noise is the floor, only the stronger gates show the knee. The others would bias S and P0. */
 function chooseByFloor(table: GateTable, passed: number[], { q0Db }: FitOptions): Choice {
@@ -81,10 +51,12 @@ function chooseByFloor(table: GateTable, passed: number[], { q0Db }: FitOptions)
   return { usable: from(Math.min(kneeDb, deepDb)), deepest, forFloor, floorIsNoise };
 }
 
+export type Grounds = [what: string, cure: string];
+
 interface WithholdingRule {
   name: CaseReason;
   /** What is wrong and its cure, if the gates that passed would mislead. */
-  finds(table: GateTable, choice: Choice, options: FitOptions): [what: string, cure: string] | false;
+  finds(table: GateTable, choice: Choice, options: FitOptions): Grounds | false;
 }
 
 /** A faint gate is rejected for want of strength, and says nothing of the strong ones. */
@@ -122,6 +94,24 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
       ],
   },
   {
+    name: 'case_contaminated',
+    // Rain shows in the strong gates, and hides under the noise of the weak ones, which then pass with it.
+    finds: (table, { usable, floorIsNoise }) =>
+      floorIsNoise &&
+      rowsWith(table, 'contaminated').length > MAX_FAULTY_PER_USABLE * usable.length && [
+        'Most gates are contaminated, and only weak ones, whose noise may hide the same, are not',
+        'See the rejected examples.',
+      ],
+  },
+  {
+    name: 'case_filtered',
+    finds: (table, { usable }) =>
+      isFiltered(table, usable) && [
+        'The spectra have a hole at zero velocity, as a DC blocker or a clutter filter leaves',
+        'Record the I/Q before any such filter.',
+      ],
+  },
+  {
     name: 'case_too_narrow',
     // Near the limit of resolution, the gates that pass are those whose fit came out too wide.
     finds: (table, { usable }) =>
@@ -150,30 +140,37 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
   },
 ];
 
-/** Decides the final statuses of one case's gates, in place. */
+function reject(table: GateTable, rows: readonly number[], name: CaseReason): void {
+  const reason = reasonNamed(name);
+  for (const row of rows) setReason(table, row, reason);
+}
+
+/** Turns away all of a case's usable gates, and returns the note that says why. */
+export function withhold(
+  table: GateTable,
+  usable: readonly number[],
+  name: CaseReason,
+  [what, cure]: Grounds,
+): string {
+  reject(table, usable, name);
+  return `${what}: the ${count(usable.length, 'gate')} that passed would bias the result, so none is used. ${cure}`;
+}
+
+/** Decides the statuses of one case's gates, in place. */
 export function chooseGates(table: GateTable, options: FitOptions): Choice {
   const none = { usable: [], deepest: [], forFloor: [], floorIsNoise: false };
-  const reject = (rows: readonly number[], name: CaseReason): void => {
-    const reason = reasonNamed(name);
-    for (const row of rows) setReason(table, row, reason);
-  };
   const passed = rowsWith(table, 'ok');
   if (!passed.length) return none;
   const choice = chooseByFloor(table, passed, options);
   const usable = new Set(choice.usable);
   reject(
+    table,
     passed.filter((row) => !usable.has(row)),
     'knee_under_noise',
   );
   for (const rule of WITHHOLDING_RULES) {
-    const found = rule.finds(table, choice, options);
-    if (!found) continue;
-    reject(choice.usable, rule.name);
-    const [what, cure] = found;
-    return {
-      ...none,
-      withheld: `${what}: the ${count(usable.size, 'gate')} that passed would bias the result, so none is used. ${cure}`,
-    };
+    const grounds = rule.finds(table, choice, options);
+    if (grounds) return { ...none, withheld: withhold(table, choice.usable, rule.name, grounds) };
   }
   return choice;
 }

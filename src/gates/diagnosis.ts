@@ -2,7 +2,8 @@ import { DB_PER_LN, fromDb, toDb } from '../decibels.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
 import { count, short } from '../text.js';
-import { heightsDb, isMeanRemoved, medianDbPerBin, type Choice } from './case-rules.js';
+import type { Choice } from './case-rules.js';
+import { heightsDb, isMeanRemoved, medianDbPerBin } from './case-signs.js';
 import { rowsBecause, rowsWith, valuesAt, type GateTable } from './table.js';
 
 // What no single gate shows above its own scatter, but a case's usable gates show together.
@@ -20,7 +21,8 @@ const MAX_TILT_DB = 1;
 const MAX_UNSTEADY_SIGMA = 1;
 /** A zero bin that stands less than this over the AC peak is no DC line. */
 const MIN_DC_LINE_DB = 2;
-const FEW_BINS_DB_PER_BIN = 5;
+const MIN_DC_LINE_MPS = 0.1;
+const FEW_BINS_DB_PER_BIN = 4;
 /** The accuracy that docs/performance.md gives was measured from this height up. */
 const SOUND_HEIGHT_DB = 38;
 
@@ -47,7 +49,11 @@ function dcLineNote(table: GateTable, usable: readonly number[]): string | false
   // 3.5 bins from zero.
   const riseDb = 3.5 * medianDbPerBin(table, usable);
   const acTopDb = (row: number): number => Math.min(table.peakDb[row], table.nearDb[row] + riseDb);
-  if (median(usable.map((row) => table.zeroBinDb[row] - acTopDb(row))) < MIN_DC_LINE_DB)
+  // In the wide bins of a short dwell even a good DC line stands low, so its power must be small too.
+  if (
+    median(usable.map((row) => table.zeroBinDb[row] - acTopDb(row))) < MIN_DC_LINE_DB &&
+    median(valuesAt(table.R, usable)) < MIN_DC_LINE_MPS
+  )
     return `The spectra show no DC line, so d_n is near 0. If the ground should give one, it was smeared into the AC part, which spoils b and f. ${check}`;
   return (
     clearlyAbove(
@@ -74,7 +80,7 @@ export function diagnose(table: GateTable, { usable, deepest, forFloor, floorIsN
       `The AC peak stands only ${short(heightDb, 3)} dB over the floor. Under ${SOUND_HEIGHT_DB} dB, b and f can be off by more than their intervals show.`,
     usable.length < FEW_GATES && `The median rests on only ${count(usable.length, 'gate')}.`,
     medianDbPerBin(table, usable) > FEW_BINS_DB_PER_BIN &&
-      'The spectra span few bins, which can bias b and f by a few percent, and c and d_n by a dB. Longer dwells cure it.',
+      'The spectra span few bins, which can bias b and f by a few percent, and c and d_n by a dB, and can make the wrong shape look best. Longer dwells cure it.',
     rejected > 3 * usable.length &&
       'Most gates with an echo were rejected, so the rest may not be typical. See the rejected examples.',
   ];

@@ -21,7 +21,7 @@ const MAX_FAINT_SHARE = 0.25;
  * that floor.
  */
 const FAR_REACH_SHARE = 0.25;
-const FLOOR_LIFT = 0.6;
+const FLOOR_LIFT = 1;
 /** The median of a tail's sum lies below its mean, by what moves a notch this far inward whatever the slope. */
 const MEDIAN_SHIFT_BINS = VARIANCE_INFLATION / 12;
 

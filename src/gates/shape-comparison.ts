@@ -1,23 +1,24 @@
-import { DB_PER_LN } from '../decibels.js';
+import { DB_PER_LN, toDb } from '../decibels.js';
 import { fitShape } from '../fitting/fit-shape.js';
 import { outlineOf } from '../fitting/folded.js';
-import { memo } from '../memo.js';
+import { CLUTTER_IN_RAIN } from '../model/shapes/clutter-in-rain.js';
 import { SHAPES } from '../model/shapes/index.js';
 import { QUADRATIC } from '../model/shapes/quadratic.js';
 import type { Shape } from '../model/shapes/shape.js';
 import type { EngineName } from '../spectrum/engine.js';
 import { mean, median } from '../statistics/descriptive.js';
-import { decibelBias } from '../statistics/gamma.js';
 import type { ShapeComparison } from './case-results.js';
 import { evenSample } from './even-sample.js';
-import type { RefittedGate } from './knee.js';
+import type { KneeFinding, RefittedGate } from './knee.js';
 import type { SampledGate } from './pool.js';
 
 // Gates differ in width, so their mean spectrum is more concave than any one of them. Each gate is therefore fitted
 // on its own, and only the residuals and the scores are pooled.
 
 /** Eq 3 describes a case if the gates' mean residual is within this, rms. */
-export const MISFIT_TOLERANCE_DB = 0.35;
+const MISFIT_TOLERANCE_DB = 0.35;
+/** The model allows for the window only approximately, so a spectrum steeper than this earns this much more for each dB a bin. */
+const STEEP = { dbPerBin: 4, share: 0.05 };
 /**
  * The shapes are compared on this many gates: enough to tell them apart by five standard deviations, and few because
  * the plain fit is slow.
@@ -30,8 +31,6 @@ const COMPARED_GATES = 24;
 const TRIAL = { gates: 5, hopelessDeviance: 50 };
 /** The exponential and the Gaussian have two parameters fewer than eq 3, so they lead by at most 4 where it is true. */
 const CLEAR_LEAD = 10;
-
-const logBiasOf = memo(decibelBias);
 
 /**
  * The rms, over the bands where the clutter stands above the floor, of the gates' mean residual in dB. What the
@@ -51,15 +50,15 @@ function meanResidual(gates: readonly RefittedGate[]): {
     let variance = 0;
     for (const { spectrum, fit } of gates) {
       if (!spectrum.bands.weights[band]) continue;
-      const independent = 2 * spectrum.averages * spectrum.bands.independent[band];
       shown++;
       if (fit.expected[band] > 2 * fit.floor) aboveFloor++;
-      sum += Math.log(Math.max(spectrum.power[band] / fit.expected[band], 1e-30)) - logBiasOf(independent);
-      variance += 1 / (independent - 0.5);
+      sum += spectrum.power[band] / fit.expected[band];
+      variance += 1 / (2 * spectrum.averages * spectrum.bands.independent[band]);
     }
     if (aboveFloor <= shown / 2) continue;
     variances.push((DB_PER_LN / shown) ** 2 * variance);
-    squares.push(((DB_PER_LN * sum) / shown) ** 2);
+    // The ratios are averaged as powers: the fit balances those, however few the bins, and not their logarithms.
+    squares.push(toDb(Math.max(sum / shown, 1e-30)) ** 2);
   }
   const errorDb2 = (2 * Math.hypot(...variances)) / variances.length;
   return { rmsDb: Math.sqrt(Math.max(0, mean(squares) - mean(variances))) || 0, errorDb2 };
@@ -100,13 +99,19 @@ function rivalFits(shape: Shape, quadratic: readonly RefittedGate[]): RefittedGa
   ];
 }
 
-/** `gates` share one velocity grid. */
-export function compareShapes(gates: readonly RefittedGate[], engine: EngineName): ShapeComparison {
+/** The finding's gates share one velocity grid. */
+export function compareShapes({ gates, knee }: KneeFinding, engine: EngineName): ShapeComparison {
   const { rmsDb, errorDb2 } = meanResidual(gates);
+  const dbPerBin = median(gates.map(({ fit, spectrum }) => fit.values[0] * spectrum.binMps));
+  const toleranceDb = Number(
+    (MISFIT_TOLERANCE_DB + STEEP.share * Math.max(0, dbPerBin - STEEP.dbPerBin)).toFixed(2),
+  );
   const compared = acrossWidths(gates);
   const quadratic = fitEach(QUADRATIC, compared, engine);
   const results = SHAPES.map((shape) => {
     const fits = shape === QUADRATIC ? quadratic : rivalFits(shape, quadratic);
+    // A knee under the floor plays no part in the fit, and is not charged for.
+    const charged = shape.parameters.length - Number(shape === QUADRATIC && knee === 'hidden');
     return {
       shape: shape.name,
       parameters: shape.parameters.map(({ name, unit }, i) => ({
@@ -115,7 +120,7 @@ export function compareShapes(gates: readonly RefittedGate[], engine: EngineName
         value: median(fits.map(({ fit }) => fit.values[i])),
       })),
       residualDb: shape === QUADRATIC ? rmsDb : meanResidual(fits).rmsDb,
-      score: meanExcess(fits, quadratic) + 2 * shape.parameters.length,
+      score: meanExcess(fits, quadratic) + 2 * charged,
     };
   });
   const best = results.reduce((least, each) => (each.score < least.score ? each : least));
@@ -127,7 +132,18 @@ export function compareShapes(gates: readonly RefittedGate[], engine: EngineName
     results: results.map((each) => ({ ...each, score: each.score - best.score })),
     bestShape: best.shape,
     misfitDb: rmsDb,
-    toleranceDb: MISFIT_TOLERANCE_DB,
-    modelFits: !(rmsDb > MISFIT_TOLERANCE_DB && beyondChance),
+    toleranceDb,
+    modelFits: !(rmsDb > toleranceDb && beyondChance),
   };
+}
+
+/** Rain must gain this much deviance in a gate on every shape, to be named. */
+const RAIN_GAIN = 6;
+
+/** Whether the gates are clutter on a pedestal of rain. Rain that fills a case does not stand out in any one gate. */
+export function lieInRain({ gates }: KneeFinding): boolean {
+  const compared = evenSample(gates, COMPARED_GATES / 2);
+  const devianceOf = (shape: Shape): number => mean(fitEach(shape, compared).map(({ fit }) => fit.deviance));
+  const inRain = devianceOf(CLUTTER_IN_RAIN) + RAIN_GAIN;
+  return SHAPES.every((shape) => inRain < devianceOf(shape));
 }

@@ -126,6 +126,13 @@ describe('another shape', () => {
     expect(Math.abs(median.values.f)).toBeLessThan(1);
   });
 
+  test('rain that moves across the beam over every gate withholds the case', () => {
+    const acPower = (v) => Math.exp(-15 * v) + 0.003 * Math.exp(-0.5 * (v / 1.5) ** 2);
+    const { median, table } = fitSector({ spectrum: BREEZE, acPower, ...STRONG, gates: 6 });
+    expect(median).toBeUndefined();
+    expect(reasonsIn(table)).toContain('case_rain');
+  });
+
   test('a tail so heavy that the floor hides its width leaves the width out', () => {
     const { measures } = fitSector({
       spectrum: BREEZE,
@@ -169,20 +176,35 @@ describe('the dwell and the antenna', () => {
     expect(turning(degPerS).notes.join()).toMatch(/antenna stood still/);
   });
 
-  test('a mean that was removed upstream is named, and not blamed on the antenna', () => {
+  /** A sector whose samples, as [pulse][gate][I, Q] with 12 numbers to a pulse, passed through a filter before recording. */
+  function filtered(filter) {
     const sector = simulatedSector({ ...NWRT, ...STRONG, spectrum: BREEZE, beams: 10, gates: 6, seed: 1 });
     const read = (dwell, firstPulse, pulses, target) => {
       const iq = new Float32Array(12 * dwell.pulses);
       sector.read(dwell, 0, dwell.pulses, iq);
       const means = new Float64Array(12);
       iq.forEach((value, i) => (means[i % 12] += value / dwell.pulses));
-      target.set(
-        iq.subarray(12 * firstPulse, 12 * (firstPulse + pulses)).map((value, i) => value - means[i % 12]),
-      );
+      target.set(filter(iq, means).subarray(12 * firstPulse, 12 * (firstPulse + pulses)));
     };
-    const { median, measures, notes } = fitWhole({ ...sector, read });
+    return fitWhole({ ...sector, read });
+  }
+
+  test('a mean that was removed upstream is named, and not blamed on the antenna', () => {
+    const { median, measures, notes } = filtered((iq, means) => iq.map((value, i) => value - means[i % 12]));
     expect([median.dcRemoved, measures]).toEqual([true, {}]);
     expect(notes).toEqual([expect.stringMatching(/^The samples have no mean/)]);
+  });
+
+  test('so is a DC blocker, which also withholds the case', () => {
+    const { median, notes } = filtered((iq, levels) =>
+      iq.map((value, i) => value - (levels[i % 12] += 0.005 * (value - levels[i % 12]))),
+    );
+    expect([median, notes]).toEqual([undefined, [expect.stringMatching(/DC blocker/)]]);
+  });
+
+  test('eq 3 is not called a misfit because the dwell is short', () => {
+    const { shapes, notes } = fitSector({ spectrum: model('full', 17), ...STRONG, pulses: 256 });
+    expect([shapes.modelFits, notes]).toEqual([true, [expect.stringMatching(/span few bins/)]]);
   });
 
   test('with no DC line at all, the interval of d_n stops at 0', () => {

@@ -4,7 +4,7 @@ import { UsageError } from '../../../src/errors.js';
 import { gatePicture } from '../../../src/figures/gate-picture.js';
 import { gateFigure } from '../../../src/figures/gate.js';
 import { PAGE_WIDTH } from '../../../src/figures/markup.js';
-import { chooseGates } from '../../../src/gates/case-rules.js';
+import { GatePool } from '../../../src/gates/pool.js';
 import { recordAt, type GateRecord } from '../../../src/gates/table.js';
 import type { PointedDwell } from '../../../src/sector.js';
 import { list, short } from '../../../src/text.js';
@@ -17,6 +17,7 @@ import { relocated } from '../../run/store/moved.js';
 import { readResults } from '../../run/store/results.js';
 import { checkFittable, fitSpectra } from '../../stages/fit.js';
 import { unusable, type Ingested } from '../../stages/ingest.js';
+import { poolCase } from '../../stages/median.js';
 import { recordingSpectra } from '../../stages/periodogram.js';
 import { hasRegion } from '../../stages/region.js';
 import type { Command } from '../command.js';
@@ -137,7 +138,7 @@ async function plotGate(args: PlotArguments): Promise<number> {
     checkFittable(scope);
     await recording.prepare?.(scope.used);
     const index = recording.dwells.indexOf(dwell);
-    const { table, examples, summary } = fitSpectra(
+    const { table, spectra, examples, summary } = fitSpectra(
       scope,
       recordingSpectra(scope, settings, { dwell, gate }),
       task.options,
@@ -145,7 +146,10 @@ async function plotGate(args: PlotArguments): Promise<number> {
       (all, candidates) => candidates.filter(({ row }) => all.dwell[row] === index && all.gate[row] === gate),
     );
     if (!examples.length) throw new UsageError(summary.damage.join(' '));
-    chooseGates(table, settings);
+    const pool = new GatePool(1);
+    pool.add({ table, spectra });
+    poolCase(pool.gates, settings);
+    pool.settle(table, 0);
     const [{ row, power, averages }] = examples;
     const record = await withRunVerdict(recordAt(table, row), args.input, chosen);
     const { dopplerSign, simulated } = summary;
