@@ -57,7 +57,7 @@ export interface Campaign {
   notes: string[];
   /** What may make the results wrong, such as a recording that counts twice. */
   warnings?: string[];
-  /** These have no task. */
+  /** Recordings that the sheet names but that cannot be used, and so are not among `tasks`. */
   leftOut?: LeftOut[];
   /** Present if a wind log, or the sheet, gives times. */
   winds?: WindRecord;

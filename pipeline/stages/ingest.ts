@@ -30,7 +30,10 @@ export interface Ingested extends Recording {
 
 /** Outside these Nyquist velocities, a PRT or wavelength in the wrong unit is likelier than such a radar. */
 const USUAL_NYQUIST_MPS = [1, 150];
-/** A PRT above the first that leaves less than the second is a cloud radar's, given in microseconds. */
+/**
+ * A PRT over LONG_PRT_MS that gives a Nyquist velocity under LEAST_NYQUIST_MPS is taken for a cloud radar's PRT that
+ * was typed in microseconds.
+ */
 const [LONG_PRT_MS, LEAST_NYQUIST_MPS] = [20, 0.1];
 
 function nyquistOf(dwell: Dwell | undefined, wavelengthCm: number | undefined): number {

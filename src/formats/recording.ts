@@ -55,7 +55,7 @@ export interface Recording {
   /** Set when a few pulses cost far more than their share of a dwell, as in a compressed or transposed array. */
   readsWhole?: boolean;
   ends?: Ends;
-  /** Options that its format can honour, but that this file gave no means to. */
+  /** Options that its format supports, but that could not be applied to this file. */
   unheeded?: (keyof ReadOptions)[];
   /** Set if the file was skimmed, to the share of its pulses' headers read on opening. `gaps` and `damage` cover only those. */
   headersRead?: number;

@@ -6,7 +6,10 @@ import { folded, roughFloor, spectrumAt, type BandedSpectrum, type SpectrumSet }
 const LOOKS = ['clutter', 'other_echo', 'faint', 'steady'] as const;
 type Look = (typeof LOOKS)[number];
 
-/** Its look, and the height of its bins beside the DC line over its floor. */
+/**
+ * What kind of gate a spectrum seems to be before any fit, and the height of its bins beside the DC line over its
+ * floor.
+ */
 function lookOf(spectrum: BandedSpectrum): { look: Look; height: number } {
   const { values, bands, zeroBin } = spectrum;
   const floor = roughFloor(spectrum);

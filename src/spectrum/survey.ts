@@ -81,7 +81,10 @@ export function isWhite(power: number, steady: number, lagOne: number, pulses: n
 
 /** Up to this length the test for white noise can miss a real echo, so a gate's power counts too. */
 const SHORT_PULSES = 64;
-/** Over the quietest tenth of the gates. Noise scatters by a third of this in 16 pulses. */
+/**
+ * In a short dwell, a gate with this many times the power of the quietest tenth of the gates holds an echo. Noise alone
+ * scatters by a third of this in 16 pulses.
+ */
 const ECHO_OVER_NOISE = 8;
 
 /** 1 for each gate that holds only white noise. */

@@ -70,7 +70,7 @@ function storedOutline(sheetPath: string, notes: string[]): LogOutline | undefin
   }
 }
 
-/** The sheet's own word, where no log is given. */
+/** The times and winds as the sheet gives them, for a run with no wind log. */
 function asListed(sheetPath: string, listed: readonly Listed[]): Awaited<ReturnType<WindSource>> {
   const notes: string[] = [];
   const recordings = listed.map(({ task, noWind, ...typed }): RecordingWind => ({

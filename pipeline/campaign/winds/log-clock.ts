@@ -27,7 +27,7 @@ import type { WindOptions } from './options.js';
 
 // From what a station's clock showed to UTC.
 
-/** A stretch of UTC whose readings were refused. */
+/** A span of time whose readings cannot be used, such as the hour that daylight saving repeats. */
 export interface BlindSpan {
   fromMs: number;
   toMs: number;

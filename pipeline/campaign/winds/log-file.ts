@@ -70,7 +70,8 @@ async function streamRows(
   visit: (cells: Cells, row: number) => void,
 ): Promise<void> {
   const decoder = new TextDecoder(encoding);
-  // The parser is many times slower on rows that differ in width from the first, so a row 0 of the usual width leads.
+  // The CSV parser is many times slower on rows whose width differs from the first row's. A log's first row may be a
+  // title, so an empty row of the usual width is put before it.
   const rowZero = `${delimiter.repeat((commonest(rows.map(({ cells }) => cells.length)) ?? 1) - 1)}\n`;
   let row = 0;
   try {

@@ -18,7 +18,8 @@ import { FORCE, needed, outFlag, READING } from './common-flags.js';
 
 /**
  * Gates outside a region still show the receiver noise, so a sheet's recordings keep their whole centre and the new
- * sheet keeps the region. A single recording has no sheet, and keeps only the region's beams. Returns whether all was whole.
+ * sheet keeps the region. A single recording has no sheet, and keeps only the region's beams. Returns false if the
+ * recording was damaged.
  */
 function convertOne(task: Task, path: string, centreDeg: number, single: boolean): Promise<boolean> {
   return withRecording(task, centreDeg, async (recording) => {

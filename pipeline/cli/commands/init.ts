@@ -114,7 +114,7 @@ function writeSheet(out: string, rows: readonly Drafted[], { foliage, terrain }:
     ...withColumnNames(task.options),
   }));
   const text = csvText(records, [...new Set([...COLUMNS, ...Object.keys(records[0])])]);
-  // The mark makes Excel read it as UTF-8.
+  // The byte-order mark makes Excel read the sheet as UTF-8.
   writeAtomically(out, /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text);
 }
 

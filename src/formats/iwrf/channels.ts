@@ -53,7 +53,7 @@ export function channelOf(
   options: ReadOptions,
 ): Channel {
   const stated = modeOf(metadata, receivers);
-  // The user's word that H and V take turns, or do not, overrides a mode that says otherwise.
+  // The user's `alternating` option overrides a mode that says otherwise.
   const overruled =
     options.alternating && (options.alternating === 'no') === TAKING_TURNS.includes(stated ?? 0);
   const mode = overruled ? undefined : stated;

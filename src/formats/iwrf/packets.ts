@@ -32,7 +32,10 @@ export function pairBytes(encoding: number): number {
   return PAIR_BYTES[encoding] ?? 0;
 }
 
-/** A range that is 0 is the one that the metadata gave at the offset `since`. */
+/**
+ * A pulse's gates. A range or spacing of 0 means that the pulse gave none, so the metadata in force at the file offset
+ * `since` applies.
+ */
 export interface Geometry {
   firstRangeM: number;
   spacingM: number;
@@ -67,7 +70,7 @@ export class IwrfStream implements PulseStream {
     this.littleEndian = source.peek(0, 4).toString('latin1', 2, 4) === 'ww';
   }
 
-  /** These two take a place in the window. */
+  /** Here and in the next method, `at` is a position in the window's buffer, not an offset in the file. */
   integer(at: number): number {
     return this.window.view.getInt32(at, this.littleEndian);
   }

@@ -6,7 +6,7 @@ import type { ByteRange } from './skim.js';
 
 // Where the dwells of a surveyed log could differ from those of a full walk.
 
-/** A leap this long that lies in no beam may hide one. */
+/** A leap is a run of pulses whose headers the survey skipped. One this long that lies in no beam may hide a beam. */
 const LONG_LEAP = 128;
 /** The pulses on either side of a beam that can decide where it ends. */
 const MARGIN_PULSES = 64;

@@ -57,7 +57,7 @@ interface Found {
   index: number;
 }
 
-/** Enough to judge an antenna's speed by, when nothing gives the PRT. */
+/** Assumed when nothing gives the PRT, only to judge how fast the antenna turns. */
 const TYPICAL_PRT_MS = 1;
 
 function paceOf(log: PulseLog, { clock }: Timing, givenMs: number | undefined): Pace {

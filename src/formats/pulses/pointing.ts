@@ -39,7 +39,10 @@ function stepsOf({ stepDeg, holdMs }: Staircase): string {
   return `Its angles change by ${short(stepDeg, 2)}° every ${short(holdMs, 3)} ms`;
 }
 
-/** A rotating antenna has no beams, so it gets pieces 1° wide and its rate is returned. `stepped` is the user's word. */
+/**
+ * Groups pulses into beams. A rotating antenna has none, so it gets pieces 1° wide and its rate is returned. `stepped`
+ * is the user's option of that name.
+ */
 export function findBeams(log: PulseLog, pace: Pace, stepped?: 'yes' | 'no'): Scan {
   const total = (runs: readonly Run[]): number => runs.reduce((sum, run) => sum + log.pulsesIn(run), 0);
   const staircases =

@@ -24,7 +24,7 @@ export function noSuchChannel(channel: 'h' | 'v'): UsageError {
   );
 }
 
-/** A pulse's HORIZONTAL flag: by the user's word on its counter if there is one, and otherwise as the file marks it. */
+/** A pulse's HORIZONTAL flag: from its counter if the user set `alternating`, and otherwise as the file marks it. */
 export function horizontalFlag(
   alternating: ReadOptions['alternating'],
   counter: number,

@@ -4,7 +4,7 @@
 /** From the first byte up to the second. */
 export type ByteRange = readonly [number, number];
 
-/** Leave to skim, with what earlier attempts have learned. */
+/** Passing this to a reader allows it to skim. It carries what earlier attempts have learned. */
 export interface Skim {
   /** By file, the parts in which every header must be read on opening. */
   readonly thorough: Map<string, ByteRange[]>;

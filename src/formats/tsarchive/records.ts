@@ -55,7 +55,7 @@ function fractionMs(milliseconds: number, nanoseconds: number): number {
 /** A TsArchive file after its info block: for each pulse a text header, and then its samples. */
 export class TsArchiveStream implements PulseStream {
   readonly start: number;
-  /** Numbers gain and lose digits. */
+  /** The headers are text, so their length changes as their numbers gain and lose digits. */
   readonly slackBytes = 12;
   readonly window: RecordWindow;
   /** The fewest channels of any pulse. */

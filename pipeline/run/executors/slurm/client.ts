@@ -104,7 +104,7 @@ export function taskStates(job: JobId): TaskState[] | undefined {
   const { ok, output, complaint } = call('squeue', [
     ...onCluster(job),
     '--noheader',
-    // Hidden partitions too.
+    // Without --all, squeue leaves out jobs in hidden partitions.
     '--all',
     '--array',
     '--states=all',
