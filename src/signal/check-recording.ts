@@ -1,5 +1,6 @@
-import { fromDb } from '../decibels.js';
-import { GATE_FAULTS, type GateFault } from '../spectrum/beam.js';
+import { fromDb, toDb } from '../decibels.js';
+import { GATE_FAULTS, type BeamSpectra, type GateFault } from '../spectrum/beam.js';
+import { offsetAcrossBeams } from './echo-means.js';
 import { mergeFindings, type Findings, type RadarHealth } from './health.js';
 import type { CheckedBeam } from './measure-beam.js';
 import { limitingLevelDb } from './soft-limiting.js';
@@ -33,12 +34,16 @@ function markSoftLimiting(beams: readonly Beam[]): Findings['soft_limiting'] {
 /** An offset changes a DC line that is this many times stronger by at most 0.9 dB, as often down as up. */
 const CLEAR_OF_OFFSET = 100;
 
-/** A beam with no empty gate cannot show the offset that most others have, so its weaker echoes are left out. */
-function markHiddenOffsets(
-  beams: readonly Beam[],
-  { i, q, beams: showing }: NonNullable<Findings['offset']>,
-): void {
-  if (showing < beams.length / 3) return;
+/** The offset that only all the beams together show. It is in none of them alone, so it was removed from none. */
+function pooledOffset(beams: readonly Beam[]): Findings['offset'] {
+  const found = offsetAcrossBeams(beams.flatMap(({ means }) => means ?? []));
+  return (
+    found && { i: found.i, q: found.q, over_noise_db: toDb(found.overNoise), beams: 0, gates_left_out: 0 }
+  );
+}
+
+/** A beam with no empty gate may keep the offset that the recording has, so its weaker echoes are left out. */
+function markHiddenOffsets(beams: readonly Beam[], { i, q }: NonNullable<Findings['offset']>): void {
   for (const { beam, findings } of beams) {
     if (findings.offset || beam.white.includes(1)) continue;
     const weaker = [...beam.echo.keys()].filter(
@@ -48,11 +53,23 @@ function markHiddenOffsets(
   }
 }
 
+/** Where drift dominates most echoes, the others pass by luck, with their floors raised. */
+function markGeneralDrift(beams: readonly Beam[]): void {
+  const drifting = beams.filter(({ findings }) => findings.drift).map(({ beam }) => beam);
+  const echoesOf = ({ echo }: BeamSpectra): number[] => [...echo.keys()].filter((gate) => echo[gate] >= 0);
+  const faults = drifting.flatMap((beam) => echoesOf(beam).map((gate) => beam.faults.get(gate)));
+  if (faults.filter((fault) => fault === 'phase_drift').length > faults.length / 2)
+    for (const beam of drifting) leaveOut(beam, echoesOf(beam), 'phase_drift');
+}
+
 /** Gathers the findings of a recording's beams, and makes the checks that need them all, which add to their faults. */
 export function checkRecording(beams: readonly Beam[], repaired: boolean): RadarHealth {
   const findings = beams.map((each) => each.findings).reduce((x, y) => mergeFindings(x, y), {});
-  if (repaired && findings.offset && findings.offset.over_noise_db > 0)
-    markHiddenOffsets(beams, findings.offset);
+  const pooled = pooledOffset(beams);
+  const offset = (findings.offset ??= pooled);
+  if (repaired && offset && offset.over_noise_db > 0 && (pooled || offset.beams >= beams.length / 3))
+    markHiddenOffsets(beams, offset);
+  markGeneralDrift(beams);
   const faults = beams.flatMap(({ beam }) => [...beam.faults.values()]);
   for (const fault of GATE_FAULTS) {
     const finding = findings[FINDING_OF[fault]];

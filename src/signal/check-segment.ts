@@ -3,9 +3,10 @@ import type { Segment } from '../spectrum/engine.js';
 import { bridge, type Run } from './bridge.js';
 import { byPower, findClipping } from './clipping.js';
 import { findDrift, mayShareChanges, removeDrift, type Drift } from './drift.js';
+import type { EchoMean, Offset } from './echo-means.js';
 import { findGainSteps, undoingFactors, type GainStep } from './gain-steps.js';
 import { hasImpulse, IMPULSE_LIMITS, mendImpulses, SUSPECT_SPIKE, type Impulses } from './impulses.js';
-import { findOffset, removeOffset, type Offset } from './offset.js';
+import { echoMeans, findOffset, removeOffset, rulesOutOffset } from './offset.js';
 import { multiply, referenceGates, type References } from './references.js';
 import { deeplyLimitedPower, measureCompression, type Compression } from './soft-limiting.js';
 import { findSpurs, type SpurLine } from './spurs.js';
@@ -20,6 +21,8 @@ export interface SegmentCheck {
   rail?: number;
   compression: Compression[];
   offset?: Offset;
+  /** Given if the segment has no empty gate and shows no offset, so that the whole recording can be searched. */
+  means?: EchoMean[];
   steps: GainStep[];
   impulses: Map<number, Impulses>;
   /** The spurs of the strong gates, and the tones that the quiet gates have. */
@@ -37,6 +40,8 @@ const LEAST_PULSES = 64;
 const GATES = { screen: 12, drift: 30, quiet: 4 };
 /** So many gates with a certain impulse show that the whole beam is being struck. */
 const STRUCK_GATES = 3;
+/** An echo must be this many times stronger than the error of an offset that was removed from it. */
+const CLEAR_OF_ERROR = 30;
 
 function referencesOf({ survey, series }: Segment, sound: readonly number[], most: number): References {
   const gates = referenceGates(survey, sound, most);
@@ -101,10 +106,14 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   if (gaps.length) repair(() => series.forEach((iq) => bridge(iq, gaps)));
   if (clipping || gaps.length) sound = soundGates();
 
-  const offset = (check.offset = findOffset(segment, sound));
+  const means = echoMeans(survey, sound);
+  const offset = (check.offset = findOffset(segment, means));
+  if (!offset && !means.some(rulesOutOffset)) check.means = means;
   if (offset) {
     // A gate that was blanked after the offset was added must stay blank.
     repair(() => byPower(segment).forEach((gate) => removeOffset(series[gate], offset)));
+    for (const gate of sound)
+      if (survey.power[gate] < CLEAR_OF_ERROR * (offset.errorPower ?? 0)) check.faults.set(gate, 'offset');
     sound = soundGates();
   }
   if (points < LEAST_PULSES) return check;

@@ -19,7 +19,7 @@ export interface Findings {
   gain_steps?: { steps: number; largest_db: number; largest_deg: number; gates_left_out: number };
   impulses?: { samples: number; gates: number; highest_over_floor_db: number; gates_left_out: number };
   spurs?: { lines: Spur[]; gates_left_out: number };
-  /** The largest of the beams' offsets, in the file's units. */
+  /** The largest of the beams' offsets, in the file's units. `beams` is 0 if only all beams together show it. */
   offset?: { i: number; q: number; over_noise_db: number; beams: number; gates_left_out: number };
   /**
    * The largest rms values within a periodogram. `beams_removed` had the strong steady gates that removal needs.

@@ -1,6 +1,7 @@
 import type { Segment } from '../spectrum/engine.js';
 import { MIN_POINTS, planRuns, type SegmentPlan } from '../spectrum/segments.js';
 import { isBridgeable, longestBridge, longestOverhang, runsBetween, runsOf, type Run } from './bridge.js';
+import { findMisfires } from './misfires.js';
 
 // A lost pulse has zeros, NaN or one fill value in all its gates. A gate that is always so is blanked, not lost.
 
@@ -46,8 +47,7 @@ function breaksSeries(iq: Float32Array, { first, end }: Run, isFilled: Uint8Arra
   return [first, end].some((pulse) => sum > 0 && change(pulse) * changes > JUMP * sum);
 }
 
-/** The runs of lost pulses in a segment. One in which no gate varies has none: see `isBlank`. */
-export function findLostPulses({ series, points }: Segment): Run[] {
+function findFilledPulses({ series, points }: Segment): Run[] {
   const probe = series.findLast(varies);
   if (!probe) return [];
   let live: Float32Array[] | undefined;
@@ -69,6 +69,14 @@ export function findLostPulses({ series, points }: Segment): Run[] {
   const telling: Float32Array[] = [];
   for (const iq of live ?? []) if (isTelling(iq) && telling.push(iq) === MANY_GATES) return gaps;
   return gaps.filter((gap) => telling.some((iq) => breaksSeries(iq, gap, isFilled)));
+}
+
+/** The runs of lost pulses in a segment. One in which no gate varies has none: see `isBlank`. */
+export function findLostPulses(segment: Segment): Run[] {
+  const pulses = [...findFilledPulses(segment), ...findMisfires(segment)].flatMap(({ first, end }) =>
+    Array.from({ length: end - first }, (_, i) => first + i),
+  );
+  return runsOf([...new Set(pulses)].sort((x, y) => x - y));
 }
 
 /** Whether every pulse of a segment is the same fill. That is a loss only if the dwell has samples elsewhere. */

@@ -5,6 +5,7 @@ import { planSegments, type SegmentPlan } from '../spectrum/segments.js';
 import { lostPulseFindings, segmentFindings, type CheckedSegment } from './beam-findings.js';
 import { isBridgeable, joinRuns, type Run } from './bridge.js';
 import { checkSegment } from './check-segment.js';
+import type { EchoMean } from './echo-means.js';
 import { mergeFindings, type Findings } from './health.js';
 import { findLostPulses, gapsWithin, isBlank, planAroundGaps } from './lost-pulses.js';
 import type { Compression } from './soft-limiting.js';
@@ -32,6 +33,8 @@ export interface CheckedBeam {
   findings: Findings;
   /** Evidence of soft limiting, which is judged over the whole recording. */
   compression: Compression[];
+  /** Evidence of an offset, likewise, from a beam that has no empty gate and shows none alone. */
+  means?: EchoMean[];
 }
 
 /**
@@ -129,5 +132,6 @@ export function measureBeam(source: DwellSource, options: BeamOptions): CheckedB
   );
   if (beam.sharedFraction > NOTABLE_FRACTION) findings.shared_fraction = beam.sharedFraction;
   const plan = (repaired && cutPlan) ?? fullPlan;
-  return { beam, plan, findings, compression: checks.flatMap(({ compression }) => compression) };
+  const compression = checks.flatMap((check) => check.compression);
+  return { beam, plan, findings, compression, means: checks[0]?.means };
 }

@@ -1,6 +1,6 @@
 import { fromDb, toDb } from '../decibels.js';
 import type { Segment } from '../spectrum/engine.js';
-import { mean, median } from '../statistics/descriptive.js';
+import { mean, median, quantile } from '../statistics/descriptive.js';
 
 // A receiver in compression has less gain for a small change when the echo is large. So within one gate, the fast
 // fluctuation of the amplitude shrinks whenever the amplitude is high. In a linear receiver it does not.
@@ -19,19 +19,26 @@ const LEAST_STRENGTH = 30;
 const LEAST_PULSES = 256;
 const SAMPLES = 512;
 
+/** Larger fluctuations are cut down to this quantile, so that a few lost or struck samples cannot decide. */
+const CAP_QUANTILE = 0.97;
+
 function changeDb(iq: Float32Array): number {
   const step = 2 * Math.max(1, Math.floor(iq.length / 2 / SAMPLES));
-  let [sum, samples] = [0, 0];
-  for (let at = 2; at < iq.length - 2; at += step, samples++) sum += Math.sqrt(iq[at] ** 2 + iq[at + 1] ** 2);
-  let [high, highs, low] = [0, 0, 0];
-  for (let at = 2; at < iq.length - 2; at += step) {
+  const samples = Math.ceil((iq.length - 4) / step);
+  const [amplitudes, sizes] = [0, 1].map(() => new Float64Array(samples));
+  for (let sample = 0, at = 2; sample < samples; sample++, at += step) {
     // The sum of three samples and their second difference have independent noise.
     const i = iq[at - 2] + iq[at] + iq[at + 2];
     const q = iq[at - 1] + iq[at + 1] + iq[at + 3];
-    const amplitude = Math.sqrt(i * i + q * q);
-    // The second difference along the echo's phasor: its size, not its square, so that one impulse cannot decide.
-    const size = Math.abs((i - 3 * iq[at]) * i + (q - 3 * iq[at + 1]) * q) / amplitude;
-    if (amplitude * samples > 3 * sum) {
+    amplitudes[sample] = Math.sqrt(i * i + q * q);
+    // The second difference along the echo's phasor.
+    sizes[sample] = Math.abs((i - 3 * iq[at]) * i + (q - 3 * iq[at + 1]) * q) / amplitudes[sample] || 0;
+  }
+  const [middle, cap] = [mean(amplitudes), quantile(sizes, CAP_QUANTILE)];
+  let [high, highs, low] = [0, 0, 0];
+  for (let sample = 0; sample < samples; sample++) {
+    const size = Math.min(sizes[sample], cap);
+    if (amplitudes[sample] > middle) {
       high += size;
       highs++;
     } else low += size;

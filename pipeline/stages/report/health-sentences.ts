@@ -18,7 +18,7 @@ type Account<Key extends keyof Findings> = (found: NonNullable<Findings[Key]>, r
 
 const ACCOUNTS: { [Key in keyof Findings]-?: Account<Key> } = {
   lost_pulses({ pulses, longest_gap_pulses, beams_cut, fewest_points, gates_left_out }, repaired) {
-    const found = `Lost pulses: ${count(pulses, 'pulse')} held only zeros, NaN or a fill value, at most ${longest_gap_pulses} in a row.`;
+    const found = `Lost pulses: ${count(pulses, 'pulse')} held only zeros, NaN, a fill value or noise, at most ${longest_gap_pulses} in a row.`;
     if (!repaired) return found + NOT_REPAIRED;
     const cut = beams_cut
       ? ` In ${count(beams_cut, 'beam')} only the unbroken runs were used, in periodograms of ${fewest_points} points or more.`
@@ -51,8 +51,8 @@ const ACCOUNTS: { [Key in keyof Findings]-?: Account<Key> } = {
     );
   },
   offset: ({ i, q, over_noise_db, beams, gates_left_out }, repaired) =>
-    `Receiver offset: the quietest gates of ${count(beams, 'beam')} share a constant of up to I = ${short(i)}, Q = ${short(q)}, which is ${decibels(over_noise_db)} relative to their noise.` +
-    (repaired ? ' It was removed from every gate of those beams.' : NOT_REPAIRED) +
+    `Receiver offset: the quietest gates of ${beams ? count(beams, 'beam') : 'all beams together'} share a constant of up to I = ${short(i)}, Q = ${short(q)}, which is ${decibels(over_noise_db)} relative to their noise.` +
+    (!repaired ? NOT_REPAIRED : beams ? ' It was removed from every gate of those beams.' : '') +
     gatesLeftOut(gates_left_out, 'in beams with no empty gate to measure it'),
   drift({ rms_deg, rms_db, beams, beams_removed, beams_in_doubt, gates_left_out }, repaired) {
     const sizes = [

@@ -150,6 +150,44 @@ describe('lost pulses', () => {
   });
 });
 
+test('pulses that the transmitter missed are lost pulses, not gain steps or limiting', () => {
+  const random = generator(5);
+  const missed = altered(clean, ({ iq }) => {
+    for (const pulse of [900, 2000, 2001])
+      for (let at = 0; at < 2 * GATES; at++) iq[2 * GATES * pulse + at] = random.normal() / Math.SQRT2;
+  });
+  const { beam, health } = measure(missed);
+  expect(findingsOf({ health })).toEqual(['lost_pulses']);
+  expect(health.lost_pulses).toMatchObject({ pulses: 3, longest_gap_pulses: 2 });
+  expect(worstDb(beam)).toBeLessThan(0.1);
+});
+
+test.each([
+  ['one beam shows it, and it is removed', 1, 120, [50, 90], 1],
+  ['only all beams show it', 10, 14, [55, 90], 0],
+])('an offset where every gate has an echo: %s', (_, beams, gates, clutterDb, showing) => {
+  const sector = heldSector({ scene: { ...scene, mix: { clutter: 1 }, clutterDb }, beams, gates });
+  const shifted = altered(sector, ({ iq }) => iq.forEach((_, at) => at % 2 || (iq[at] += 3000)));
+  const [sound, faulty] = [sector, shifted].map((each) => spectraOf(each));
+  expect(findingsOf(sound)).toEqual([]);
+  expect(faulty.health.offset.beams).toBe(showing);
+  expect(faulty.health.offset.i / 3000).toBeCloseTo(1, 0.5);
+  const keptErrorsDb = faulty.dwells.flatMap(({ beam }, place) =>
+    [...beam.steady.keys()]
+      .filter((gate) => !beam.faults.has(gate))
+      .map((gate) => Math.abs(db(beam.steady[gate] / sound.dwells[place].beam.steady[gate]))),
+  );
+  expect(keptErrorsDb.filter((errorDb) => errorDb > 3)).toEqual([]);
+});
+
+test('a drift that dominates most echoes rejects the rest too', () => {
+  const { dwells } = spectraOf(withFault(heldSector({ scene, beams: 4, gates: 30 }), 'drift', 130));
+  const kept = dwells.flatMap(({ beam }) =>
+    [...beam.echo.keys()].filter((gate) => beam.echo[gate] >= 0 && !beam.faults.has(gate)),
+  );
+  expect(kept).toEqual([]);
+});
+
 describe('limiting', () => {
   test('rejects just the gates that reach an integer rail', () => {
     const counts = altered(clean, ({ iq }) =>
@@ -160,6 +198,15 @@ describe('limiting', () => {
     const { beam, health } = measure(counts);
     expect(new Set(beam.faults.keys())).toEqual(reaching);
     expect(health).toEqual({ repaired: true, clipping: { rail: 32767, gates_left_out: reaching.size } });
+  });
+
+  test('is not blamed for a few zeros in strong gates', () => {
+    const random = generator(9);
+    const sector = modulated(
+      () => ({ gain: random.normal() > 3.1 ? 0 : 1 }),
+      heldSector({ scene, beams: 3, gates: 24 }),
+    );
+    expect(findingsOf(measure(sector))).toEqual(['impulses']);
   });
 
   test('that is soft rejects the compressed gates, and keeps the linear ones', () => {
