@@ -6,7 +6,7 @@ import h5wasm from 'h5wasm/node';
 import { expect, test } from 'vitest';
 import { ingest } from '../../../pipeline/stages/ingest.ts';
 import { InputError } from '../../../src/errors.ts';
-import { undoFilters } from '../../../src/formats/arrays/hdf5-filters.ts';
+import { startUnpacking, undoFilters } from '../../../src/formats/arrays/hdf5-filters.ts';
 import { placementOf } from '../../../src/formats/arrays/hdf5-index.ts';
 import { ByteSource } from '../../../src/formats/byte-source.ts';
 import { openRecording } from '../../../src/formats/open.ts';
@@ -117,10 +117,7 @@ test.each(['gzip', 'lzf', 'holed'])(
     const { filters, metadata } = dataset;
     const address = Buffer.from(dataset.create_reference().ref_data).readUInt32LE();
     file.close();
-    const sizes = {
-      elementBytes: metadata.size,
-      chunkBytes: metadata.chunks.reduce((x, y) => x * y, metadata.size),
-    };
+    const chunkBytes = metadata.chunks.reduce((x, y) => x * y, metadata.size);
     const bytes = readFileSync(arrayFixture('earliest.h5'));
     const filled = [...bytes.keys()].filter((at) => at >= address && bytes[at]);
     const place = fc.oneof(fc.nat(60), fc.noBias(fc.nat(filled.length - 1))).map((i) => filled[i]);
@@ -129,19 +126,21 @@ test.each(['gzip', 'lzf', 'holed'])(
       const mutated = Buffer.from(bytes);
       for (const [at, patch] of changes) Buffer.from(patch).copy(mutated, at);
       const source = new ByteSource(write(mutated, 'mutated'));
+      const unpacking = startUnpacking(chunkBytes, metadata.size);
       try {
         for (const chunk of placementOf(source, address, 3).chunks?.().values() ?? [])
           outcomes.add(
-            undoFilters(source.read(chunk.offset, chunk.bytes), filters, chunk.skipped, sizes).length,
+            undoFilters(source.read(chunk.offset, chunk.bytes), filters, chunk.skipped, unpacking).length,
           );
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         outcomes.add('error');
       } finally {
+        unpacking.inflater.close();
         source.close();
       }
     });
     fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 100) });
-    expect(outcomes).toEqual(new Set([sizes.chunkBytes, 'error']));
+    expect(outcomes).toEqual(new Set([chunkBytes, 'error']));
   },
 );
