@@ -60,7 +60,11 @@ export function isWorthSharing({ used }: Ingested, bytesRead: number): boolean {
 }
 
 /** Measures each of `recording.used`, with so many threads besides this one. */
-export async function measureWithHelpers(recording: Ingested, sharing: Sharing, helpers: number): Promise<MeasuredDwell[]> {
+export async function measureWithHelpers(
+  recording: Ingested,
+  sharing: Sharing,
+  helpers: number,
+): Promise<MeasuredDwell[]> {
   const job = { ...sharing, queue: new Int32Array(new SharedArrayBuffer(4)) };
   const threads = Math.min(helpers, recording.used.length - 1);
   const pool = new Piscina<HelperJob, HelperResult>({
@@ -79,7 +83,9 @@ export async function measureWithHelpers(recording: Ingested, sharing: Sharing, 
       countBytesRead(result?.bytesRead ?? 0);
     }
     // The dwells of a helper that failed are measured here, where its error, if it recurs, is dealt with.
-    return recording.used.map((dwell, i) => measured.get(i) ?? measureDwell(recording, dwell, sharing.settings));
+    return recording.used.map(
+      (dwell, i) => measured.get(i) ?? measureDwell(recording, dwell, sharing.settings),
+    );
   } finally {
     await pool.destroy();
   }

@@ -94,7 +94,8 @@ class Contents {
 
   /** Unpacks the structs that `variable` names, or with no name any that could hold the largest array. */
   async openLargeStructs(variable: string | undefined): Promise<void> {
-    // Sizes are in elements and in bytes. At two bytes a sample, a struct under a fifth could only hold a dwarfed array.
+    // `largest` counts samples, and a struct's size is in bytes. A sample takes at least two bytes, so a struct with
+    // fewer bytes than a fifth of `largest` holds no array of a tenth its size, and need not be unpacked.
     const largest = candidatesIn(this.arrays)[0]?.[0].elements ?? 0;
     const named = variable?.split(',').map((name) => name.trim().replace(/^\//, '').split(/[./]/)[0]);
     const found = named?.every((name) =>

@@ -16,9 +16,9 @@ import type { SampledGate } from './pool.js';
 // on its own, and only the residuals and the scores are pooled.
 
 /** Eq 3 describes a case if the gates' mean residual is within this, rms. */
-const MISFIT_TOLERANCE_DB = 0.35;
+const MISFIT_TOLERANCE_DB = 0.25;
 /** The model allows for the window only approximately, so a spectrum steeper than this earns this much more for each dB a bin. */
-const STEEP = { dbPerBin: 4, share: 0.05 };
+const STEEP = { dbPerBin: 2, share: 0.05 };
 /**
  * The shapes are compared on this many gates: enough to tell them apart by five standard deviations, and few because
  * the plain fit is slow.

@@ -34,7 +34,8 @@ export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeS
     if (own < lowest) lowest = own;
   }
   power /= points;
-  // Over its own power, a change adds up to the true phase. In a fade that would be wild, so the mean power serves.
+  // Changes that are divided by each sample's own power add up to the true phase. In a fade that power is near zero, so
+  // a gate that fades uses its mean power instead.
   const fades = lowest < FADE * power;
   input[0] = input[1] = 0;
   for (let at = 2; at < iq.length; at += 2) {

@@ -28,7 +28,7 @@ export interface SegmentCheck {
   /** The spurs of the strong gates, and the tones that the quiet gates have. */
   spurs: SpurLine[];
   tones: SpurLine[];
-  /** 1 for each bin up to points / 2 that those spoil. */
+  /** 1 for each bin up to points / 2 that the spurs spoil. */
   leftOut?: Uint8Array;
   drift?: Drift;
   references: readonly number[];

@@ -52,7 +52,7 @@ describe('a campaign simulated from the published constants', () => {
       );
       expect((row.f_ci_high - row.f_ci_low) / row.f).toBeLessThan(0.4);
       expect([row.f_ci_low - row.f < 0, row.f_ci_high - row.f > 0]).toEqual([true, true]);
-      expect((2 * row.f * (row.f - row.b)) / (15 - row.c) / row.a).toBeCloseTo(1, 6);
+      expect((2 * row.f * (row.f - row.b)) / (row.q0 - row.c) / row.a).toBeCloseTo(1, 6);
     });
   });
 

@@ -134,4 +134,3 @@ export function inspectionText(found: Inspection): string {
   ];
   return rows.map(([name, text]) => `  ${name.padEnd(12)}${text}`).join('\n');
 }
-

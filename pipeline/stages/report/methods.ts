@@ -9,6 +9,12 @@ function distinct(values: readonly string[]): string {
   return list([...new Set(values)], 4);
 }
 
+/** The tolerance of the misfit is a little wider for spectra that span few bins. */
+function toleranceText(cases: Results['cases']): string {
+  const tolerances = cases.flatMap(({ shapes }) => shapes?.toleranceDb ?? []);
+  return [...new Set([Math.min(...tolerances), Math.max(...tolerances)])].join(' to ');
+}
+
 function recordings({ settings, inputs, simulated, version }: Results): Sentences {
   const summaries = inputs.flatMap((input) => input.summary ?? []);
   return [
@@ -57,7 +63,7 @@ function caseMedians({ settings, cases }: Results): Sentences {
     shapes !== undefined &&
       `The shapes ${list(shapes.results.map(({ shape }) => shape))} were fitted gate by gate to a sample of each case, and ranked by Akaike's criterion.`,
     shapes !== undefined &&
-      `Eq 3 was held not to describe a case if the gates' mean residual exceeded ${shapes.toleranceDb} dB rms by more than chance explains.`,
+      `Eq 3 was held not to describe a case if the gates' mean residual exceeded ${toleranceText(cases)} dB rms by more than chance explains.`,
   ];
 }
 

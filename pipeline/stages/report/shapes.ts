@@ -41,16 +41,19 @@ export function shapeSentences(cases: readonly CaseResult[]): string[] {
   const comparisons = comparisonsOf(cases);
   if (!comparisons.length) return [];
   const leads = leadsOverLine(comparisons);
-  const [{ bestShape, misfitDb, toleranceDb }] = comparisons;
+  const { bestShape, misfitDb, toleranceDb } = comparisons.reduce((x, y) =>
+    y.misfitDb > x.misfitDb ? y : x,
+  );
   const winners = [...groupBy(comparisons, (each) => each.bestShape)]
     .sort(([, x], [, y]) => y.length - x.length)
     .map(([shape, won]) => `${shape} in ${count(won.length, 'case')}`);
   const misfits = comparisons.filter(({ modelFits }) => !modelFits).length;
-  const worstDb = Math.max(...comparisons.map((each) => each.misfitDb));
+  // Less than this cannot be told from the periodograms' own scatter.
+  const misfit = misfitDb < 0.1 ? 'under 0.1' : short(misfitDb, 2);
   const best =
     cases.length === 1
-      ? `The best shape is ${bestShape}. The misfit of eq 3 is ${short(misfitDb, 2)} dB rms`
-      : `The best shape is ${list(winners)}. The largest misfit of eq 3 is ${short(worstDb, 2)} dB rms`;
+      ? `The best shape is ${bestShape}. The misfit of eq 3 is ${misfit} dB rms`
+      : `The best shape is ${list(winners)}. The largest misfit of eq 3 is ${misfit} dB rms`;
   return [
     ...(leads.length ? [claimSentence(leads, misfits)] : []),
     `${best}, against a tolerance of ${short(toleranceDb, 2)} dB.`,

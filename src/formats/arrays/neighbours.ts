@@ -83,7 +83,7 @@ export class Neighbours {
       .sort((x, y) => y.array.elements - x.array.elements);
   }
 
-  /** The first of them whose unit is known. */
+  /** The first array that `find` gives whose unit is known. */
   measured(
     name: RegExp,
     allowed: readonly Axis[],
