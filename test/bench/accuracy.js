@@ -19,6 +19,7 @@ const VARIANTS = [
   { name: "The paper's floor" },
   { name: 'Floor 5 dB higher', floorDb: 5 },
   { name: 'Floor 10 dB higher', floorDb: 10 },
+  { name: 'Floor 20 dB higher, over the knee', floorDb: 20 },
   {
     name: 'Receiver noise as the floor',
     floorDb: -60,
