@@ -1,9 +1,9 @@
-import { mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { openRecording } from '../../src/formats/open.ts';
-import { SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
+import { faulty, SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
 import { gates, json, ROOT, temporaryFolder } from '../support/files.js';
 import { writeNpyIq } from '../support/ours.js';
 
@@ -55,4 +55,13 @@ test('one long recording is shared among the threads, and gives the same gates',
   expect(readdirSync(path('readers'))).toHaveLength(2);
   expect(shared.filter((gate) => gate.status === 'ok').length).toBeGreaterThan(4);
   expect(shared).toEqual(await gatesWith(1));
+});
+
+test('a fast transform that disagrees with fft.js stops the run, and the reference engine goes on', async () => {
+  const { sheet } = writeCampaign(path('checked'), SMALL_CASES.slice(0, 2));
+  const options = { ...faulty('wrong-transform', 'no such file', path('marker')), expectsBug: true };
+  const run = (...words) => start(['run', sheet, '--out', path('stopped'), ...words], options).ended;
+  expect(await run()).toMatchObject({ code: 1, stderr: expect.stringMatching(/--engine reference/) });
+  expect(existsSync(path('stopped/cases.csv'))).toBe(false);
+  expect(await run('--engine', 'reference')).toMatchObject({ code: 0 });
 });

@@ -26,3 +26,10 @@ fs[name] = (path, ...rest) => {
   return { openSync, renameSync }[name](path, ...rest);
 };
 syncBuiltinESMExports();
+
+if (kind === 'wrong-transform') {
+  const { Instance } = WebAssembly;
+  WebAssembly.Instance = function (...given) {
+    return { exports: { ...new Instance(...given).exports, transform: () => undefined } };
+  };
+}
