@@ -1,6 +1,6 @@
 import { fromDb, toDb } from '../decibels.js';
 import type { Method } from '../fitting/options.js';
-import { dFromR, dnFromR, type DnDefinition, type VelocityGrid } from '../model/dc.js';
+import { binMps, dFromR, dnFromR, type DnDefinition, type VelocityGrid } from '../model/dc.js';
 import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
 import type { SamplingErrors } from '../statistics/case-point.js';
 import { geometricMedian, type GeometricMedian } from '../statistics/geometric-median.js';
@@ -84,11 +84,20 @@ function valuesOf([logB, tail, P0, dnDensity, measuredC]: number[], options: Med
 
 /** A knee that fits a dB too high takes a tail this much too steep. */
 const TAIL_SHARE_PER_DB = 0.05;
+/** The peak is drawn back across the DC line's bins. It comes out high by about this share of the fall across one bin. */
+const PEAK_BIAS_SHARE = 0.05;
+/** A peak that fits a dB too high takes a b this much too steep. */
+const B_SHARE_PER_DB = 0.08;
 
 /** For each of the method's biases, how far one standard deviation of it moves the four coordinates and c. */
-function biasShifts(centre: readonly number[], { method, q0Db, kneeBiasDb = 0 }: MedianOptions): number[][] {
+function biasShifts(
+  centre: readonly number[],
+  { method, q0Db, grid, kneeBiasDb = 0 }: MedianOptions,
+): number[][] {
   const { bShare, cDb, dnDb, dnShare, kneeDb } = METHOD_ERROR[method];
+  const peakDb = PEAK_BIAS_SHARE * Math.exp(centre[0]) * binMps(grid);
   return [
+    [peakDb * B_SHARE_PER_DB, 0, -peakDb, -peakDb, peakDb],
     [bShare, 0, 0, 0, 0],
     [0, 0, q0Db === null ? kneeDb : cDb, 0, 0],
     [0, 0, 0, Math.hypot(dnDb, dnShare * centre[3]), 0],
