@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // Only `main` needs nothing but Node. The limits guard against hangs; they do not measure speed.
@@ -7,6 +8,8 @@ const project = (name, include, seconds) => ({
 
 export default defineConfig({
   test: {
+    // Vitest would leave one core idle, which on a small machine is half of them.
+    maxWorkers: availableParallelism(),
     projects: [
       project('main', ['test/{src,pipeline}/**/*.test.js'], 180),
       project('browser', ['test/browser/*.test.js'], 300),

@@ -16,6 +16,16 @@ const env = Object.fromEntries(
 const run = (cwd, command, ...words) =>
   execFileSync(command, words, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
+// npm gives up when a download breaks off midway, which says nothing about the package.
+function download(cwd, words, triesLeft = 2) {
+  try {
+    run(cwd, 'npm', ...words);
+  } catch (error) {
+    if (triesLeft === 0 || !/ECONNRESET|ETIMEDOUT/.test(error.stderr)) throw error;
+    download(cwd, words, triesLeft - 1);
+  }
+}
+
 const PROGRAM = `
 import { clutterModel, fitGate, simulateGate, type GateResult } from 'clutterfit';
 const model = clutterModel({ foliage: 'full', terrain: 'urban', windMph: 10 });
@@ -27,7 +37,7 @@ console.log(fit.status);
 
 function packed() {
   run(path(''), 'git', 'clone', '--quiet', ROOT, 'clone');
-  run(path('clone'), 'npm', 'ci');
+  download(path('clone'), ['ci']);
   return join(path('clone'), run(path('clone'), 'npm', 'pack', '--silent').trim().split('\n').at(-1));
 }
 
@@ -36,7 +46,7 @@ test.each([
   ['git', () => `git+${pathToFileURL(ROOT).href}`],
 ])('installed from the %s, the demo runs and the library imports with its types', async (name, source) => {
   const project = dirname(write('{ "type": "module", "private": true }', `${name}/package.json`));
-  run(project, 'npm', 'install', source());
+  download(project, ['install', source()]);
   const bin = join(project, 'node_modules/.bin/clutterfit');
   expect(run(project, bin, 'demo', '--out', 'demo')).toMatch(/shows no difference[^]*Simulated data/);
   expect(csv(project, 'demo/cases.csv').filter((row) => row.n_fitted > 150)).toHaveLength(14);
