@@ -220,6 +220,9 @@ describe('a plain table', () => {
       ),
     ],
     ['a row of units', CLEAN.replace('time_utc,wind_mph', 'time,wind\nUTC,[mi/h]')],
+    ['a rule under the header', CLEAN.replace('wind_mph', 'wind_mph\n--------,--------')],
+    ['a rule over the units', CLEAN.replace('time_utc,wind_mph', 'time,wind\n---,---\nUTC,mph')],
+    ['a dash for the time’s unit', CLEAN.replace('wind_mph', 'wind\n-,mph')],
     [
       'a title, a footer and missing codes',
       `Wind log,exported by time\n\n${CLEAN}2024-06-14 00:10,99.9\n2024-06-14 00:20,-9999\nEnd of file\n`,

@@ -95,7 +95,9 @@ function layoutAt(rows: readonly Cells[], at: number): Layout | undefined {
   const below = rows.slice(at + 1, at + 1 + ROWS_SAMPLED);
   const time = timeColumns(titles, below);
   if (!time) return undefined;
-  const units = below[0].some((cell) => !/^\d/.test(cell) && unitWithin(cell)) ? below[0] : undefined;
+  // A rule of dashes may stand between the titles and their units.
+  const next = below.findIndex((cells) => cells.some((cell) => /\w/.test(cell)));
+  const units = below[next]?.some((cell) => !/^\d/.test(cell) && unitWithin(cell)) ? below[next] : undefined;
   const unitInCells = (index: number): string =>
     below.find((cells) => /^\d/.test(cells[index]))?.[index] ?? '';
   const winds = titles.flatMap((title, index) => {
@@ -111,7 +113,7 @@ function layoutAt(rows: readonly Cells[], at: number): Layout | undefined {
   const timeTitle = time.indices.map((i) => `${titles[i] ?? ''} ${units?.[i] ?? ''}`).join(' ');
   const named = list(qualities.map((i) => `"${titles[i]}"`));
   return {
-    headerRows: at + (units ? 2 : 1),
+    headerRows: at + 1 + next + (units ? 1 : 0),
     titles,
     winds: likeliest(winds),
     zone: zoneWithin(timeTitle) ?? zoneInPreamble(rows.slice(0, at)),
