@@ -9,7 +9,7 @@ import type { RecordingOptions } from '../campaign/campaign.js';
 import type { FitSettings } from '../campaign/settings.js';
 import { chooseExamples, type Example } from './examples.js';
 import { required, type Ingested } from './ingest.js';
-import { recordingSpectra, type RadarHealth, type RecordingSpectra } from './periodogram.js';
+import type { RadarHealth, RecordingSpectra } from './periodogram.js';
 import { Stopwatch } from './stopwatch.js';
 
 // Stage 3: fits and judges every gate of one recording's centre.
@@ -127,16 +127,6 @@ export function fitSpectra(
   };
   watch.lap('fit');
   return { summary, table, spectra, examples, seconds: watch.seconds };
-}
-
-/** Stages 2 and 3 in turn. */
-export function fitRecording(
-  recording: Ingested,
-  options: RecordingOptions,
-  settings: FitSettings,
-): RecordingFits {
-  checkFittable(recording);
-  return fitSpectra(recording, recordingSpectra(recording, settings), options, settings);
 }
 
 /** The fits of some rows alone, numbered afresh. */

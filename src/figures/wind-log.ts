@@ -1,4 +1,5 @@
 import { bisectRight, extent, greatest, least, max, range } from 'd3-array';
+import { DAY_MS, HOUR_MS } from '../durations.js';
 import { MOST_SHIFT_HOURS, type Agreement, type Stretches } from '../statistics/clock-shift.js';
 import { groupBy } from '../statistics/descriptive.js';
 import { legend, type LegendItem } from './legend.js';
@@ -23,8 +24,6 @@ export interface WindPlot {
 
 type Span = [fromMs: number, toMs: number];
 
-const HOUR_MS = 3_600_000;
-const DAY_MS = 24 * HOUR_MS;
 /** In a longer plot, a few hours cannot be seen. */
 const CLOSE_UP_MS = 3 * DAY_MS;
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];

@@ -119,6 +119,16 @@ export class ByteSource {
   }
 }
 
+/** Opens a file for as long as `use` runs, which must not be asynchronous. */
+export function withSource<T>(path: string, use: (source: ByteSource) => T): T {
+  const source = new ByteSource(path);
+  try {
+    return use(source);
+  } finally {
+    source.close();
+  }
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -1,9 +1,8 @@
 import { spawn } from 'node:child_process';
 import { closeSync, ftruncateSync, openSync, writeFileSync } from 'node:fs';
 import Bunzip from 'seek-bzip';
-import { messageOf } from '../errors.js';
+import { isSystemError, messageOf } from '../errors.js';
 import { countBytesRead, type ByteSource } from './byte-source.js';
-import { isSystemError } from './compression.js';
 
 const CHUNK_BYTES = 1 << 20;
 /** lbzip2 uses every core. */

@@ -2,17 +2,12 @@ import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import zlib from 'node:zlib';
-import { codeOf, InputError, messageOf } from '../errors.js';
+import { codeOf, InputError, isSystemError, messageOf } from '../errors.js';
 import { countBytesRead, type ByteSource } from './byte-source.js';
 
 // The deflate family: gzip round a whole file, zlib round a MATLAB variable, and raw deflate in a zip archive.
 
 const CHUNK_BYTES = 1 << 20;
-
-/** A fault of the machine, such as a full disk, and not of the data. */
-export function isSystemError(error: unknown): boolean {
-  return /^E[A-Z]+$/.test(codeOf(error) ?? '');
-}
 
 /** A compressed part of a file. */
 export interface Deflated {

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { ByteSource } from './byte-source.js';
+import { ByteSource, withSource } from './byte-source.js';
 import { bunzipTo } from './bzip2.js';
 import { gunzipTo } from './compression.js';
 import { checkCount, LIMITS } from './limits.js';
@@ -102,12 +102,7 @@ export async function openRecording(path: string, options: OpenOptions = {}): Pr
 }
 
 export function headOf(path: string): Buffer {
-  const source = new ByteSource(path);
-  try {
-    return source.read(0, Math.min(source.size, HEAD_BYTES));
-  } finally {
-    source.close();
-  }
+  return withSource(path, (source) => source.read(0, Math.min(source.size, HEAD_BYTES)));
 }
 
 /** Whether a file's format is known never to hold PRT, wavelength or ranges. */

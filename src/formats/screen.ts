@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { ByteSource } from './byte-source.js';
+import { withSource, type ByteSource } from './byte-source.js';
 import { bunzippedHead } from './bzip2.js';
 import { inflatedHead } from './compression.js';
 import { NotIqError } from './moments.js';
@@ -13,15 +13,6 @@ import { firstMemberName, zipMembers } from './zip.js';
 const WORKBOOK_MEMBER = /^(\[Content_Types\]\.xml|mimetype|(xl|_rels|docProps)\/.*)$/;
 /** A compressed file of moments is smaller than this, and a larger one takes too long to unpack. */
 const MAX_UNPACKED_TO_LOOK_BYTES = 1 << 26;
-
-function withSource<T>(path: string, use: (source: ByteSource) => T): T {
-  const source = new ByteSource(path);
-  try {
-    return use(source);
-  } finally {
-    source.close();
-  }
-}
 
 function isWorkbook(path: string, head: Buffer): boolean {
   const first = firstMemberName(head.toString('latin1'));

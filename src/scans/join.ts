@@ -1,4 +1,5 @@
 import { greatest, sum } from 'd3-array';
+import { leastBeamPulses } from '../formats/pulses/pointing.js';
 import type { Dwell, Recording } from '../formats/recording.js';
 import { DEFAULT_POINTS, MIN_POINTS } from '../spectrum/segments.js';
 import { groupBy, median } from '../statistics/descriptive.js';
@@ -22,9 +23,6 @@ interface Piece {
 interface Joined extends Dwell {
   pieces: Piece[];
 }
-
-/** As within a file, a run shorter than this and than a quarter of the usual dwell is the antenna passing through. */
-const MIN_BEAM_PULSES = 256;
 
 /** Every part's runs, numbered as one scan. A run that goes on into the next file is made one. */
 function joinRuns(parts: readonly Part[], prtMs: number | undefined): Joined[] {
@@ -56,7 +54,7 @@ function keptDwells(runs: readonly Joined[]): Joined[] {
   const isListed = ({ pieces }: Joined): boolean =>
     pieces.some(({ recording, run }) => recording.dwells.includes(run));
   const usual = median(runs.filter((run) => isListed(run) && !run.lost).map((run) => run.pulses));
-  const least = Math.max(MIN_POINTS, Math.min(usual / 4, MIN_BEAM_PULSES));
+  const least = Math.max(MIN_POINTS, leastBeamPulses(usual));
   const long = runs.filter((run) => isListed(run) || (run.pieces.length > 1 && run.pulses >= least));
   return [...groupBy(long, (run) => run.beam).values()].flatMap((own, beam) => {
     const longest = greatest(own, (run) => run.pulses);

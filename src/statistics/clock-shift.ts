@@ -1,4 +1,5 @@
 import { bisector, greatest, mean, range, sum } from 'd3-array';
+import { HOUR_MS } from '../durations.js';
 import { groupBy } from './descriptive.js';
 
 // Clutter widens with the wind. So if the radar's clock and the station's disagree, the cases' widths follow the
@@ -27,7 +28,6 @@ export interface Agreement {
 /** No zone is farther from UTC. */
 export const MOST_SHIFT_HOURS = 14;
 const LEAST_FREEDOM = 5;
-const HOUR_MS = 3_600_000;
 /** A point of a thinned log stands for about this long on either side of it. */
 const REACH_MS = HOUR_MS / 12;
 /** A calm has no logarithm. */

@@ -1,9 +1,10 @@
 // Simulated campaigns that are fitted in memory, for the accuracy and coverage checks.
 import paper from '../../data/paper-cases.json' with { type: 'json' };
 import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
-import { fitRecording } from '../../pipeline/stages/fit.ts';
+import { checkFittable, fitSpectra } from '../../pipeline/stages/fit.ts';
 import { ingest } from '../../pipeline/stages/ingest.ts';
 import { poolCase } from '../../pipeline/stages/median.ts';
+import { recordingSpectra } from '../../pipeline/stages/periodogram.ts';
 import { withKneeSettled } from '../../src/fitting/options.ts';
 import { GatePool } from '../../src/gates/pool.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
@@ -26,7 +27,9 @@ export const OTHER_CONSTANTS = {
 /** Takes one recording through stages 1 to 4. */
 export function fitWhole(recording, settings = {}, options = {}) {
   const all = withKneeSettled({ ...DEFAULT_SETTINGS, ...settings });
-  const fits = fitRecording(ingest(recording, options, all.centreDeg), options, all);
+  const ingested = ingest(recording, options, all.centreDeg);
+  checkFittable(ingested);
+  const fits = fitSpectra(ingested, recordingSpectra(ingested, all), options, all);
   const pool = new GatePool(1);
   pool.add(fits);
   const pooled = poolCase(pool.gates, all);

@@ -1,3 +1,4 @@
+import { MINUTE_MS } from '../../../src/durations.js';
 import { UsageError } from '../../../src/errors.js';
 import {
   ambiguityOf,
@@ -7,7 +8,6 @@ import {
   stampParser,
   type DateOrder,
 } from '../time/stamps.js';
-import { MINUTE_MS } from '../time/zones.js';
 import type { Header } from './header.js';
 import type { ParsedRow } from './rows.js';
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { constants, gunzipSync } from 'node:zlib';
-import { ByteSource } from '../../../src/formats/byte-source.js';
+import { withSource, type ByteSource } from '../../../src/formats/byte-source.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 
 // Finds files that hold the same recording. It reads well under a megabyte of each, however large they are.
@@ -18,12 +18,9 @@ function samplesPath(path: string): string {
 }
 
 function reading<T>(path: string, use: (file: ByteSource, gzipped: boolean) => T): T {
-  const file = new ByteSource(samplesPath(path));
-  try {
-    return use(file, file.size > 18 && file.peek(0, 3).toString('hex') === '1f8b08');
-  } finally {
-    file.close();
-  }
+  return withSource(samplesPath(path), (file) =>
+    use(file, file.size > 18 && file.peek(0, 3).toString('hex') === '1f8b08'),
+  );
 }
 
 function digest(pieces: readonly Buffer[]): string {

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { DAY_MS, isoTime } from '../time/zones.js';
+import { DAY_MS } from '../../../src/durations.js';
+import { isoTime } from '../time/zones.js';
 import { SERIAL_ZERO_MS } from '../time/stamps.js';
 import { UNCALCULATED } from './cells.js';
 import { MAX_CELLS, type Cell, type SheetRow, type Table } from './table.js';

@@ -1,7 +1,8 @@
 import { DateTime } from 'luxon';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
 import { UsageError } from '../../../src/errors.js';
 import { memo } from '../../../src/memo.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS, zoneNamed } from './zones.js';
+import { zoneNamed } from './zones.js';
 
 export const DATE_ORDERS = ['day-first', 'month-first'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];

@@ -1,9 +1,6 @@
 import { FixedOffsetZone, IANAZone, type Zone } from 'luxon';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
 import { memo } from '../../../src/memo.js';
-
-export const MINUTE_MS = 60_000;
-export const HOUR_MS = 60 * MINUTE_MS;
-export const DAY_MS = 24 * HOUR_MS;
 
 /** Hours from UTC. These are fixed offsets: the system would take CST for Chicago, daylight saving and all. */
 // prettier-ignore

@@ -1,4 +1,5 @@
-import { HOUR_MS, minuteText } from '../time/zones.js';
+import { HOUR_MS } from '../../../src/durations.js';
+import { minuteText } from '../time/zones.js';
 
 /** A recording that has a time and a wind. */
 export interface Timed {

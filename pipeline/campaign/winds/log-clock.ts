@@ -1,4 +1,5 @@
 import { FixedOffsetZone, type Zone } from 'luxon';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
 import { UsageError } from '../../../src/errors.js';
 import { commonest } from '../../../src/statistics/descriptive.js';
 import {
@@ -9,17 +10,7 @@ import {
   provenOrder,
   type DateOrder,
 } from '../time/stamps.js';
-import {
-  clockReader,
-  DAY_MS,
-  durationText,
-  HOUR_MS,
-  MINUTE_MS,
-  minuteText,
-  offsetName,
-  standardTime,
-  zoneNamed,
-} from '../time/zones.js';
+import { clockReader, durationText, minuteText, offsetName, standardTime, zoneNamed } from '../time/zones.js';
 import type { Layout } from './formats/format.js';
 import type { LogRow } from './log-rows.js';
 import { minutesAhead } from './metar.js';

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { UsageError } from '../../../src/errors.js';
-import { ByteSource } from '../../../src/formats/byte-source.js';
+import { withSource } from '../../../src/formats/byte-source.js';
 import { commonest } from '../../../src/statistics/descriptive.js';
 import { list } from '../../../src/text.js';
 import { cellText } from '../sheet/cells.js';
@@ -54,15 +54,6 @@ function recognise(tables: readonly Table[]): { table: Table; format: string; la
   );
 }
 
-function headOf(path: string): Buffer {
-  const file = new ByteSource(path);
-  try {
-    return file.peek(0, HEAD_BYTES);
-  } finally {
-    file.close();
-  }
-}
-
 async function streamRows(
   path: string,
   encoding: string,
@@ -105,7 +96,7 @@ async function openWorkbook(path: string): Promise<LogFile> {
 }
 
 export async function openLog(path: string): Promise<LogFile> {
-  const head = headOf(path);
+  const head = withSource(path, (file) => file.peek(0, HEAD_BYTES));
   if (!head.length) throw new UsageError('It is empty.');
   if (/^(1f8b|425a68|fd377a)/.test(head.toString('hex', 0, 3)))
     throw new UsageError('It is compressed. Unpack it first.');

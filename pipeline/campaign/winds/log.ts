@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
+import { MINUTE_MS } from '../../../src/durations.js';
 import { UsageError } from '../../../src/errors.js';
 import { groupBy, median } from '../../../src/statistics/descriptive.js';
 import { count, list, short } from '../../../src/text.js';
-import { durationText, MINUTE_MS } from '../time/zones.js';
+import { durationText } from '../time/zones.js';
 import { UNIT_NAMES } from './formats/columns.js';
 import type { Layout, StampPlace } from './formats/format.js';
 import { readTimes, type BlindSpan } from './log-clock.js';

@@ -1,6 +1,7 @@
 import { bisector, sum } from 'd3-array';
+import { HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
 import { short } from '../../../src/text.js';
-import { durationText, HOUR_MS, MINUTE_MS, minuteText } from '../time/zones.js';
+import { durationText, minuteText } from '../time/zones.js';
 import type { Reading, WindLog } from './log.js';
 import { WIND_DEFAULTS, type WindOptions } from './options.js';
 

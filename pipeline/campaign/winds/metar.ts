@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../time/zones.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
 import { toMph } from './formats/columns.js';
 
 /** What a METAR says, as in "KJFK 010051Z 18022G34KT": the day of the month and the time in UTC, and the mean wind. */

@@ -1,6 +1,6 @@
 import { extent, mean } from 'd3-array';
+import { HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
-import { HOUR_MS, MINUTE_MS } from '../time/zones.js';
 import type { LogOutline } from '../wind-record.js';
 import type { Reading, WindLog } from './log.js';
 

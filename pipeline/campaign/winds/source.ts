@@ -1,10 +1,11 @@
+import { MINUTE_MS } from '../../../src/durations.js';
 import { InputError } from '../../../src/errors.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 import { count, list, short } from '../../../src/text.js';
 import type { Task } from '../campaign.js';
 import type { Listed, WindSource } from '../sheet/winds.js';
 import { timeInName } from '../time/file-name.js';
-import { durationText, MINUTE_MS, minuteText } from '../time/zones.js';
+import { durationText, minuteText } from '../time/zones.js';
 import type { RecordingWind } from '../wind-record.js';
 import type { WindLog } from './log.js';
 import { matchWind } from './match.js';

@@ -1,5 +1,6 @@
 import { mean, median } from 'd3-array';
 import { memo } from '../../memo.js';
+import { LIGHT_MPS } from '../../model/billingsley.js';
 import { plausibleTime } from '../pulses/clock.js';
 import { asWritten, positive } from '../scalars.js';
 import type { Axis } from './axes.js';
@@ -10,8 +11,6 @@ import type { StoredArray } from './stored-array.js';
 import { clockOf, scaleOf, TO_DEG, TO_HZ, TO_M, TO_MS, type Scales } from './units.js';
 
 // The angles, ranges and times that stand beside a cube in a NetCDF or HDF5 file.
-
-const LIGHT_MPS = 299_792_458;
 
 const POINTING: Axis[] = ['beam', 'frame', 'pulse'];
 

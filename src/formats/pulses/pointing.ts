@@ -19,8 +19,10 @@ export interface Scan {
   notes: string[];
 }
 
-/** A still run shorter than this and than a quarter of the usual beam is the antenna passing through. */
-const MIN_BEAM_PULSES = 256;
+/** A still run with fewer pulses than this is the antenna passing through. */
+export function leastBeamPulses(usualPulses: number): number {
+  return Math.min(usualPulses / 4, 256);
+}
 
 /** The usual angular speed, over stretches long enough to step over a coarse encoder and a slow refresh. */
 function rateDegPerS(log: PulseLog, pace: Pace): number {
@@ -74,7 +76,7 @@ export function findBeams(log: PulseLog, pace: Pace, stepped?: 'yes' | 'no'): Sc
   }
 
   const usual = usualLength(log, still);
-  const beams = still.filter((beam) => log.pulsesIn(beam) >= Math.min(usual / 4, MIN_BEAM_PULSES));
+  const beams = still.filter((beam) => log.pulsesIn(beam) >= leastBeamPulses(usual));
   const doubtful = staircases.find(
     (stairs) => !turns.includes(stairs) && stairs.steps >= 16 && stairs.holdMs < 250,
   );

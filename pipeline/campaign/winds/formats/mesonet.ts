@@ -1,5 +1,6 @@
 import { FixedOffsetZone } from 'luxon';
-import { isoTime, MINUTE_MS } from '../../time/zones.js';
+import { MINUTE_MS } from '../../../../src/durations.js';
+import { isoTime } from '../../time/zones.js';
 import type { WindColumn } from './columns.js';
 import { speedIn, type Cells, type LogFormat } from './format.js';
 
