@@ -7,10 +7,10 @@ import { compound, wholeCube, writeHdf5 } from '../support/arrays.js';
 import { csv, ROOT, temporaryFolder } from '../support/files.js';
 
 const { path, write } = temporaryFolder();
-// Settings that npm passes to its scripts would tie the installs to this checkout.
+// Settings that npm passes to its scripts would tie the installs to this checkout, or silence their errors.
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
-    ([name]) => !/^(npm_(package|lifecycle|config_local_prefix)|NODE_ENV$)/.test(name),
+    ([name]) => !/^(npm_(package|lifecycle|config_local_prefix|config_loglevel)|NODE_ENV$)/.test(name),
   ),
 );
 const run = (cwd, command, ...words) =>
