@@ -34,7 +34,9 @@ function stepOf(dwells: readonly Pointed[]): number {
 }
 
 function visits(sweep: readonly Pointed[], { azimuthDeg }: Pointed, stepDeg: number): boolean {
-  return sweep.some((dwell) => Math.abs(turnDeg(dwell.azimuthDeg, azimuthDeg)) < 0.4 * stepDeg);
+  for (let i = 0; i < sweep.length; i++)
+    if (Math.abs(turnDeg(sweep[i].azimuthDeg, azimuthDeg)) < 0.4 * stepDeg) return true;
+  return false;
 }
 
 /** A sweep ends where the file says so, where the elevation changes, or where an azimuth comes round again. */
@@ -103,7 +105,11 @@ export function centreDwells(
   }
   const kept = chosen.flatMap((sweep) => {
     // A sweep that was cut off, or that shares its turning beam with the one before, has the whole sector's centre.
-    const arc = arcOf(azimuthsOf(sweep.every((dwell) => visits(longest, dwell, stepDeg)) ? longest : sweep));
+    const arc = arcOf(
+      azimuthsOf(
+        sweep === longest || sweep.every((dwell) => visits(longest, dwell, stepDeg)) ? longest : sweep,
+      ),
+    );
     const centreDeg = options.centreAzimuthDeg ?? arc.centreDeg;
     if (arc.spanDeg > 350 && options.centreAzimuthDeg === undefined && options.centreDeg < 360) {
       notes.add(

@@ -1,20 +1,16 @@
-import { InputError, UsageError } from '../../src/errors.js';
-import { GatePool } from '../../src/gates/pool.js';
+import { InputError } from '../../src/errors.js';
+import { settle } from '../../src/gates/pool.js';
 import { addCounts, describeCounts } from '../../src/gates/status.js';
 import { countReasons, countStatuses } from '../../src/gates/table.js';
 import type { CaseConditions, Task } from '../campaign/campaign.js';
-import type { Settings } from '../campaign/settings.js';
-import { fitsOfRows } from '../stages/fit.js';
-import { poolCase } from '../stages/median.js';
-import { hasRegion, rowsInRegion } from '../stages/region.js';
 import { CaseDetails } from '../stages/report/case-details.js';
 import type { GatesFile } from '../stages/report/gates-file.js';
 import type { CaseResult, InputResult } from '../stages/results.js';
 import type { Stopwatch } from '../stages/stopwatch.js';
+import { inRegion, type PooledCase } from './pool-case.js';
 import type { Outcome } from './store/fit-entry.js';
 
 interface Pass {
-  settings: Settings;
   read: (task: Task) => Outcome;
   watch: Stopwatch;
   gates: GatesFile;
@@ -22,17 +18,6 @@ interface Pass {
 
 /** A case of up to this many gates stays in memory between its two passes. A larger one is read again. */
 const HELD_GATES = 100_000;
-
-/** A recording is fitted whole, so that it can serve several cases. Each takes the gates of its own region. */
-function inRegion(outcome: Outcome, { options }: Task): Outcome {
-  if (!outcome.fits || !hasRegion(options)) return outcome;
-  try {
-    return { fits: fitsOfRows(outcome.fits, rowsInRegion(outcome.fits.table, options)) };
-  } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
-    return { skipped: error.message, usage: true };
-  }
-}
 
 function caseNotes(
   inputs: readonly InputResult[],
@@ -54,34 +39,39 @@ function caseNotes(
   ].filter((note) => note !== false);
 }
 
-/** Pools a case's recordings, then goes through them again to write out the gates with their final statuses. */
-export function finishCase(conditions: CaseConditions, inputs: InputResult[], pass: Pass): CaseResult {
-  const { settings, read, watch, gates } = pass;
-  const pool = new GatePool(inputs.length);
+function changed({ file }: Task): InputError {
+  return new InputError(`${file} changed while the results were being written. Run again.`);
+}
+
+/** Goes through a case's recordings to size its map, and again to write out the gates with their final statuses. */
+export function finishCase(
+  conditions: CaseConditions,
+  inputs: InputResult[],
+  { pooled, verdicts }: PooledCase,
+  pass: Pass,
+): CaseResult {
+  const { read, watch, gates } = pass;
   const details = new CaseDetails();
   const held = new Map<InputResult, Outcome>();
   let seenGates = 0;
-  for (const input of inputs) {
+  inputs.forEach((input, index) => {
     const outcome = inRegion(read(input), input);
-    if (!outcome.fits) {
-      Object.assign(input, outcome);
-      continue;
-    }
+    if (!outcome.fits !== !verdicts[index]) throw changed(input);
+    if (!outcome.fits) return void Object.assign(input, outcome);
     input.summary = outcome.fits.summary;
     details.survey(outcome.fits.table);
-    pool.add(outcome.fits);
     seenGates += outcome.fits.table.status.length;
     if (seenGates <= HELD_GATES) held.set(input, outcome);
-  }
-  const pooled = poolCase(pool.gates, settings);
-  watch.lap('median');
+  });
 
   const fitted = inputs.filter((input) => input.summary);
   const reasons: Record<string, number> = {};
-  fitted.forEach((input, index) => {
+  inputs.forEach((input, index) => {
+    const own = verdicts[index];
+    if (!own) return;
     const { fits } = held.get(input) ?? inRegion(read(input), input);
-    if (!fits) throw new InputError(`${input.file} changed while the results were being written. Run again.`);
-    pool.settle(fits.table, index);
+    if (!fits) throw changed(input);
+    settle(fits.table, own);
     input.counts = countStatuses(fits.table.status);
     countReasons(fits.table, reasons);
     gates.write(input, fits.table, fits.summary.simulated);

@@ -1,7 +1,9 @@
 import { InputError, UsageError } from '../../src/errors.js';
 import { groupBy } from '../../src/statistics/descriptive.js';
 import type { Plan, Task } from '../campaign/campaign.js';
+import type { Workers } from './executors/workers.js';
 import { finishCase } from './finish-case.js';
+import { poolStoredCase } from './pool-case.js';
 import { analyse, type Analysis } from '../stages/regress.js';
 import { GatesFile } from '../stages/report/gates-file.js';
 import { runJson } from './run-json.js';
@@ -18,6 +20,8 @@ export interface FinishOptions {
   fitted: ReadonlySet<number>;
   /** Why a task has no entry in the store, where the executor knows. */
   whyMissing?: (index: number) => string | undefined;
+  /** Threads to pool the cases on. Without them, this one does. */
+  workers?: Pick<Workers, 'poolCase'>;
 }
 
 export interface Finished {
@@ -39,7 +43,7 @@ function refuseIfAllSkipped(inputs: readonly InputResult[]): void {
 export async function finish(
   folder: string,
   { campaign, settings }: Plan,
-  { fitted, whyMissing }: FinishOptions,
+  { fitted, whyMissing, workers }: FinishOptions,
 ): Promise<Finished> {
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
@@ -54,13 +58,17 @@ export async function finish(
   };
   const outputs = new Outputs(folder);
   const gates = new GatesFile(outputs.pathFor('gates.arrow'), settings);
-  const pass = { settings, read, watch, gates };
   const byCase = groupBy(inputs, (input) => input.case);
+  const jobs = campaign.cases.map(({ name }) => ({ folder, settings, tasks: byCase.get(name) ?? [] }));
+  const started = jobs.map((job) => workers?.poolCase(job));
   const cases: CaseResult[] = [];
-  for (const conditions of campaign.cases) {
-    cases.push(finishCase(conditions, byCase.get(conditions.name) ?? [], pass));
+  for (const [index, job] of jobs.entries()) {
     // Lets Ctrl-C through.
     await new Promise(setImmediate);
+    const pooled = (await started[index]) ?? poolStoredCase(job);
+    watch.add(pooled.seconds);
+    watch.skip();
+    cases.push(finishCase(campaign.cases[index], job.tasks, pooled, { read, watch, gates }));
   }
   refuseIfAllSkipped(inputs);
   gates.finish();

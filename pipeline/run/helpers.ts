@@ -68,7 +68,7 @@ export async function measureWithHelpers(
   const job = { ...sharing, queue: new Int32Array(new SharedArrayBuffer(4)) };
   const threads = Math.min(helpers, recording.used.length - 1);
   const pool = new Piscina<HelperJob, HelperResult>({
-    filename: new URL('./step.js', import.meta.url).href,
+    filename: new URL('./worker.js', import.meta.url).href,
     name: 'help',
     minThreads: threads,
     maxThreads: threads,

@@ -18,8 +18,6 @@ import { writeAtomically } from './store/atomic.js';
 import { identify, writeEntry, type Outcome, type Source } from './store/fit-entry.js';
 import type { OutlineEntry } from './store/fits.js';
 
-export { help } from './helpers.js';
-
 export interface Job {
   task: Task;
   settings: Settings;

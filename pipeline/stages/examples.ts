@@ -1,5 +1,5 @@
 import type { Status } from '../../src/gates/status.js';
-import { rowsWith, type GateTable } from '../../src/gates/table.js';
+import { rowsWith, valuesAt, type GateTable } from '../../src/gates/table.js';
 import { median } from '../../src/statistics/descriptive.js';
 
 // The few whole periodograms that are kept with a recording's fits, so that the report needs no I/Q.
@@ -17,7 +17,7 @@ const KINDS_OF_REJECTED = 2;
 /** The candidate nearest the middle of some rows: in b and c, or failing a fit in power. */
 function typical(table: GateTable, rows: readonly number[], candidates: readonly Example[]): Example {
   const [b, c, powerDb] = [table.b, table.c, table.powerDb].map((column) =>
-    median(rows.map((row) => column[row]).filter(Number.isFinite)),
+    median(valuesAt(column, rows).filter(Number.isFinite)),
   );
   const distance = ({ row }: Example): number =>
     Number.isNaN(table.b[row])

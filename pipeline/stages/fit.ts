@@ -1,5 +1,6 @@
 import { toDb } from '../../src/decibels.js';
 import { InputError } from '../../src/errors.js';
+import type { Dwell } from '../../src/formats/recording.js';
 import type { NoiseSource } from '../../src/gates/noise.js';
 import { examineRecording, type KeptSpectra } from '../../src/gates/recording-gates.js';
 import { rowsWith, takeRows, type GateTable } from '../../src/gates/table.js';
@@ -61,6 +62,13 @@ export function checkFittable({ used, wavelengthCm }: Ingested): void {
     );
 }
 
+function placeDwell(table: GateTable, firstRow: number, { gates, rangesM }: Dwell): void {
+  for (let gate = 0; gate < gates; gate++) {
+    table.gate[firstRow + gate] = gate;
+    table.rangeKm[firstRow + gate] = (rangesM?.[gate] ?? NaN) / 1000;
+  }
+}
+
 /** Fills in where each gate lies, and returns the gates whose whole periodograms are at hand. */
 function placeGates(table: GateTable, dwells: RecordingSpectra['dwells']): Example[] {
   let endRow = 0;
@@ -70,10 +78,7 @@ function placeGates(table: GateTable, dwells: RecordingSpectra['dwells']): Examp
     table.dwell.fill(index, firstRow, endRow);
     table.beam.fill(dwell.beam, firstRow, endRow);
     table.azimuthDeg.fill(dwell.azimuthDeg, firstRow, endRow);
-    for (let gate = 0; gate < dwell.gates; gate++) {
-      table.gate[firstRow + gate] = gate;
-      table.rangeKm[firstRow + gate] = (dwell.rangesM?.[gate] ?? NaN) / 1000;
-    }
+    placeDwell(table, firstRow, dwell);
     return [...beam.whole].map(([gate, power]) => ({
       row: firstRow + gate,
       power,
@@ -83,11 +88,14 @@ function placeGates(table: GateTable, dwells: RecordingSpectra['dwells']): Examp
 }
 
 function phaseNoiseDbc(table: GateTable): number | undefined {
-  const rows = rowsWith(table, 'ok').filter((row) => !table.floorIsNoise[row]);
-  // The peak less c is the floor without the receiver's noise, on a scale where white noise reads its whole power.
-  return rows.length
-    ? median(rows.map((row) => table.peakDb[row] - table.c[row] - table.powerDb[row]))
-    : undefined;
+  const rows = rowsWith(table, 'ok');
+  const levelsDbc: number[] = [];
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    // The peak less c is the floor without the receiver's noise, on a scale where white noise reads its whole power.
+    if (!table.floorIsNoise[row]) levelsDbc.push(table.peakDb[row] - table.c[row] - table.powerDb[row]);
+  }
+  return levelsDbc.length ? median(levelsDbc) : undefined;
 }
 
 /** `keep` picks, from the gates whose whole periodograms are at hand, those that are returned as examples. */

@@ -10,6 +10,11 @@ export class Stopwatch {
     this.lastMs = nowMs;
   }
 
+  /** Charges the time since the last lap to no stage. */
+  skip(): void {
+    this.lastMs = performance.now();
+  }
+
   add(seconds: Record<string, number>): void {
     for (const [stage, spent] of Object.entries(seconds))
       this.seconds[stage] = (this.seconds[stage] ?? 0) + spent;

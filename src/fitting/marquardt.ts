@@ -1,51 +1,76 @@
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
+import { areEqual, blank, zeros } from '../arrays.js';
+import { memo } from '../memo.js';
 import { dispersionOf } from './folded.js';
 import { strain, type Problem } from './problem.js';
 import { binObjective } from './whittle.js';
 
-/** Residuals whose squares add up to the deviance, so that least squares maximises the Whittle likelihood. */
+/**
+ * Residuals whose squares add up to the deviance, so that least squares maximises the Whittle likelihood. There is one
+ * for each band, and then one for each restraint.
+ */
 function devianceResiduals(
   { spectrum, likelihood, restraints }: Problem,
   coordinates: readonly number[],
-): { values: number[]; gradient: (index: number) => number[] } {
+): number[] {
   const { bands, power } = spectrum;
-  const { expected, gradients } = likelihood.model(coordinates);
-  const values: number[] = [];
-  const slopes: number[] = [];
+  const { expected } = likelihood.model(coordinates);
+  const residuals = blank(bands.count + restraints.length);
   for (let band = 0; band < bands.count; band++) {
     const ratio = power[band] / expected[band];
-    const scale = Math.sqrt(bands.weights[band] / dispersionOf(spectrum));
     const root = Math.sign(ratio - 1) * Math.sqrt(2 * Math.max(binObjective(ratio), 0));
-    values.push(scale * root);
-    slopes.push(-scale * (Math.abs(ratio - 1) < 1e-5 ? 1 : (ratio - 1) / root));
+    residuals[band] = Math.sqrt(bands.weights[band] / dispersionOf(spectrum)) * root;
   }
-  const strains = restraints.map((restraint) => strain(restraint, coordinates));
-  return {
-    values: values.concat(strains.map((z) => z ?? 0)),
-    gradient(index) {
-      if (index < bands.count) return gradients.map((byBand) => slopes[index] * byBand[index]);
-      const row = coordinates.map(() => 0);
-      const { terms, spread } = restraints[index - bands.count];
-      if (strains[index - bands.count] !== undefined)
-        for (const { coordinate, weight } of terms) row[coordinate] = weight / spread;
-      return row;
-    },
-  };
+  for (let i = 0; i < restraints.length; i++)
+    residuals[bands.count + i] = strain(restraints[i], coordinates) ?? 0;
+  return residuals;
+}
+
+/** The residuals' derivatives, as [residual][coordinate]. */
+function jacobianOf(
+  { spectrum, likelihood, restraints }: Problem,
+  coordinates: readonly number[],
+  residuals: readonly number[],
+): number[][] {
+  const { bands, power } = spectrum;
+  const { expected, gradients } = likelihood.model(coordinates);
+  const rows: number[][] = [];
+  for (let index = 0; index < residuals.length; index++) rows.push(zeros(coordinates.length));
+  for (let band = 0; band < bands.count; band++) {
+    const weight = bands.weights[band] / dispersionOf(spectrum);
+    const excess = power[band] / expected[band] - 1;
+    const slope =
+      Math.abs(excess) < 1e-5 || !weight ? -Math.sqrt(weight) : (-weight * excess) / residuals[band];
+    for (let j = 0; j < coordinates.length; j++) rows[band][j] = slope * gradients[j][band];
+  }
+  for (let i = 0; i < restraints.length; i++) {
+    if (strain(restraints[i], coordinates) === undefined) continue;
+    const { weights, spread } = restraints[i];
+    for (let j = 0; j < coordinates.length; j++) rows[bands.count + i][j] = weights[j] / spread;
+  }
+  return rows;
+}
+
+/** The library fits a curve to points. Here a point's x is the index of a residual, and its y is 0. */
+const pointsFor = memo((residuals: number) => ({
+  x: Array.from(zeros(residuals).keys()),
+  y: zeros(residuals),
+}));
+
+function lookUpIn<T>(values: readonly T[]): (index: number) => T {
+  return (index) => values[index];
 }
 
 /** One step of Levenberg–Marquardt. The library goes on after a step uphill, so it is given one step at a time. */
 export function marquardtStep(problem: Problem, from: number[], damping: number): number[] {
   const here = devianceResiduals(problem, from);
-  const x = [...here.values.keys()];
-  const residuals = (coordinates: number[]): ((index: number) => number) => {
-    const moved = coordinates.some((value, i) => value !== from[i]);
-    const { values } = moved ? devianceResiduals(problem, coordinates) : here;
-    return (index) => values[index];
-  };
+  const jacobian = jacobianOf(problem, from, here);
+  const residualsAt = (coordinates: number[]): ((index: number) => number) =>
+    lookUpIn(areEqual(coordinates, from) ? here : devianceResiduals(problem, coordinates));
   try {
-    return levenbergMarquardt({ x, y: x.map(() => 0) }, residuals, {
+    return levenbergMarquardt(pointsFor(here.length), residualsAt, {
       initialValues: from,
-      jacobianFunction: () => here.gradient,
+      jacobianFunction: () => lookUpIn(jacobian),
       // The library adds its damping to the diagonal, whose entries here are some tens.
       damping: Math.max(30 * damping, 1e-9),
       errorTolerance: 0,

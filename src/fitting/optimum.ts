@@ -1,3 +1,4 @@
+import { zeros } from '../arrays.js';
 import { solve, whiten } from '../statistics/cholesky.js';
 import { dispersionOf, VARIANCE_INFLATION, type FoldedSpectrum } from './folded.js';
 import { marquardtStep } from './marquardt.js';
@@ -40,7 +41,7 @@ function medianBias(spectrum: FoldedSpectrum, { gradients }: BandModel, lower: n
   const { bands } = spectrum;
   const size = gradients.length;
   const dispersion = dispersionOf(spectrum);
-  const shift = gradients.map(() => 0);
+  const shift = zeros(size);
   const gradient = shift.slice();
   for (let band = 0; band < bands.count; band++) {
     for (let i = 0; i < size; i++) gradient[i] = gradients[i][band];

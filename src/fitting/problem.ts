@@ -1,3 +1,4 @@
+import { zeros } from '../arrays.js';
 import { memo } from '../memo.js';
 import type { Shape } from '../model/shapes/shape.js';
 import { factor, whiten } from '../statistics/cholesky.js';
@@ -6,7 +7,8 @@ import { FIRST_OF_SHAPE, FLOOR, type Likelihood } from './whittle.js';
 
 /** A quadratic penalty on a weighted sum of the coordinates. Limits, resting values and a tied knee are all such. */
 export interface Restraint {
-  terms: readonly { coordinate: number; weight: number }[];
+  /** One for each coordinate. */
+  weights: number[];
   target: number;
   spread: number;
   /** 1 if only values above the target are penalised, −1 if only those below, and 0 for both. */
@@ -33,30 +35,38 @@ const LIMIT_SPREAD = { positive: 0.01, other: 0.1 };
 /** A tail that is still falling at the Nyquist velocity says nothing of the floor, which then stays near its first estimate. */
 const FLOOR_SPREAD_LN = 2;
 
-export const restraintsOf = memo((shape: Shape): Restraint[] => [
-  { terms: [{ coordinate: FLOOR, weight: 1 }], target: 0, spread: FLOOR_SPREAD_LN, side: 0 },
-  ...shape.parameters.flatMap(({ positive, limits, rest }, i) => {
-    const on = (value: number, spread: number, side: number): Restraint => ({
-      terms: [{ coordinate: FIRST_OF_SHAPE + i, weight: 1 }],
-      target: positive ? Math.log(value) : value,
-      spread,
-      side,
-    });
+/** A restraint on one of a shape's coordinates. */
+export function restraintOn(
+  shape: Shape,
+  coordinate: number,
+  target: number,
+  spread: number,
+  side = 0,
+): Restraint {
+  const weights = zeros(FIRST_OF_SHAPE + shape.parameters.length);
+  weights[coordinate] = 1;
+  return { weights, target, spread, side };
+}
+
+export const restraintsOf = memo((shape: Shape): Restraint[] => {
+  const restraints = [restraintOn(shape, FLOOR, 0, FLOOR_SPREAD_LN)];
+  shape.parameters.forEach(({ positive, limits, rest }, i) => {
+    const on = (value: number, spread: number, side: number): Restraint =>
+      restraintOn(shape, FIRST_OF_SHAPE + i, positive ? Math.log(value) : value, spread, side);
     const give = positive ? LIMIT_SPREAD.positive : LIMIT_SPREAD.other;
-    return [
-      ...(limits ? [on(limits[0], give, -1), on(limits[1], give, 1)] : []),
-      ...(rest ? [on(rest.value, rest.spread, 0)] : []),
-    ];
-  }),
-]);
+    if (limits) restraints.push(on(limits[0], give, -1), on(limits[1], give, 1));
+    if (rest) restraints.push(on(rest.value, rest.spread, 0));
+  });
+  return restraints;
+});
 
 /** How far a restraint is stretched, in its own spreads; undefined where it is slack. */
 export function strain(
-  { terms, target, spread, side }: Restraint,
+  { weights, target, spread, side }: Restraint,
   coordinates: readonly number[],
 ): number | undefined {
   let offset = -target;
-  for (const { coordinate, weight } of terms) offset += weight * coordinates[coordinate];
+  for (let i = 0; i < weights.length; i++) if (weights[i]) offset += weights[i] * coordinates[i];
   return offset * side < 0 ? undefined : offset / spread;
 }
 
@@ -67,16 +77,16 @@ export function pointAt({ spectrum, likelihood, restraints }: Problem, coordinat
   let objective = scale * sums.objective;
   for (let i = 0; i < score.length; i++) score[i] *= scale;
   for (let i = 0; i < information.length; i++) information[i] *= scale;
-  for (const restraint of restraints) {
-    const z = strain(restraint, coordinates);
+  for (let i = 0; i < restraints.length; i++) {
+    const z = strain(restraints[i], coordinates);
     if (z === undefined) continue;
-    const { terms, spread } = restraint;
+    const { weights, spread } = restraints[i];
     objective += (z * z) / 2;
-    for (const row of terms) {
-      score[row.coordinate] -= (z * row.weight) / spread;
-      for (const column of terms)
-        information[row.coordinate * score.length + column.coordinate] +=
-          (row.weight * column.weight) / (spread * spread);
+    for (let row = 0; row < weights.length; row++) {
+      if (!weights[row]) continue;
+      score[row] -= (z * weights[row]) / spread;
+      for (let column = 0; column <= row; column++)
+        information[row * weights.length + column] += (weights[row] * weights[column]) / (spread * spread);
     }
   }
   return { coordinates, objective, score, information };

@@ -1,4 +1,6 @@
+import { areEqual, blank, zeros } from '../arrays.js';
 import { DB_PER_LN } from '../decibels.js';
+import { memo } from '../memo.js';
 import type { Shape } from '../model/shapes/shape.js';
 import type { FoldedSpectrum } from './folded.js';
 
@@ -9,10 +11,33 @@ export const PEAK = 0;
 export const FLOOR = 1;
 export const FIRST_OF_SHAPE = 2;
 
-export function shapeValues({ parameters }: Shape, coordinates: readonly number[]): number[] {
-  return parameters.map(({ positive }, i) =>
-    positive ? Math.exp(coordinates[FIRST_OF_SHAPE + i]) : coordinates[FIRST_OF_SHAPE + i],
-  );
+const areLogarithms = memo(({ parameters }: Shape) =>
+  Uint8Array.from(parameters, ({ positive }) => Number(positive ?? false)),
+);
+
+export function shapeValues(shape: Shape, coordinates: readonly number[]): number[] {
+  const isLogarithm = areLogarithms(shape);
+  const values = blank(isLogarithm.length);
+  for (let i = 0; i < values.length; i++) {
+    const coordinate = coordinates[FIRST_OF_SHAPE + i];
+    values[i] = isLogarithm[i] ? Math.exp(coordinate) : coordinate;
+  }
+  return values;
+}
+
+export function coordinatesOf(
+  shape: Shape,
+  peakLn: number,
+  floorLn: number,
+  values: readonly number[],
+): number[] {
+  const isLogarithm = areLogarithms(shape);
+  const coordinates = blank(FIRST_OF_SHAPE + values.length);
+  coordinates[PEAK] = peakLn;
+  coordinates[FLOOR] = floorLn;
+  for (let i = 0; i < values.length; i++)
+    coordinates[FIRST_OF_SHAPE + i] = isLogarithm[i] ? Math.log(values[i]) : values[i];
+  return coordinates;
 }
 
 /** The model in each band. */
@@ -30,12 +55,6 @@ export interface Sums {
   information: number[];
 }
 
-/** One spectrum's likelihood. Its sums count each pair of bins at ±v once. */
-export interface Likelihood {
-  model(coordinates: readonly number[]): BandModel;
-  sums(coordinates: readonly number[]): Sums;
-}
-
 const MAX_LIFT_LN = 4;
 /** Far under any floor, but finite where a formula gives zero power. */
 const LEAST_LEVEL_LN = -500;
@@ -51,16 +70,17 @@ export function bandLevels(
   curveDb: (speedMps: number) => number,
   { bands, binMps }: Pick<FoldedSpectrum, 'bands' | 'binMps'>,
 ): number[] {
-  const levelAt = (bin: number): number => Math.max(curveDb(bin * binMps) / DB_PER_LN, LEAST_LEVEL_LN);
-  const levels: number[] = [];
+  const levels = blank(bands.count);
   for (let band = 0; band < bands.count; band++) {
-    const inner = levelAt(bands.centres[band] - bands.spreads[band]);
-    const outer = levelAt(bands.centres[band] + bands.spreads[band]);
+    const centre = bands.centres[band];
+    const spread = bands.spreads[band];
+    const inner = Math.max(curveDb((centre - spread) * binMps) / DB_PER_LN, LEAST_LEVEL_LN);
+    const outer = Math.max(curveDb((centre + spread) * binMps) / DB_PER_LN, LEAST_LEVEL_LN);
     const delta = (inner - outer) / 2;
     // Past δ = 2 the lift grows only linearly, as it must for a window of finite width.
     const lift = delta < 2 ? (delta * delta) / 2 : 2 * delta - 2;
     // A band cannot exceed its inner edge by more than the window's reach allows.
-    levels.push(Math.exp(Math.min(outer + delta + lift, inner + MAX_LIFT_LN)));
+    levels[band] = Math.exp(Math.min(outer + delta + lift, inner + MAX_LIFT_LN));
   }
   return levels;
 }
@@ -68,22 +88,23 @@ export function bandLevels(
 const DERIVATIVE_STEP = 1e-6;
 
 function modelOf(shape: Shape, spectrum: FoldedSpectrum, coordinates: readonly number[]): BandModel {
-  const levelsAt = (at: readonly number[]): number[] =>
-    bandLevels(shape.curveDb(shapeValues(shape, at)), spectrum);
-  const [peak, floor] = [Math.exp(coordinates[PEAK]), Math.exp(coordinates[FLOOR])];
-  const levels = levelsAt(coordinates);
-  const movedLevels = shape.parameters.map((_, i) =>
-    levelsAt(coordinates.with(FIRST_OF_SHAPE + i, coordinates[FIRST_OF_SHAPE + i] + DERIVATIVE_STEP)),
-  );
-  const expected = levels.slice();
-  const gradients = coordinates.map(() => levels.slice());
+  const peak = Math.exp(coordinates[PEAK]);
+  const floor = Math.exp(coordinates[FLOOR]);
+  const levels = bandLevels(shape.curveDb(shapeValues(shape, coordinates)), spectrum);
+  const expected = blank(levels.length);
+  const gradients = [blank(levels.length), blank(levels.length)];
   for (let band = 0; band < levels.length; band++) {
     expected[band] = peak * levels[band] + floor;
     gradients[PEAK][band] = (peak * levels[band]) / expected[band];
     gradients[FLOOR][band] = floor / expected[band];
-    for (let i = 0; i < movedLevels.length; i++)
-      gradients[FIRST_OF_SHAPE + i][band] =
-        (peak * (movedLevels[i][band] - levels[band])) / (DERIVATIVE_STEP * expected[band]);
+  }
+  for (let i = FIRST_OF_SHAPE; i < coordinates.length; i++) {
+    const moved = coordinates.slice();
+    moved[i] += DERIVATIVE_STEP;
+    const gradient = bandLevels(shape.curveDb(shapeValues(shape, moved)), spectrum);
+    for (let band = 0; band < levels.length; band++)
+      gradient[band] = (peak * (gradient[band] - levels[band])) / (DERIVATIVE_STEP * expected[band]);
+    gradients.push(gradient);
   }
   return { expected, gradients };
 }
@@ -93,33 +114,44 @@ export function binObjective(ratio: number): number {
   return ratio - 1 - Math.log(Math.max(ratio, 1e-30));
 }
 
+/** Each pair of bins at ±v counts once. */
 function sumsOf({ bands, power }: FoldedSpectrum, { expected, gradients }: BandModel): Sums {
   const size = gradients.length;
-  const sums = {
-    objective: 0,
-    score: Array<number>(size).fill(0),
-    information: Array<number>(size * size).fill(0),
-  };
+  const score = zeros(size);
+  const information = zeros(size * size);
+  let objective = 0;
   for (let band = 0; band < bands.count; band++) {
     const ratio = power[band] / expected[band];
-    sums.objective += bands.weights[band] * binObjective(ratio);
+    objective += bands.weights[band] * binObjective(ratio);
     for (let row = 0; row < size; row++) {
       const weighted = bands.weights[band] * gradients[row][band];
-      sums.score[row] += weighted * (ratio - 1);
+      score[row] += weighted * (ratio - 1);
       for (let column = 0; column <= row; column++)
-        sums.information[row * size + column] += weighted * gradients[column][band];
+        information[row * size + column] += weighted * gradients[column][band];
     }
   }
-  return sums;
+  return { objective, score, information };
 }
 
-export function plainLikelihood(shape: Shape, spectrum: FoldedSpectrum): Likelihood {
-  // An optimiser asks several times about each point.
-  let last: { coordinates: number[]; model: BandModel } | undefined;
-  const model = (coordinates: readonly number[]): BandModel => {
-    if (!last?.coordinates.every((value, i) => value === coordinates[i]))
-      last = { coordinates: [...coordinates], model: modelOf(shape, spectrum, coordinates) };
-    return last.model;
-  };
-  return { model, sums: (coordinates) => sumsOf(spectrum, model(coordinates)) };
+/** One spectrum's likelihood. It remembers the last point, since an optimiser asks several times about each. */
+export class Likelihood {
+  private lastCoordinates: readonly number[] = blank(1);
+  private lastModel?: BandModel;
+
+  constructor(
+    private readonly shape: Shape,
+    private readonly spectrum: FoldedSpectrum,
+  ) {}
+
+  model(coordinates: readonly number[]): BandModel {
+    if (!this.lastModel || !areEqual(coordinates, this.lastCoordinates)) {
+      this.lastCoordinates = coordinates.slice();
+      this.lastModel = modelOf(this.shape, this.spectrum, coordinates);
+    }
+    return this.lastModel;
+  }
+
+  sums(coordinates: readonly number[]): Sums {
+    return sumsOf(this.spectrum, this.model(coordinates));
+  }
 }

@@ -1,5 +1,6 @@
 import { DB_PER_LN, toDb } from '../decibels.js';
 import { VARIANCE_INFLATION, type FoldedSpectrum } from '../fitting/folded.js';
+import { memo } from '../memo.js';
 import type { BandedSpectrum, Bands } from '../spectrum/bands.js';
 
 // How far one spectrum departs from symmetry, from falling steadily, and from a fitted model.
@@ -10,18 +11,24 @@ const ASYMMETRY_ALLOWANCE_LN = 0.2 / DB_PER_LN;
 /** The logarithm of a mean of fewer bins than this is too far from normal to test. */
 const MIN_BUMP_BINS = 8;
 
+/** Room for a deviation in each band, and for the running sums of those and of the bins. */
+const workspace = memo((count: number) => ({
+  deviations: new Float64Array(count),
+  sums: new Float64Array(count + 1),
+  bins: new Float64Array(count + 1),
+}));
+
 /**
  * The largest departure from zero, in standard deviations, of the mean deviation over any run of 1, 2, 4, … bands.
  * Short runs find a moving target and long ones find rain. `variance` is that of one bin's deviation.
  */
 function largestRun(
   { count, weights }: Bands,
-  deviations: readonly number[],
+  deviations: Float64Array,
   variance: number,
   allowance: number,
 ): number {
-  const sums = new Array<number>(count + 1).fill(0);
-  const bins = sums.slice();
+  const { sums, bins } = workspace(count);
   for (let band = 0; band < count; band++) {
     sums[band + 1] = sums[band] + weights[band] * deviations[band];
     bins[band + 1] = bins[band] + weights[band];
@@ -41,7 +48,7 @@ function largestRun(
 
 /** How lopsided the spectrum is, in standard deviations. It needs no model. */
 export function asymmetrySigma({ bands, averages, values }: BandedSpectrum): number {
-  const deviations = new Array<number>(bands.count);
+  const { deviations } = workspace(bands.count);
   for (let band = 0; band < bands.count; band++) {
     const sum = values[band] + values[bands.count + band];
     // The log of the ratio for small differences, but bounded, so that one faded bin cannot condemn a gate.
@@ -52,7 +59,7 @@ export function asymmetrySigma({ bands, averages, values }: BandedSpectrum): num
 
 /** How far the folded spectrum departs from a fitted one, in standard deviations. */
 export function misfitSigma({ bands, averages, power }: FoldedSpectrum, expected: ArrayLike<number>): number {
-  const deviations = new Array<number>(bands.count);
+  const { deviations } = workspace(bands.count);
   // The cube root makes a mean of exponential values nearly normal (Wilson and Hilferty, 1931).
   for (let band = 0; band < bands.count; band++)
     deviations[band] =

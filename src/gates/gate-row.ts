@@ -1,4 +1,5 @@
 import { toDb } from '../decibels.js';
+import { errorOf } from '../fitting/fit-shape.js';
 import { shapeFromParabola, type AcShape } from '../model/shape.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { lineOverPeak } from './dc-line.js';
@@ -48,8 +49,8 @@ function setEstimate(table: GateTable, row: number, gate: Gate, { fit, shape }: 
   table.clamped[row] = Number(fit.atLimit);
   if (fit.atLimit) return;
   // The fitted coordinates are ln b and ln(|S|/b).
-  table.bError[row] = fit.errorOf([shape.b, 0, 0]);
-  table.fError[row] = fit.errorOf([shape.f, shape.S / 2, 0]);
+  table.bError[row] = errorOf(fit, [shape.b, 0, 0]);
+  table.fError[row] = errorOf(fit, [shape.f, shape.S / 2, 0]);
 }
 
 function setMeasures(table: GateTable, row: number, { survey, source, index }: Gate): void {

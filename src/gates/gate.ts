@@ -13,6 +13,8 @@ import { surveyOf, type Survey } from './survey.js';
 /** One dwell's gates, and what judging them needs to know of their recording. */
 export interface GateSource {
   beam: BeamSpectra;
+  /** By gate, the first estimate of the floor of each that has an echo. */
+  floors: Float64Array;
   nyquistMps: number;
   options: FitOptions;
   /** Receiver noise, linear; 0 if unknown. */
@@ -66,7 +68,7 @@ export class Gate {
   }
 
   get survey(): Survey {
-    return (this.surveyed ??= surveyOf(this.spectrum, this.binMps));
+    return (this.surveyed ??= surveyOf(this.spectrum, this.source.floors[this.index], this.binMps));
   }
 
   /** Whether a floor, given over the survey's, is too near the receiver noise to show the phase noise. */

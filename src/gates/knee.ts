@@ -1,6 +1,13 @@
 import { toDb } from '../decibels.js';
-import { fitShape, type HeldKnee, type ShapeFit } from '../fitting/fit-shape.js';
+import {
+  errorOf,
+  fitShape,
+  type HeldKnee,
+  type ShapeFit,
+  type ShapeFitOptions,
+} from '../fitting/fit-shape.js';
 import { QUADRATIC } from '../model/shapes/quadratic.js';
+import type { Shape } from '../model/shapes/shape.js';
 import type { EngineName } from '../spectrum/engine.js';
 import { median } from '../statistics/descriptive.js';
 import type { Knee } from './case-results.js';
@@ -12,6 +19,19 @@ import type { SampledGate } from './pool.js';
 
 export interface RefittedGate extends SampledGate {
   fit: ShapeFit;
+}
+
+export function fitEach(
+  shape: Shape,
+  gates: readonly SampledGate[],
+  options: ShapeFitOptions = {},
+): RefittedGate[] {
+  return gates.map(({ row, spectrum, unit }) => ({
+    row,
+    spectrum,
+    unit,
+    fit: fitShape(shape, spectrum, options),
+  }));
 }
 
 export interface KneeFinding {
@@ -51,13 +71,13 @@ const middle = (gates: readonly RefittedGate[], of: (fit: ShapeFit) => number): 
   median(gates.map(({ fit }) => of(fit)));
 const devianceOf = (gates: readonly RefittedGate[]): number =>
   gates.reduce((sum, { fit }) => sum + fit.deviance, 0);
-const tailRatioOf = ({ values: [, tailRatio] }: ShapeFit): number => tailRatio;
-const kneeOf = ({ values: [, , P0] }: ShapeFit): number => P0;
+const tailRatioOf = ({ values }: ShapeFit): number => values[1];
+const kneeOf = ({ values }: ShapeFit): number => values[2];
 const drawnTo = (P0: number): HeldKnee => ({ P0, spreadDb: KNEE_SPREAD_DB });
 
 /** The share of a change in the shared level that the gates' own data would resist. */
 function resistedShare(gates: readonly RefittedGate[]): number {
-  return Math.max(1 - (middle(gates, (fit) => fit.errorOf([0, 0, 1]) || 0) / KNEE_SPREAD_DB) ** 2, 0.05);
+  return Math.max(1 - (middle(gates, (fit) => errorOf(fit, [0, 0, 1]) || 0) / KNEE_SPREAD_DB) ** 2, 0.05);
 }
 
 function firstLevel(gates: readonly SampledGate[], freeP0: number, refit: Refit): number {
@@ -91,8 +111,7 @@ function settle(
 
 /** `gates` are those that stand highest over their floor, and `freeP0` the median of their own knees. */
 export function findKnee(gates: readonly SampledGate[], freeP0: number, engine: EngineName): KneeFinding {
-  const refit: Refit = (some, knee) =>
-    some.map((gate) => ({ ...gate, fit: fitShape(QUADRATIC, gate.spectrum, { engine, knee }) }));
+  const refit: Refit = (some, knee) => fitEach(QUADRATIC, some, { engine, knee });
   const { fits } = settle(gates, firstLevel(gates, freeP0, refit), refit);
   const overFloorDb = middle(fits, (fit) => kneeOf(fit) + toDb(fit.peak / fit.floor));
   const gateErrorDb = KNEE_SPREAD_DB * Math.sqrt(1 / resistedShare(fits) - 1);

@@ -1,3 +1,4 @@
+import { zeros } from '../arrays.js';
 import { fromDb } from '../decibels.js';
 import { crossingBin, VARIANCE_INFLATION, type FoldedSpectrum } from '../fitting/folded.js';
 import { FIRST_AC_BIN } from '../spectrum/bands.js';
@@ -65,7 +66,7 @@ export function measureGate(spectrum: FoldedSpectrum, zeroBin: number, sideBins:
   let end = 0;
   while (end < bands.count && edges[end] < 2 * faintBin) end++;
 
-  const beyond = new Array<number>(end + 1).fill(0);
+  const beyond = zeros(end + 1);
   let secondMoment = sideBins - 2 * floor;
   let faintPower = 0;
   let faintMoment = 0;

@@ -1,7 +1,9 @@
+import { blank } from '../arrays.js';
 import { fromDb } from '../decibels.js';
 import type { FoldedSpectrum } from '../fitting/folded.js';
+import { likelihoodBands } from '../spectrum/bands.js';
 import { evenSample } from './even-sample.js';
-import type { RecordingGates } from './recording-gates.js';
+import type { KeptSpectra, RecordingGates } from './recording-gates.js';
 import { joinTables, rowsWith, takeRows, type GateTable } from './table.js';
 
 /** The spectrum of one of a case's gates. */
@@ -21,11 +23,28 @@ export interface CaseGates {
   sample: SampledGate[];
 }
 
+export type Verdicts = Pick<GateTable, 'status' | 'reason'>;
+
 /** Enough to find a misfit of a tenth of a dB. */
 const SAMPLE_SIZE = 400;
 
 function pooledRows(table: GateTable): number[] {
   return rowsWith(table, 'ok', 'unresolved', 'not_converged', 'contaminated');
+}
+
+/** The kept spectra whose gates are in the table, each as its dwell and its place there. */
+function listOf(spectra: readonly KeptSpectra[]): { dwell: KeptSpectra; i: number }[] {
+  const list = [];
+  for (const dwell of spectra)
+    for (let i = 0; i < dwell.rows.length; i++) if (dwell.rows[i] >= 0) list.push({ dwell, i });
+  return list;
+}
+
+function spectrumOf({ bands, averages, binMps, powers }: KeptSpectra, i: number): FoldedSpectrum {
+  const power = blank(bands.count);
+  for (let band = 0; band < bands.count; band++) power[band] = powers[i * bands.count + band];
+  // Each stored dwell has its own copy of the usual bands, which the fit would load afresh.
+  return { bands: bands.leftOut ? bands : likelihoodBands(bands.points), averages, binMps, power };
 }
 
 /** Gathers one case's gates, a recording at a time. */
@@ -37,27 +56,22 @@ export class GatePool {
 
   constructor(private readonly recordings: number) {}
 
-  /** `spectra` name their gates by the rows of `table`. */
-  add({ table, spectra }: Pick<RecordingGates, 'table' | 'spectra'>): void {
+  /** `spectra` name their gates by the rows of `table`. Returns the recording's place in the pool. */
+  add({ table, spectra }: Pick<RecordingGates, 'table' | 'spectra'>): number {
     const rows = pooledRows(table);
     const start = this.starts[this.starts.length - 1];
     const places = new Int32Array(table.status.length);
-    rows.forEach((row, i) => (places[row] = start + i));
+    for (let i = 0; i < rows.length; i++) places[rows[i]] = start + i;
     this.tables.push(takeRows(table, rows));
     this.starts.push(start + rows.length);
 
-    const kept = spectra.flatMap((dwell) => Array.from(dwell.rows, (row, i) => ({ dwell, row, i })));
-    const own = kept.filter(({ row }) => row >= 0);
-    for (const { dwell, row, i } of evenSample(own, Math.ceil(SAMPLE_SIZE / this.recordings))) {
-      const { bands, averages, binMps, powers, unitsDb } = dwell;
-      const power = new Array<number>(bands.count);
-      for (let band = 0; band < bands.count; band++) power[band] = powers[i * bands.count + band];
+    for (const { dwell, i } of evenSample(listOf(spectra), Math.ceil(SAMPLE_SIZE / this.recordings)))
       this.sample.push({
-        row: places[row],
-        spectrum: { bands, averages, binMps, power },
-        unit: fromDb(unitsDb[i]),
+        row: places[dwell.rows[i]],
+        spectrum: spectrumOf(dwell, i),
+        unit: fromDb(dwell.unitsDb[i]),
       });
-    }
+    return this.tables.length - 1;
   }
 
   /** Call it once all are added. */
@@ -65,12 +79,19 @@ export class GatePool {
     return { table: (this.joined ??= joinTables(this.tables.splice(0))), sample: this.sample };
   }
 
-  /** Copies the statuses, as the case's rules left them, back to the table that was added `index`th. */
-  settle(table: GateTable, index: number): void {
+  /** The statuses of one recording's pooled gates, as the case's rules left them. */
+  verdictsOf(place: number): Verdicts {
     const { status, reason } = this.gates.table;
-    pooledRows(table).forEach((row, i) => {
-      table.status[row] = status[this.starts[index] + i];
-      table.reason[row] = reason[this.starts[index] + i];
-    });
+    const [start, end] = [this.starts[place], this.starts[place + 1]];
+    return { status: status.slice(start, end), reason: reason.slice(start, end) };
+  }
+}
+
+/** Copies a case's verdicts back to the table of the recording that they are on. */
+export function settle(table: GateTable, { status, reason }: Verdicts): void {
+  const rows = pooledRows(table);
+  for (let i = 0; i < rows.length; i++) {
+    table.status[rows[i]] = status[i];
+    table.reason[rows[i]] = reason[i];
   }
 }

@@ -1,8 +1,7 @@
 import { fromDb, toDb } from '../decibels.js';
 import type { FoldedSpectrum } from '../fitting/folded.js';
 import type { FitOptions } from '../fitting/options.js';
-import { spectrumAt } from '../spectrum/bands.js';
-import type { BeamSpectra } from '../spectrum/beam.js';
+import { echoGates, type BeamSpectra } from '../spectrum/beam.js';
 import { median } from '../statistics/descriptive.js';
 import { evenSample } from './even-sample.js';
 import { Gate, type GateSource } from './gate.js';
@@ -10,7 +9,7 @@ import { examineGate } from './gate-row.js';
 import { markDoubtfulFloors, measureNoise, type GateLevels, type ReceiverNoise } from './noise.js';
 import { USABLE } from './reasons.js';
 import { firstRejection, GATE_RULES } from './rules.js';
-import { firstFloor } from './survey.js';
+import { floorsOf } from './survey.js';
 import { emptyTable, type GateTable } from './table.js';
 
 // Judges and fits every gate of one recording. The receiver noise and the usual misfit come from all its dwells.
@@ -40,19 +39,16 @@ const RULES_BEFORE_MISFIT = GATE_RULES.slice(
   GATE_RULES.findIndex(({ name }) => name === 'rain_pedestal'),
 );
 
-function levelsOf({ white, power, echo, spectra, faults }: BeamSpectra): GateLevels {
-  // With no echo, a gate's floor is its power. A spoilt gate says nothing of the noise.
-  const floor = power.map((own, gate) =>
-    echo[gate] < 0 ? own : firstFloor(spectrumAt(spectra, echo[gate])),
-  );
+function levelsOf({ white, power, faults }: BeamSpectra, floors: Float64Array): GateLevels {
+  // A spoilt gate says nothing of the noise.
+  const floor = floors.slice();
   for (const gate of faults.keys()) floor[gate] = NaN;
   return { white, power, floor };
 }
 
 function usualMisfitSigma(sources: readonly GateSource[]): number {
   const misfits = sources.flatMap((source) => {
-    const echoes = [...source.beam.echo.keys()].filter((gate) => source.beam.echo[gate] >= 0);
-    return evenSample(echoes, Math.ceil(MISFIT_SAMPLE / sources.length))
+    return evenSample(echoGates(source.beam), Math.ceil(MISFIT_SAMPLE / sources.length))
       .map((index) => new Gate(source, index))
       .filter((gate) => !firstRejection(gate, RULES_BEFORE_MISFIT))
       .map((gate) => gate.quadratic.misfitSigma);
@@ -63,18 +59,18 @@ function usualMisfitSigma(sources: readonly GateSource[]): number {
 function examineDwell(table: GateTable, firstRow: number, source: GateSource): KeptSpectra[] {
   const { bands, averages } = source.beam.spectra;
   const gates = source.beam.power.length;
-  const [rows, unitsDb, powers] = [
-    new Int32Array(gates),
-    new Float32Array(gates),
-    new Float32Array(gates * bands.count),
-  ];
+  const rows = new Int32Array(gates);
+  const unitsDb = new Float32Array(gates);
+  const powers = new Float32Array(gates * bands.count);
   let kept = 0;
   for (let index = 0; index < gates; index++) {
     const gate = new Gate(source, index);
     if (examineGate(table, firstRow + index, gate) !== USABLE) continue;
     rows[kept] = firstRow + index;
     unitsDb[kept] = toDb(gate.survey.floor);
-    powers.set(gate.survey.folded.power, bands.count * kept++);
+    const { power } = gate.survey.folded;
+    for (let band = 0; band < bands.count; band++) powers[kept * bands.count + band] = power[band];
+    kept++;
   }
   table.points.fill(bands.points, firstRow, firstRow + gates);
   table.nyquistMps.fill(source.nyquistMps, firstRow, firstRow + gates);
@@ -99,13 +95,15 @@ export function examineRecording(
   options: FitOptions,
   noiseDb?: number,
 ): RecordingGates {
+  const floors = dwells.map(({ beam }) => floorsOf(beam));
   const noise: ReceiverNoise =
     noiseDb === undefined
-      ? measureNoise(dwells.map(({ beam }) => levelsOf(beam)))
+      ? measureNoise(dwells.map(({ beam }, i) => levelsOf(beam, floors[i])))
       : { power: fromDb(noiseDb), source: 'given' };
   const known = noise.source === 'unknown' ? 0 : noise.power;
-  const sources = dwells.map(({ beam, nyquistMps }) => ({
+  const sources = dwells.map(({ beam, nyquistMps }, i) => ({
     beam,
+    floors: floors[i],
     nyquistMps,
     options,
     noise: known,

@@ -71,5 +71,6 @@ export const GATE_RULES: readonly GateRule[] = [
 ];
 
 export function firstRejection(gate: Gate, rules: readonly GateRule[] = GATE_RULES): GateRule | undefined {
-  return rules.find((rule) => rule.rejects(gate, gate.source.options));
+  for (let i = 0; i < rules.length; i++) if (rules[i].rejects(gate, gate.source.options)) return rules[i];
+  return undefined;
 }

@@ -1,5 +1,4 @@
 import { DB_PER_LN, toDb } from '../decibels.js';
-import { fitShape } from '../fitting/fit-shape.js';
 import { outlineOf } from '../fitting/folded.js';
 import { CLUTTER_IN_RAIN } from '../model/shapes/clutter-in-rain.js';
 import { SHAPES } from '../model/shapes/index.js';
@@ -9,8 +8,7 @@ import type { EngineName } from '../spectrum/engine.js';
 import { mean, median } from '../statistics/descriptive.js';
 import type { ShapeComparison } from './case-results.js';
 import { evenSample } from './even-sample.js';
-import type { KneeFinding, RefittedGate } from './knee.js';
-import type { SampledGate } from './pool.js';
+import { fitEach, type KneeFinding, type RefittedGate } from './knee.js';
 
 // Gates differ in width, so their mean spectrum is more concave than any one of them. Each gate is therefore fitted
 // on its own, and only the residuals and the scores are pooled.
@@ -48,7 +46,8 @@ function meanResidual(gates: readonly RefittedGate[]): {
     let aboveFloor = 0;
     let sum = 0;
     let variance = 0;
-    for (const { spectrum, fit } of gates) {
+    for (let i = 0; i < gates.length; i++) {
+      const { spectrum, fit } = gates[i];
       if (!spectrum.bands.weights[band]) continue;
       shown++;
       if (fit.expected[band] > 2 * fit.floor) aboveFloor++;
@@ -74,10 +73,6 @@ function acrossWidths(gates: readonly RefittedGate[]): RefittedGate[] {
     widths.sort((x, y) => x.widthMps - y.widthMps),
     COMPARED_GATES,
   ).map(({ gate }) => gate);
-}
-
-function fitEach(shape: Shape, gates: readonly SampledGate[], engine?: EngineName): RefittedGate[] {
-  return gates.map((gate) => ({ ...gate, fit: fitShape(shape, gate.spectrum, { engine }) }));
 }
 
 /** The mean deviance of some fits, over that of the same gates' fits of eq 3. */
@@ -107,7 +102,7 @@ export function compareShapes({ gates, knee }: KneeFinding, engine: EngineName):
     (MISFIT_TOLERANCE_DB + STEEP.share * Math.max(0, dbPerBin - STEEP.dbPerBin)).toFixed(2),
   );
   const compared = acrossWidths(gates);
-  const quadratic = fitEach(QUADRATIC, compared, engine);
+  const quadratic = fitEach(QUADRATIC, compared, { engine });
   const results = SHAPES.map((shape) => {
     const fits = shape === QUADRATIC ? quadratic : rivalFits(shape, quadratic);
     // A knee under the floor plays no part in the fit, and is not charged for.

@@ -1,5 +1,7 @@
+import { blank } from '../arrays.js';
 import { nearLevel, type FoldedSpectrum } from '../fitting/folded.js';
-import { folded, type BandedSpectrum } from '../spectrum/bands.js';
+import { folded, spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
+import type { BeamSpectra } from '../spectrum/beam.js';
 import { asymmetrySigma } from './departures.js';
 
 /** What a spectrum shows before any fit. Levels are linear, over `floor`. */
@@ -23,25 +25,35 @@ export const FLOOR_FROM_SHARE = 0.4;
 const NEAR_BANDS = 8;
 
 /** The median of the far bands, so that a line or a shower cannot move it. */
-export function firstFloor({ bands, values }: BandedSpectrum): number {
+function firstFloor({ bands, values }: BandedSpectrum): number {
   const { count, edges } = bands;
-  const sorted: number[] = [];
-  for (let band = count - 1; band >= 0 && edges[band] >= FLOOR_FROM_SHARE * edges[count]; band--) {
-    // An insertion sort: these are about a dozen values, and every echo of a campaign comes through here.
-    for (let at = band; at < 2 * count; at += count) {
-      let place = sorted.length;
-      for (; place > 0 && sorted[place - 1] > values[at]; place--) sorted[place] = sorted[place - 1];
-      sorted[place] = values[at];
-    }
+  let first = count;
+  while (first > 0 && edges[first - 1] >= FLOOR_FROM_SHARE * edges[count]) first--;
+  const far = count - first;
+  const sorted = blank(2 * far);
+  // An insertion sort: these are about a dozen values, and every echo of a campaign comes through here.
+  for (let i = 0; i < 2 * far; i++) {
+    const value = values[count - 1 - (i >> 1) + (i & 1) * count];
+    let place = i;
+    for (; place > 0 && sorted[place - 1] > value; place--) sorted[place] = sorted[place - 1];
+    sorted[place] = value;
   }
-  return (sorted[sorted.length / 2 - 1] + sorted[sorted.length / 2]) / 2;
+  return (sorted[far - 1] + sorted[far]) / 2;
 }
 
-export function surveyOf(spectrum: BandedSpectrum, binMps: number): Survey {
+/** By gate, a first estimate of the floor. With no echo, that is the gate's power. */
+export function floorsOf({ power, echo, spectra }: BeamSpectra): Float64Array {
+  const floors = power.slice();
+  for (let gate = 0; gate < floors.length; gate++)
+    if (echo[gate] >= 0) floors[gate] = firstFloor(spectrumAt(spectra, echo[gate]));
+  return floors;
+}
+
+/** `floor` is the gate's, from `floorsOf`. */
+export function surveyOf(spectrum: BandedSpectrum, floor: number, binMps: number): Survey {
   const { bands, averages, values, zeroBin } = spectrum;
   const { count } = bands;
-  const floor = firstFloor(spectrum);
-  const power = new Array<number>(count);
+  const power = blank(count);
   let away = 0;
   let highestBin = 0;
   for (let band = 0; band < count; band++) {

@@ -7,7 +7,7 @@ import { CERTAIN, type Sharing } from './slow-part.js';
 
 const REFINEMENTS = 3;
 
-function slopeInBand(spectra: readonly Float64Array[], bins: number[], gates: readonly number[]): SharedBand {
+function slopeInBand(spectra: readonly number[][], bins: number[], gates: readonly number[]): SharedBand {
   let precisions = spectra.map((own) => 1 / bandPower(own, bins));
   for (let round = 0; ; round++) {
     const total = precisions.reduce((x, y) => x + y);

@@ -1,4 +1,5 @@
 import FFT from 'fft.js';
+import { blank } from '../arrays.js';
 import { memo } from '../memo.js';
 import { hannEnergy, hannWindow } from '../spectrum/window.js';
 
@@ -10,7 +11,7 @@ export const CHANNELS = ['gain', 'phase'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
 /** One gate's transforms of each channel, interleaved, for bins 0 to points / 2 − 1. */
-export type ChangeSpectra = Record<Channel, Float64Array>;
+export type ChangeSpectra = Record<Channel, number[]>;
 
 export const workspace = memo((points: number) => ({
   fft: new FFT(points),
@@ -22,10 +23,9 @@ export const workspace = memo((points: number) => ({
 /** A gate fades if its power ever falls below this share of its mean. */
 const FADE = 0.2;
 
-/** With the window, white changes of variance σ² have a power of σ² in each bin. Without it, the transform is bare. */
-export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeSpectra {
+/** Puts a gate's changes in `changes`: gain as the real part, and phase as the imaginary. */
+function takeChanges(iq: ArrayLike<number>, window: Float64Array | undefined, changes: Float64Array): void {
   const points = iq.length / 2;
-  const { fft, hann, input, output } = workspace(points);
   let power = 0;
   let lowest = Infinity;
   for (let at = 0; at < iq.length; at += 2) {
@@ -37,18 +37,21 @@ export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeS
   // Changes that are divided by each sample's own power add up to the true phase. In a fade that power is near zero, so
   // a gate that fades uses its mean power instead.
   const fades = lowest < FADE * power;
-  input[0] = input[1] = 0;
+  changes[0] = changes[1] = 0;
   for (let at = 2; at < iq.length; at += 2) {
     const before = iq[at - 2] * iq[at - 2] + iq[at - 1] * iq[at - 1];
     const own = iq[at] * iq[at] + iq[at + 1] * iq[at + 1];
-    const weight = (windowed ? hann[at >> 1] : 1) / (fades ? power : (before + own) / 2);
-    input[at] = (weight * (own - before)) / 2;
-    input[at + 1] = weight * (iq[at + 1] * iq[at - 2] - iq[at] * iq[at - 1]);
+    const weight = (window ? window[at >> 1] : 1) / (fades ? power : (before + own) / 2);
+    changes[at] = (weight * (own - before)) / 2;
+    changes[at + 1] = weight * (iq[at + 1] * iq[at - 2] - iq[at] * iq[at - 1]);
   }
-  // One complex transform serves both real channels.
-  fft.transform(output, input);
-  const both = new Float64Array(2 * points);
-  const [gain, phase] = [both.subarray(0, points), both.subarray(points)];
+}
+
+/** Parts one complex transform into those of its real and its imaginary part. */
+function channelsOf(output: Float64Array): ChangeSpectra {
+  const points = output.length / 2;
+  const gain = blank(points);
+  const phase = blank(points);
   for (let at = 0; at < points; at += 2) {
     const mirror = at ? 2 * points - at : 0;
     gain[at] = (output[at] + output[mirror]) / 2;
@@ -57,6 +60,14 @@ export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeS
     phase[at + 1] = (output[mirror] - output[at]) / 2;
   }
   return { gain, phase };
+}
+
+/** With the window, white changes of variance σ² have a power of σ² in each bin. Without it, the transform is bare. */
+export function changeSpectra(iq: ArrayLike<number>, windowed: boolean): ChangeSpectra {
+  const { fft, hann, input, output } = workspace(iq.length / 2);
+  takeChanges(iq, windowed ? hann : undefined, input);
+  fft.transform(output, input);
+  return channelsOf(output);
 }
 
 /** By bin, the power of a white series' changes over its own. */

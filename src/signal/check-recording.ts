@@ -1,5 +1,5 @@
 import { fromDb, toDb } from '../decibels.js';
-import { GATE_FAULTS, type BeamSpectra, type GateFault } from '../spectrum/beam.js';
+import { echoGates, GATE_FAULTS, type GateFault } from '../spectrum/beam.js';
 import { offsetAcrossBeams } from './echo-means.js';
 import { mergeFindings, type Findings, type RadarHealth } from './health.js';
 import type { CheckedBeam } from './measure-beam.js';
@@ -46,9 +46,7 @@ function pooledOffset(beams: readonly Beam[]): Findings['offset'] {
 function markHiddenOffsets(beams: readonly Beam[], { i, q }: NonNullable<Findings['offset']>): void {
   for (const { beam, findings } of beams) {
     if (findings.offset || beam.white.includes(1)) continue;
-    const weaker = [...beam.echo.keys()].filter(
-      (gate) => beam.echo[gate] >= 0 && beam.steady[gate] < CLEAR_OF_OFFSET * (i * i + q * q),
-    );
+    const weaker = echoGates(beam).filter((gate) => beam.steady[gate] < CLEAR_OF_OFFSET * (i * i + q * q));
     leaveOut(beam, weaker, 'offset');
   }
 }
@@ -56,10 +54,9 @@ function markHiddenOffsets(beams: readonly Beam[], { i, q }: NonNullable<Finding
 /** Where drift dominates most echoes, the others pass by luck, with their floors raised. */
 function markGeneralDrift(beams: readonly Beam[]): void {
   const drifting = beams.filter(({ findings }) => findings.drift).map(({ beam }) => beam);
-  const echoesOf = ({ echo }: BeamSpectra): number[] => [...echo.keys()].filter((gate) => echo[gate] >= 0);
-  const faults = drifting.flatMap((beam) => echoesOf(beam).map((gate) => beam.faults.get(gate)));
+  const faults = drifting.flatMap((beam) => echoGates(beam).map((gate) => beam.faults.get(gate)));
   if (faults.filter((fault) => fault === 'phase_drift').length > faults.length / 2)
-    for (const beam of drifting) leaveOut(beam, echoesOf(beam), 'phase_drift');
+    for (const beam of drifting) leaveOut(beam, echoGates(beam), 'phase_drift');
 }
 
 /** Gathers the findings of a recording's beams, and makes the checks that need them all, which add to their faults. */

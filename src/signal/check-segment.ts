@@ -1,12 +1,13 @@
 import type { GateFault } from '../spectrum/beam.js';
 import type { Segment } from '../spectrum/engine.js';
 import { bridge, type Run } from './bridge.js';
-import { byPower, findClipping } from './clipping.js';
+import { findClipping } from './clipping.js';
 import { findDrift, mayShareChanges, removeDrift, type Drift } from './drift.js';
 import type { EchoMean, Offset } from './echo-means.js';
 import { findGainSteps, undoingFactors, type GainStep } from './gain-steps.js';
 import { hasImpulse, IMPULSE_LIMITS, mendImpulses, SUSPECT_SPIKE, type Impulses } from './impulses.js';
-import { echoMeans, findOffset, removeOffset, rulesOutOffset } from './offset.js';
+import { findOffset, removeOffset } from './offset.js';
+import { above, liveGates, lowest } from './ranking.js';
 import { multiply, referenceGates, type References } from './references.js';
 import { deeplyLimitedPower, measureCompression, type Compression } from './soft-limiting.js';
 import { findSpurs, type SpurLine } from './spurs.js';
@@ -55,11 +56,11 @@ function mayShare({ survey }: Segment, references: References): boolean {
 
 function mendSegmentImpulses(segment: Segment, sound: readonly number[]): Map<number, Impulses> {
   const { series, survey } = segment;
-  const struck = sound.filter((gate) => survey.spike[gate] > SUSPECT_SPIKE && hasImpulse(series[gate]));
-  const [searched, limit] =
-    struck.length < STRUCK_GATES ? [struck, IMPULSE_LIMITS.strict] : [sound, IMPULSE_LIMITS.keen];
+  const struck = above(sound, survey.spike, SUSPECT_SPIKE).filter((gate) => hasImpulse(series[gate]));
+  const isStruck = struck.length >= STRUCK_GATES;
+  const limit = isStruck ? IMPULSE_LIMITS.keen : IMPULSE_LIMITS.strict;
   const found = new Map<number, Impulses>();
-  for (const gate of searched) {
+  for (const gate of isStruck ? sound : struck) {
     const own = mendImpulses(series[gate], limit);
     if (own) found.set(gate, own);
   }
@@ -94,24 +95,24 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   };
   let ignored = new Set<number>();
   const soundGates = (): number[] =>
-    byPower(segment).filter((gate) => !check.faults.has(gate) && !ignored.has(gate));
+    liveGates(survey).filter((gate) => !check.faults.has(gate) && !ignored.has(gate));
 
   // Bridged samples can lie beyond a rail and hide it, so the gaps are blanked for that search.
   if (gaps.length)
     repair(() => series.forEach((iq) => gaps.forEach(({ first, end }) => iq.fill(0, 2 * first, 2 * end))));
-  let sound = soundGates();
+  let sound = liveGates(survey);
   const clipping = findClipping(segment, sound);
   check.rail = clipping?.rail;
   for (const gate of clipping?.gates ?? []) check.faults.set(gate, 'clipped');
   if (gaps.length) repair(() => series.forEach((iq) => bridge(iq, gaps)));
   if (clipping || gaps.length) sound = soundGates();
 
-  const means = echoMeans(survey, sound);
-  const offset = (check.offset = findOffset(segment, means));
-  if (!offset && !means.some(rulesOutOffset)) check.means = means;
+  const { offset, means } = findOffset(segment, sound);
+  check.offset = offset;
+  check.means = means;
   if (offset) {
     // A gate that was blanked after the offset was added must stay blank.
-    repair(() => byPower(segment).forEach((gate) => removeOffset(series[gate], offset)));
+    repair(() => liveGates(survey).forEach((gate) => removeOffset(series[gate], offset)));
     for (const gate of sound)
       if (survey.power[gate] < CLEAR_OF_ERROR * (offset.errorPower ?? 0)) check.faults.set(gate, 'offset');
     sound = soundGates();
@@ -121,16 +122,13 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   const limitedPower = deeplyLimitedPower(check.compression);
   // Such gates will be left out, and their distortion would pass for other faults.
   if (limitedPower) {
-    ignored = new Set(sound.filter((gate) => survey.power[gate] > limitedPower));
+    ignored = new Set(above(sound, survey.power, limitedPower));
     sound = soundGates();
   }
 
   let references = referencesOf(segment, sound, GATES.screen);
   let isSuspect = mayShare(segment, references);
-  if (
-    isSuspect ||
-    references.gates.filter((gate) => survey.spike[gate] > SUSPECT_SPIKE).length >= STRUCK_GATES
-  )
+  if (isSuspect || above(references.gates, survey.spike, SUSPECT_SPIKE).length >= STRUCK_GATES)
     check.steps = findGainSteps(references.series);
   if (check.steps.length) {
     const factors = undoingFactors(check.steps, points);
@@ -146,7 +144,7 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
     isSuspect = mayShare(segment, references);
   }
 
-  const quiet = sound.slice(-GATES.quiet).filter((gate) => !references.gates.includes(gate));
+  const quiet = lowest(sound, survey.power, GATES.quiet).filter((gate) => !references.gates.includes(gate));
   check.spurs = findSpurs(segment, references.gates, true);
   check.tones = findSpurs(
     segment,

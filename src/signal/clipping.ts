@@ -1,5 +1,6 @@
 import type { Segment } from '../spectrum/engine.js';
-import { isLive, steadyPower } from '../spectrum/survey.js';
+import { steadyPower, type Survey } from '../spectrum/survey.js';
+import { above, highest } from './ranking.js';
 
 // A converter's rail shows as samples that pile up on the largest or smallest value of I or Q.
 
@@ -8,11 +9,6 @@ const GATES_SEARCHED = 3;
 const LEAST_PILE = 6;
 /** A steady echo with less noise than one count also piles up, but on one of only a few values. */
 const LEAST_SPAN_STEPS = 12;
-
-/** The live gates, most powerful first. */
-export function byPower({ survey: { power }, series }: Segment): number[] {
-  return [...series.keys()].filter((gate) => isLive(power[gate])).sort((x, y) => power[y] - power[x]);
-}
 
 /** The size of the value on which I (`part` 0) or Q (1) piles up, at its top (`sign` 1) or bottom (−1); else Infinity. */
 function railOf(iq: Float32Array, part: number, sign: number): number {
@@ -31,16 +27,48 @@ function railOf(iq: Float32Array, part: number, sign: number): number {
   return values.size < LEAST_SPAN_STEPS ? Infinity : top;
 }
 
-function peakOf(iq: Float32Array): number {
+/** The largest size of a gate's I or Q, and how many samples at most share any one of its four extremes. */
+function extremesOf(iq: Float32Array): { peak: number; pile: number } {
   let peak = 0;
-  for (let at = 0; at < iq.length; at++) if (Math.abs(iq[at]) > peak) peak = Math.abs(iq[at]);
-  return peak;
+  let pile = 0;
+  for (let part = 0; part < 2; part++) {
+    let top = iq[part];
+    let bottom = top;
+    let atTop = 0;
+    let atBottom = 0;
+    for (let at = part; at < iq.length; at += 2) {
+      const value = iq[at];
+      if (value >= top) {
+        atTop = value > top ? 1 : atTop + 1;
+        top = value;
+      }
+      if (value <= bottom) {
+        atBottom = value < bottom ? 1 : atBottom + 1;
+        bottom = value;
+      }
+    }
+    peak = Math.max(peak, top, -bottom);
+    pile = Math.max(pile, atTop, atBottom);
+  }
+  return { peak, pile };
 }
 
 /** Whether a gate is at its peak in its first, middle or last pulse, as one that never leaves a rail must be. */
-function isPinned(iq: Float32Array): boolean {
-  const [peak, middle] = [peakOf(iq), 2 * (iq.length >> 2)];
-  return [0, middle, iq.length - 2].some((at) => Math.max(Math.abs(iq[at]), Math.abs(iq[at + 1])) === peak);
+function isPinned(iq: Float32Array, peak: number): boolean {
+  const places = [0, 2 * (iq.length >> 2), iq.length - 2];
+  return places.some((at) => Math.max(Math.abs(iq[at]), Math.abs(iq[at + 1])) === peak);
+}
+
+/** By gate, how high some gates' samples are likely to reach. */
+function likelyPeaks(survey: Survey, gates: readonly number[]): Float64Array {
+  const { meanI, meanQ, power } = survey;
+  const peaks = new Float64Array(power.length);
+  for (let i = 0; i < gates.length; i++) {
+    const gate = gates[i];
+    const moving = Math.max(0, power[gate] - steadyPower(survey, gate));
+    peaks[gate] = Math.max(Math.abs(meanI[gate]), Math.abs(meanQ[gate])) + 2 * Math.sqrt(moving);
+  }
+  return peaks;
 }
 
 /** Which of a gate's four extremes are rails, by size. */
@@ -48,31 +76,26 @@ function railsOf(iq: Float32Array): number[] {
   return [railOf(iq, 0, 1), railOf(iq, 0, -1), railOf(iq, 1, 1), railOf(iq, 1, -1)].filter(Number.isFinite);
 }
 
-/** The rail, and the gates that reach it. `strongest` are the live gates, most powerful first. */
+/** The rail, and those of the live gates that reach it. */
 export function findClipping(
   { series, survey }: Segment,
-  strongest: readonly number[],
+  live: readonly number[],
 ): { rail: number; gates: number[] } | undefined {
-  const { meanI, meanQ, power } = survey;
-  const likelyPeak = (gate: number): number =>
-    Math.max(Math.abs(meanI[gate]), Math.abs(meanQ[gate])) +
-    2 * Math.sqrt(Math.max(0, power[gate] - steadyPower(survey, gate)));
-  const likeliest = strongest
-    .filter((gate) => power[gate] >= power[strongest[0]] / 8)
-    .sort((x, y) => likelyPeak(y) - likelyPeak(x));
+  const { power } = survey;
+  const strong = above(live, power, power[highest(live, power, 1)[0]] / 8);
+  const peaks = likelyPeaks(survey, strong);
   const rails: number[] = [];
   let searched = 0;
-  for (const gate of likeliest) {
-    const own = railsOf(series[gate]);
+  for (const gate of strong.sort((x, y) => peaks[y] - peaks[x])) {
+    const { peak, pile } = extremesOf(series[gate]);
+    const own = pile < LEAST_PILE ? [] : railsOf(series[gate]);
     rails.push(...own);
     // A gate that never leaves the rail has no pile to show, so the search goes on past it.
-    if ((own.length || !isPinned(series[gate])) && ++searched === GATES_SEARCHED) break;
+    if ((own.length || !isPinned(series[gate], peak)) && ++searched === GATES_SEARCHED) break;
   }
   if (!rails.length) return undefined;
   const rail = Math.min(...rails);
   // A weak gate reaches the rail only by an impulse, which can be bridged.
-  const gates = strongest.filter(
-    (gate) => survey.power[gate] > rail ** 2 / 32 && peakOf(series[gate]) >= rail,
-  );
+  const gates = above(live, power, rail ** 2 / 32).filter((gate) => extremesOf(series[gate]).peak >= rail);
   return { rail, gates };
 }

@@ -5,7 +5,7 @@ import { sharingByRange } from './by-range.js';
 import { changeSpectra, CHANNELS, type Channel } from './changes.js';
 
 import { multiply, type References } from './references.js';
-import { halfOctaves, sharedInBand, splitOf, surprise } from './shared-changes.js';
+import { halfOctaves, sharedInBands, splitOf, surprise } from './shared-changes.js';
 import { remainderOf, sharedSeries, sharingOf, slowPartOf, type Sharing } from './slow-part.js';
 
 // Drift is a slow change of phase or gain that a beam's gates share: from the oscillator, a swaying mast, or the
@@ -61,8 +61,7 @@ export function mayShareChanges({ gates, series }: References, floorShare: numbe
   const spectra = series.map((iq) => changeSpectra(summedDown(iq, sums), true));
   const split = splitOf(gates);
   return CHANNELS.some((channel) => {
-    const own = spectra.map((each) => each[channel]);
-    const bands = screenBands(points).map((bins) => sharedInBand(own, bins, split));
+    const bands = sharedInBands(spectra, channel, screenBands(points), split);
     return surprise(bands, floorShare / factor) > SUSPECT;
   });
 }

@@ -1,7 +1,7 @@
 import type { Segment } from '../spectrum/engine.js';
 import { runsOf, type Run } from './bridge.js';
-import { byPower } from './clipping.js';
 import { SUSPECT_SPIKE } from './impulses.js';
+import { above, highest, liveGates } from './ranking.js';
 
 // When the transmitter misses a pulse, the receiver still records its noise, so no fill value marks the loss.
 
@@ -18,11 +18,11 @@ function powerAt(iq: Float32Array, pulse: number): number {
 /** The runs of pulses in which the strongest echoes all vanish at once. */
 export function findMisfires(segment: Segment): Run[] {
   const { series, survey, points } = segment;
-  const live = byPower(segment);
-  const strongest = live.slice(0, GATES.most);
-  if (strongest.filter((gate) => survey.spike[gate] > SUSPECT_SPIKE).length < GATES.least) return [];
+  const live = liveGates(survey);
+  const strongest = highest(live, survey.power, GATES.most);
+  if (above(strongest, survey.spike, SUSPECT_SPIKE).length < GATES.least) return [];
   const noise = live.reduce((least, gate) => Math.min(least, survey.whitePower[gate]), Infinity);
-  const strong = strongest.filter((gate) => survey.power[gate] > LEAST_STRENGTH * noise);
+  const strong = above(strongest, survey.power, LEAST_STRENGTH * noise);
   if (strong.length < GATES.least) return [];
 
   const isMissing = (pulse: number, share: number) => (gate: number) =>

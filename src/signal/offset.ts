@@ -2,6 +2,7 @@ import type { Segment } from '../spectrum/engine.js';
 import type { Survey } from '../spectrum/survey.js';
 import { mean } from '../statistics/descriptive.js';
 import { agree, offsetUnderEchoes, QUIET_GATES, type EchoMean, type Offset } from './echo-means.js';
+import { above, lowest } from './ranking.js';
 
 // Each echo has a phase of its own, so empty gates whose means coincide have that mean from the receiver.
 
@@ -20,17 +21,28 @@ function exactMean(iq: Float32Array): [number, number] {
   return [(2 * sumI) / iq.length, (2 * sumQ) / iq.length];
 }
 
-/** The mean and fluctuation of some gates, the quietest first. */
-export function echoMeans({ meanI, meanQ, power, whitePower }: Survey, live: readonly number[]): EchoMean[] {
-  return live
-    .filter((gate) => whitePower[gate] > 0)
-    .map((gate) => {
-      const [i, q] = [meanI[gate], meanQ[gate]];
-      // Rounding hides the fluctuation under a large mean, and then the white power stands in.
-      const unrest = Math.max(whitePower[gate], 0.9999 * power[gate] - i * i - q * q);
-      return { gate, i, q, unrest, whitePower: whitePower[gate] };
-    })
-    .sort((x, y) => x.unrest - y.unrest);
+/** By gate, the power of the fluctuation about the mean. */
+function unrestOf({ meanI, meanQ, power, whitePower }: Survey): Float64Array {
+  const unrest = new Float64Array(power.length);
+  // Rounding hides the fluctuation under a large mean, and then the white power stands in.
+  for (let gate = 0; gate < unrest.length; gate++)
+    unrest[gate] = Math.max(whitePower[gate], 0.9999 * power[gate] - meanI[gate] ** 2 - meanQ[gate] ** 2);
+  return unrest;
+}
+
+/** The mean and fluctuation of the quietest `most` of some gates, or of all, the quietest first. */
+function echoMeans(survey: Survey, live: readonly number[], most?: number): EchoMean[] {
+  const { meanI, meanQ, whitePower } = survey;
+  const unrest = unrestOf(survey);
+  const gates = above(live, whitePower, 0);
+  const rising = most ? lowest(gates, unrest, most) : gates.sort((x, y) => unrest[x] - unrest[y]);
+  return rising.map((gate) => ({
+    gate,
+    i: meanI[gate],
+    q: meanQ[gate],
+    unrest: unrest[gate],
+    whitePower: whitePower[gate],
+  }));
 }
 
 function isEmpty({ unrest, whitePower }: EchoMean): boolean {
@@ -38,13 +50,12 @@ function isEmpty({ unrest, whitePower }: EchoMean): boolean {
 }
 
 /** An empty gate whose mean is under its noise shows that there is no offset worth the name. */
-export function rulesOutOffset(echo: EchoMean): boolean {
+function rulesOutOffset(echo: EchoMean): boolean {
   return isEmpty(echo) && echo.i ** 2 + echo.q ** 2 < echo.whitePower;
 }
 
-/** The constant that a beam's quietest gates share, if any. `rising` are its gates, the quietest first. */
-export function findOffset({ series, points }: Segment, rising: readonly EchoMean[]): Offset | undefined {
-  const quiet = rising.slice(0, QUIET_GATES);
+/** The constant that a beam's quietest gates share exactly, if any. */
+function offsetOfQuiet({ series, points }: Segment, quiet: readonly EchoMean[]): Offset | undefined {
   let best: EchoMean[] = [];
   for (const centre of quiet) {
     const size = Math.hypot(centre.i, centre.q);
@@ -62,10 +73,26 @@ export function findOffset({ series, points }: Segment, rising: readonly EchoMea
     const isShown = isEmpty(centre) || alike.length >= 3;
     if (isShown && alike.length > Math.max(best.length, without.length)) best = alike;
   }
-  if (!best.length) return quiet.some(rulesOutOffset) ? undefined : offsetUnderEchoes(rising);
+  if (!best.length) return undefined;
   const means = best.map(({ gate }) => exactMean(series[gate]));
   const [i, q] = [0, 1].map((part) => mean(means.map((own) => own[part])));
   return { i, q, overNoise: (i * i + q * q) / mean(best.map(({ whitePower }) => whitePower)) };
+}
+
+/**
+ * A beam's offset, if its live gates show one. If they neither show one nor rule it out, their means are returned, so
+ * that the whole recording can be searched.
+ */
+export function findOffset(
+  segment: Segment,
+  live: readonly number[],
+): { offset?: Offset; means?: EchoMean[] } {
+  const quiet = echoMeans(segment.survey, live, QUIET_GATES);
+  const exact = offsetOfQuiet(segment, quiet);
+  if (exact || quiet.some(rulesOutOffset)) return { offset: exact };
+  const means = echoMeans(segment.survey, live);
+  const offset = offsetUnderEchoes(means);
+  return offset || means.some(rulesOutOffset) ? { offset } : { means };
 }
 
 export function removeOffset(iq: Float32Array, { i, q }: Offset): void {

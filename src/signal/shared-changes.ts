@@ -1,4 +1,5 @@
-import { whiteGains } from './changes.js';
+import { blank, zeros } from '../arrays.js';
+import { whiteGains, type ChangeSpectra, type Channel } from './changes.js';
 
 // Measures what the changes of some gates have in common, in bands of frequency.
 
@@ -38,16 +39,16 @@ export interface SharedBand {
 
 /** Σ weights[gate] · spectra[gate] over some gates, at a band's bins. */
 export function weightedSum(
-  spectra: readonly Float64Array[],
+  spectra: readonly number[][],
   weights: readonly number[],
   bins: readonly number[],
   first: number,
   end: number,
 ): number[] {
-  // Most bands are short, and a short plain array is far cheaper to make than a typed one.
-  const sum = new Array<number>(2 * bins.length).fill(0);
+  const sum = zeros(2 * bins.length);
   for (let gate = first; gate < end; gate++) {
-    const [own, weight] = [spectra[gate], weights[gate]];
+    const own = spectra[gate];
+    const weight = weights[gate];
     for (let i = 0; i < bins.length; i++) {
       sum[2 * i] += weight * own[2 * bins[i]];
       sum[2 * i + 1] += weight * own[2 * bins[i] + 1];
@@ -57,7 +58,7 @@ export function weightedSum(
 }
 
 /** A spectrum's mean power over a band. */
-export function bandPower(spectrum: Float64Array, bins: readonly number[]): number {
+export function bandPower(spectrum: readonly number[], bins: readonly number[]): number {
   let power = 0;
   for (let i = 0; i < bins.length; i++) power += spectrum[2 * bins[i]] ** 2 + spectrum[2 * bins[i] + 1] ** 2;
   return power / bins.length;
@@ -65,7 +66,7 @@ export function bandPower(spectrum: Float64Array, bins: readonly number[]): numb
 
 /** The mean power of `share` · spectrum − `scale` · sum over a band. */
 export function powerLess(
-  spectrum: Float64Array,
+  spectrum: readonly number[],
   bins: readonly number[],
   share: number,
   sum: readonly number[],
@@ -79,56 +80,90 @@ export function powerLess(
   return power / bins.length;
 }
 
+/** Moves the weights towards the gates with the least fluctuation of their own. */
+function refined(
+  spectra: readonly number[][],
+  bins: readonly number[],
+  weights: readonly number[],
+): number[] {
+  const sum = weightedSum(spectra, weights, bins, 0, weights.length);
+  const total = weights.reduce((x, y) => x + y);
+  // A gate's own power is its distance from what the others say.
+  return weights.map((weight, gate) => {
+    const scale = 1 / (total - weight);
+    return 1 / powerLess(spectra[gate], bins, 1 + scale * weight, sum, scale);
+  });
+}
+
+/** Of some gates: their total weight, and the power that their weighted sum would have if they were independent. */
+function sideOf(
+  weights: readonly number[],
+  powers: readonly number[],
+  first: number,
+  end: number,
+): { total: number; alone: number } {
+  let total = 0;
+  let alone = 0;
+  for (let gate = first; gate < end; gate++) {
+    total += weights[gate];
+    alone += weights[gate] ** 2 * powers[gate];
+  }
+  return { total, alone };
+}
+
 /**
  * Each gate is taken to hold a shared series plus a fluctuation of its own. The gates before `split` are compared with
- * the rest, so that one echo which spreads over a few gates does not pass as shared. Each of `refinements` moves the
- * weights towards the gates with the least fluctuation of their own.
+ * the rest, so that one echo which spreads over a few gates does not pass as shared. The weights are refined
+ * so many times.
  */
-export function sharedInBand(
-  spectra: readonly Float64Array[],
+function sharedInBand(
+  spectra: readonly number[][],
   bins: number[],
   split: number,
-  refinements = 0,
+  refinements: number,
 ): SharedBand {
   const gates = spectra.length;
-
-  const powers = spectra.map((own) => bandPower(own, bins));
-  let weights = powers.map((power) => 1 / power);
-  const over = (first: number, end: number, term: (gate: number) => number): number => {
-    let sum = 0;
-    for (let gate = first; gate < end; gate++) sum += term(gate);
-    return sum;
-  };
-  const precision = (first: number, end: number): number => over(first, end, (gate) => weights[gate]);
-  for (let round = 0; round < refinements; round++) {
-    const [sum, total] = [weightedSum(spectra, weights, bins, 0, gates), precision(0, gates)];
-    // A gate's own power is its distance from what the others say.
-    weights = weights.map((weight, gate) => {
-      const scale = 1 / (total - weight);
-      return 1 / powerLess(spectra[gate], bins, 1 + scale * weight, sum, scale);
-    });
+  const powers = blank(gates);
+  let weights = blank(gates);
+  for (let gate = 0; gate < gates; gate++) {
+    powers[gate] = bandPower(spectra[gate], bins);
+    weights[gate] = 1 / powers[gate];
   }
-  const [near, far] = [
-    [0, split],
-    [split, gates],
-  ].map(([first, end]) => ({
-    sum: weightedSum(spectra, weights, bins, first, end),
-    total: precision(first, end),
-    alone: over(first, end, (gate) => weights[gate] ** 2 * powers[gate]),
-  }));
-  let [product, whiteGain] = [0, 0];
-  for (let at = 0; at < near.sum.length; at++) product += near.sum[at] * far.sum[at];
+  for (let round = 0; round < refinements; round++) weights = refined(spectra, bins, weights);
+  const nearSum = weightedSum(spectra, weights, bins, 0, split);
+  const farSum = weightedSum(spectra, weights, bins, split, gates);
+  let product = 0;
+  for (let at = 0; at < nearSum.length; at++) product += nearSum[at] * farSum[at];
   const gains = whiteGains(spectra[0].length);
-  for (const bin of bins) whiteGain += gains[bin] / bins.length;
+  let whiteGain = 0;
+  for (let i = 0; i < bins.length; i++) whiteGain += gains[bins[i]] / bins.length;
+  const near = sideOf(weights, powers, 0, split);
+  const far = sideOf(weights, powers, split, gates);
   const total = near.total + far.total;
+  for (let gate = 0; gate < gates; gate++) weights[gate] /= total;
   return {
     bins,
     whiteGain,
     shared: product / (bins.length * near.total * far.total),
     chanceLevel: Math.sqrt(near.alone * far.alone) / (near.total * far.total),
-    weights: weights.map((weight) => weight / total),
+    weights,
     error: 1 / total,
   };
+}
+
+/** What the gates share in each band of one channel. */
+export function sharedInBands(
+  spectra: readonly ChangeSpectra[],
+  channel: Channel,
+  bands: readonly number[][],
+  split: number,
+  refinements = 0,
+): SharedBand[] {
+  const own: number[][] = [];
+  for (const each of spectra) own.push(each[channel]);
+  const shared: SharedBand[] = [];
+  for (const bins of bands) shared.push(sharedInBand(own, bins, split, refinements));
+  return shared;
 }
 
 /** The window and gusts leave about one independent value in this many bins. */
@@ -139,10 +174,11 @@ const BINS_PER_VALUE = 2.5;
  * neighbouring bands where that is least likely.
  */
 export function surprise(bands: readonly SharedBand[], whitePower: number): number {
-  const excesses = bands.map(({ shared, chanceLevel, whiteGain }) => {
-    const white = whitePower * whiteGain;
-    return (shared - white) / (chanceLevel + 2 * white);
-  });
+  const excesses = blank(bands.length);
+  for (let i = 0; i < bands.length; i++) {
+    const white = whitePower * bands[i].whiteGain;
+    excesses[i] = (bands[i].shared - white) / (bands[i].chanceLevel + 2 * white);
+  }
   let highest = 0;
   for (let first = 0; first < bands.length; first++) {
     for (let last = first, bins = 0, sum = 0; last < bands.length; last++) {

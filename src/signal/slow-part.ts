@@ -7,7 +7,7 @@ import {
   type ChangeSpectra,
   type Channel,
 } from './changes.js';
-import { sharedInBand, sharedWhite, surprise, type SharedBand } from './shared-changes.js';
+import { sharedInBands, sharedWhite, surprise, type SharedBand } from './shared-changes.js';
 
 // Parts what the references share into white noise, which stays, and the slow part, which is drift.
 
@@ -30,16 +30,13 @@ export interface Sharing {
 /** What all the references share alike, in each channel. For `split`, see sharedInBand. */
 export function sharingOf(
   series: readonly Float32Array[],
-
   bands: readonly number[][],
   split: number,
 ): Sharing[] {
   const points = series[0].length / 2;
   const spectra = series.map((iq) => changeSpectra(iq, true));
   return CHANNELS.map((channel) => {
-    const own = spectra.map((each) => each[channel]);
-    const measure = (times: number): SharedBand[] =>
-      bands.map((bins) => sharedInBand(own, bins, split, times));
+    const measure = (times: number): SharedBand[] => sharedInBands(spectra, channel, bands, split, times);
     // Plain weights show best whether the gates share anything, and refined ones show best what it is.
     const plain = measure(0);
     const white = sharedWhite(plain, points);

@@ -1,4 +1,5 @@
 import { fromDb, toDb } from '../decibels.js';
+import { memo } from '../memo.js';
 import type { Segment } from '../spectrum/engine.js';
 import { mean, median, quantile } from '../statistics/descriptive.js';
 
@@ -22,20 +23,30 @@ const SAMPLES = 512;
 /** Larger fluctuations are cut down to this quantile, so that a few lost or struck samples cannot decide. */
 const CAP_QUANTILE = 0.97;
 
+const workspace = memo((samples: number) => ({
+  amplitudes: new Float64Array(samples),
+  sizes: new Float64Array(samples),
+}));
+
 function changeDb(iq: Float32Array): number {
   const step = 2 * Math.max(1, Math.floor(iq.length / 2 / SAMPLES));
   const samples = Math.ceil((iq.length - 4) / step);
-  const [amplitudes, sizes] = [0, 1].map(() => new Float64Array(samples));
+  const { amplitudes, sizes } = workspace(samples);
+  let sum = 0;
   for (let sample = 0, at = 2; sample < samples; sample++, at += step) {
     // The sum of three samples and their second difference have independent noise.
     const i = iq[at - 2] + iq[at] + iq[at + 2];
     const q = iq[at - 1] + iq[at + 1] + iq[at + 3];
     amplitudes[sample] = Math.sqrt(i * i + q * q);
+    sum += amplitudes[sample];
     // The second difference along the echo's phasor.
     sizes[sample] = Math.abs((i - 3 * iq[at]) * i + (q - 3 * iq[at + 1]) * q) / amplitudes[sample] || 0;
   }
-  const [middle, cap] = [mean(amplitudes), quantile(sizes, CAP_QUANTILE)];
-  let [high, highs, low] = [0, 0, 0];
+  const middle = sum / samples;
+  const cap = quantile(sizes, CAP_QUANTILE);
+  let high = 0;
+  let highs = 0;
+  let low = 0;
   for (let sample = 0; sample < samples; sample++) {
     const size = Math.min(sizes[sample], cap);
     if (amplitudes[sample] > middle) {
@@ -46,17 +57,34 @@ function changeDb(iq: Float32Array): number {
   return 2 * toDb(high / highs / (low / (samples - highs)));
 }
 
-/** Measures some of a beam's most powerful gates. `strongest` are the live gates, most powerful first. */
+/** The most powerful of some gates that has at most `mostPower` and is not taken; −1 if there is none. */
+function nextDown(
+  power: Float64Array,
+  gates: readonly number[],
+  mostPower: number,
+  taken: readonly number[],
+): number {
+  let best = -1;
+  for (let i = 0; i < gates.length; i++) {
+    const gate = gates[i];
+    if (power[gate] <= mostPower && (best < 0 || power[gate] > power[best]) && !taken.includes(gate))
+      best = gate;
+  }
+  return best;
+}
+
+/** Measures some of the most powerful of a beam's live gates. */
 export function measureCompression(
   { series, survey, points }: Segment,
-  strongest: readonly number[],
+  live: readonly number[],
 ): Compression[] {
   const found: Compression[] = [];
-  let place = 0;
+  const taken: number[] = [];
   for (const depthDb of points < LEAST_PULSES ? [] : LADDER_DB) {
-    while (survey.power[strongest[place]] > survey.power[strongest[0]] * fromDb(-depthDb)) place++;
-    if (place >= strongest.length) break;
-    const gate = strongest[place++];
+    const mostPower = taken.length ? survey.power[taken[0]] * fromDb(-depthDb) : Infinity;
+    const gate = nextDown(survey.power, live, mostPower, taken);
+    if (gate < 0) break;
+    taken.push(gate);
     if (survey.power[gate] < LEAST_STRENGTH * survey.whitePower[gate]) continue;
     found.push({ powerDb: toDb(survey.power[gate]), changeDb: changeDb(series[gate]) });
   }

@@ -1,7 +1,7 @@
 import { addScaled } from '../arrays.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { folded, roughFloor, spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
-import type { BeamSpectra, GateFault } from '../spectrum/beam.js';
+import { echoGates, type BeamSpectra, type GateFault } from '../spectrum/beam.js';
 import { isWhite } from '../spectrum/survey.js';
 
 import { median } from '../statistics/descriptive.js';
@@ -9,10 +9,8 @@ import type { SegmentCheck } from './check-segment.js';
 
 // Which gates the faults spoil. For spurs and drift, that shows only in the beam's finished spectra.
 
-function echoes({ echo, spectra }: BeamSpectra): [number, BandedSpectrum][] {
-  return [...echo.keys()]
-    .filter((gate) => echo[gate] >= 0)
-    .map((gate) => [gate, spectrumAt(spectra, echo[gate])]);
+function echoes(beam: BeamSpectra): [number, BandedSpectrum][] {
+  return echoGates(beam).map((gate) => [gate, spectrumAt(beam.spectra, beam.echo[gate])]);
 }
 
 /** A tone in the receiver makes empty gates look like echoes. This judges them again without its bins. */

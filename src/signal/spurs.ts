@@ -25,15 +25,18 @@ const SHARED_CHANCE = 1e-8;
 /** A bin is left out if the spur adds this share to it. */
 const HARMFUL_SHARE = 0.1;
 
+function addFolded(pool: Float64Array, power: Float64Array, weight: number): void {
+  pool[0] += 2 * weight * power[0];
+  for (let bin = 1; bin < pool.length; bin++) pool[bin] += weight * (power[bin] + power[power.length - bin]);
+}
+
 /** The mean of the gates' periodograms, each over its gate's white power, and of +v and −v. */
 function pooled(segment: Segment, gates: readonly number[]): Float64Array {
   const { points, survey } = segment;
   const pool = new Float64Array(points / 2 + 1);
-  segment.eachPeriodogram(gates, (power, i) => {
-    const weight = 1 / (2 * gates.length * survey.whitePower[gates[i]]);
-    pool[0] += 2 * weight * power[0];
-    for (let bin = 1; bin < pool.length; bin++) pool[bin] += weight * (power[bin] + power[points - bin]);
-  });
+  segment.eachPeriodogram(gates, (power, i) =>
+    addFolded(pool, power, 1 / (2 * gates.length * survey.whitePower[gates[i]])),
+  );
   return pool;
 }
 
@@ -72,17 +75,20 @@ function sharedNoiseLimit(pool: Float64Array, gates: number, bin: number): numbe
   return (1 + 0.45 * share) * (1 + share * values * (SHARED_CHANCE ** (-1 / values) - 1));
 }
 
-/** The peaks of the pooled spectrum that stand clear of the bins three to five away. */
-function peaks(pool: Float64Array, gates: number): number[] {
-  const limit =
-    1 + Math.max(5 / Math.sqrt(2 * gates), 8 * sharedShare(pool, gates, pool.length >> 1, pool.length));
+/** The spectrum is the same on both sides of the Nyquist bin. */
+function mirrored(pool: Float64Array, bin: number): number {
+  return pool[Math.min(bin, 2 * (pool.length - 1) - bin)];
+}
+
+/** The peaks of the pooled spectrum that stand `limit` times over the bins three to five away. */
+function peaks(pool: Float64Array, limit: number): number[] {
   const found: number[] = [];
-  const at = (bin: number): number => pool[bin < pool.length ? bin : 2 * (pool.length - 1) - bin];
   for (let bin = FIRST_BIN; bin < pool.length; bin++) {
     const own = pool[bin];
-    if (own < pool[bin - 1] || own <= at(bin + 1) || own < limit * Math.min(pool[bin - 4], at(bin + 4)))
-      continue;
-    const beside = pool[bin - 3] + pool[bin - 4] + pool[bin - 5] + at(bin + 3) + at(bin + 4) + at(bin + 5);
+    if (own < limit * Math.min(pool[bin - 4], mirrored(pool, bin + 4))) continue;
+    if (own < pool[bin - 1] || own <= mirrored(pool, bin + 1)) continue;
+    let beside = 0;
+    for (let away = 3; away <= 5; away++) beside += pool[bin - away] + mirrored(pool, bin + away);
     // Hum that modulates clutter with no DC line is as broad as the clutter, so a high peak is tried anyway.
     if (
       6 * own > limit * beside ||
@@ -169,9 +175,11 @@ function sizeLine(pool: Float64Array, bin: number, isCopy: boolean): SpurLine {
 export function findSpurs(segment: Segment, gates: readonly number[], areEchoes: boolean): SpurLine[] {
   if (gates.length < LEAST_GATES || segment.points < 8 * FIRST_BIN) return [];
   const pool = pooled(segment, gates);
+  const roughness = sharedShare(pool, gates.length, pool.length >> 1, pool.length);
+  const limit = 1 + Math.max(5 / Math.sqrt(2 * gates.length), 8 * roughness);
   const periodograms: Float64Array[] = [];
   const lines: SpurLine[] = [];
-  for (const bin of peaks(pool, gates.length).sort((x, y) => pool[y] - pool[x])) {
+  for (const bin of peaks(pool, limit).sort((x, y) => pool[y] - pool[x])) {
     // A ripple on the skirt of a higher line is not another spur.
     if (lines.some(({ first, end }) => bin >= first && bin < end)) continue;
     const height = pool[bin] / levelAbout(pool, bin, bin);

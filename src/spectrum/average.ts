@@ -7,7 +7,7 @@ import { exampleGates } from './examples.js';
 import { fillEmptyBands, withoutBins } from './left-out.js';
 import { addPeriodogram } from './periodogram.js';
 import type { SegmentPlan } from './segments.js';
-import { isLive, steadyPower, whiteGates } from './survey.js';
+import { isLive, steadyPower, whiteGates, type Survey } from './survey.js';
 
 /** What to keep of a beam besides its bands. */
 export interface Keeping {
@@ -52,20 +52,38 @@ export class BeamAverage {
     return !this.white[gate] && isLive(this.power[gate]);
   }
 
+  private echoes(): number[] {
+    const gates: number[] = [];
+    for (let gate = 0; gate < this.white.length; gate++) if (this.hasEcho(gate)) gates.push(gate);
+    return gates;
+  }
+
+  private addSurvey(survey: Survey, weight: number): void {
+    const white = whiteGates(survey, this.plan.points);
+    for (let gate = 0; gate < white.length; gate++) {
+      this.white[gate] &= white[gate];
+      this.power[gate] += weight * survey.power[gate];
+      this.steady[gate] += weight * steadyPower(survey, gate);
+    }
+  }
+
+  /** Each gate's place in the spectra; −1 if it has no echo. */
+  private places(): Int32Array {
+    const { chosen = new Int32Array(0) } = this;
+    const places = new Int32Array(this.white.length).fill(-1);
+    for (let i = 0; i < chosen.length; i++) if (this.hasEcho(chosen[i])) places[chosen[i]] = i;
+    return places;
+  }
+
   /** `leftOut` marks bins, up to points / 2, that the bands must leave out. */
   add(segment: Segment, leftOut?: Uint8Array): void {
     const { points, firstPulses, averages } = this.plan;
     const weight = 1 / firstPulses.length;
-    const white = whiteGates(segment.survey, points);
-    for (let gate = 0; gate < segment.gates; gate++) {
-      this.white[gate] &= white[gate];
-      this.power[gate] += weight * segment.survey.power[gate];
-      this.steady[gate] += weight * steadyPower(segment.survey, gate);
-    }
+    this.addSurvey(segment.survey, weight);
     const isFirst = !this.chosen;
     if (!this.chosen) {
       // An empty gate needs no transform, but in a long dwell an echo may yet come.
-      this.chosen = Int32Array.from(segment.series.keys()).filter((gate) => weight < 1 || this.hasEcho(gate));
+      this.chosen = Int32Array.from(weight < 1 ? segment.series.keys() : this.echoes());
       this.spectra = emptySet(this.bands, averages, this.chosen.length);
     }
     // A segment also leaves out the bins that any before it did.
@@ -77,8 +95,7 @@ export class BeamAverage {
     }
     segment.addBands(this.chosen, this.spectra, weight, this.bands);
 
-    if (isFirst)
-      for (const gate of this.keptGates(this.chosen)) this.whole.set(gate, new Float64Array(points));
+    if (isFirst) for (const gate of this.keptGates()) this.whole.set(gate, new Float64Array(points));
     for (const [gate, sum] of this.whole) addPeriodogram(sum, segment.series[gate], 0, 2, weight);
     if (this.keeping.singleBins)
       segment.eachPeriodogram(this.chosen, (power, i) =>
@@ -86,27 +103,27 @@ export class BeamAverage {
       );
   }
 
-  private keptGates(chosen: Int32Array): number[] {
+  private keptGates(): number[] {
     const { gate, beam, rejectedKinds } = this.keeping;
     if (gate !== undefined) return [gate];
-    return exampleGates(chosen, this.spectra, beam, rejectedKinds, (each) => this.hasEcho(each));
+    return exampleGates(this.echoes(), this.places(), this.spectra, beam, rejectedKinds);
   }
 
   finish(): BeamSpectra {
-    const { white, power, steady, whole, chosen = new Int32Array(0) } = this;
+    const { white, power, steady, whole } = this;
     const spectra = { ...this.spectra, bands: this.bands };
     fillEmptyBands(spectra);
-    const echo = new Int32Array(white.length).fill(-1);
-    const singleBins = this.keeping.singleBins ? new Map<number, Float32Array>() : undefined;
-    chosen.forEach((gate, i) => {
-      if (!this.hasEcho(gate)) return;
-      echo[gate] = i;
-      const reference = whole.get(gate);
+    const echo = this.places();
+    for (const [gate, reference] of whole) {
       const place = `beam ${this.keeping.beam}, gate ${gate}`;
-      if (reference)
-        checkBands(spectra, i, { whole: reference, power: power[gate], place }, this.unevenBands);
-      singleBins?.set(gate, nearBins(this.everyWhole[i], spectrumAt(spectra, i)));
-    });
+      if (echo[gate] >= 0)
+        checkBands(spectra, echo[gate], { whole: reference, power: power[gate], place }, this.unevenBands);
+    }
+    const binsOf = (gate: number): Float32Array =>
+      nearBins(this.everyWhole[echo[gate]], spectrumAt(spectra, echo[gate]));
+    const singleBins = this.keeping.singleBins
+      ? new Map(this.echoes().map((gate) => [gate, binsOf(gate)]))
+      : undefined;
     return { white, power, steady, echo, spectra, faults: new Map(), sharedFraction: 0, singleBins, whole };
   }
 }

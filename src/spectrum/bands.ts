@@ -110,7 +110,9 @@ export function addToBands(
   spectrum.zeroBin += weight * power[0];
   for (let i = 0; i < count && i < most; i++) {
     if (!weights[i]) continue;
-    let [above, below, highest] = [0, 0, values[2 * count + i]];
+    let above = 0;
+    let below = 0;
+    let highest = values[2 * count + i];
     for (let k = edges[i]; k < edges[i + 1]; k++) {
       if (leftOut?.[k]) continue;
       above += power[k];
@@ -137,8 +139,9 @@ export function addToSet(spectra: SpectrumSet, index: number, power: Float64Arra
 
 /** The median of the three outermost bands, each on its lower side: a line or a shower seldom moves it. */
 export function roughFloor({ values, bands: { count } }: BandedSpectrum): number {
-  const lower = (band: number): number => Math.min(values[band], values[count + band]);
-  const [x, y, z] = [lower(count - 1), lower(count - 2), lower(count - 3)];
+  const x = Math.min(values[count - 1], values[2 * count - 1]);
+  const y = Math.min(values[count - 2], values[2 * count - 2]);
+  const z = Math.min(values[count - 3], values[2 * count - 3]);
   return Math.max(Math.min(x, y), Math.min(Math.max(x, y), z));
 }
 

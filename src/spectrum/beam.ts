@@ -35,3 +35,10 @@ export interface BeamSpectra {
   /** A few gates' whole periodograms, in transform order, from which the report's examples are chosen. */
   whole: Map<number, Float64Array>;
 }
+
+/** The gates that have an echo, and so a spectrum. */
+export function echoGates({ echo }: BeamSpectra): number[] {
+  const gates: number[] = [];
+  for (let gate = 0; gate < echo.length; gate++) if (echo[gate] >= 0) gates.push(gate);
+  return gates;
+}

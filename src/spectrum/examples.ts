@@ -22,27 +22,47 @@ function lookOf(spectrum: BandedSpectrum): { look: Look; height: number } {
   return { look: height < fromDb(15) && zeroBin > fromDb(40) * floor ? 'steady' : 'faint', height };
 }
 
+function byHeight(x: { height: number }, y: { height: number }): number {
+  return x.height - y.height;
+}
+
+/** A sample of a beam's echoes is enough, and the cost stays the same for any number of gates. */
+const SAMPLED_GATES = 48;
+
+/** For each look that some of the echoes have, a gate that is typical of it. */
+function typicalGates(
+  echoes: readonly number[],
+  places: Int32Array,
+  spectra: SpectrumSet,
+): Map<Look, number> {
+  const sampled: { gate: number; look: Look; height: number }[] = [];
+  for (let i = 0; i < echoes.length; i += Math.ceil(echoes.length / SAMPLED_GATES)) {
+    const { look, height } = lookOf(spectrumAt(spectra, places[echoes[i]]));
+    sampled.push({ gate: echoes[i], look, height });
+  }
+  sampled.sort(byHeight);
+  const typical = new Map<Look, number>();
+  for (const look of LOOKS) {
+    const alike: number[] = [];
+    for (let i = 0; i < sampled.length; i++) if (sampled[i].look === look) alike.push(sampled[i].gate);
+    if (alike.length) typical.set(look, alike[Math.floor(alike.length * (look === 'clutter' ? 0.7 : 0.5))]);
+  }
+  return typical;
+}
+
 /**
- * One gate that looks like usable clutter, and some that do not. Successive `turn`s give different kinds, `kinds` of
- * them at a time. `gates[i]` has the ith of the spectra.
+ * One of some gates with an echo that looks like usable clutter, and some that do not. Successive `turn`s give
+ * different kinds, `kinds` of them at a time. `places` says, by gate, which of the spectra is its own.
  */
 export function exampleGates(
-  gates: Int32Array,
+  echoes: readonly number[],
+  places: Int32Array,
   spectra: SpectrumSet,
   turn: number,
   kinds: number,
-  hasEcho: (gate: number) => boolean,
 ): number[] {
-  const places = [...gates.keys()].filter((place) => hasEcho(gates[place]));
-  // A sample is enough, and the cost stays the same for any number of gates.
-  const step = Math.ceil(places.length / 48);
-  const sampled = places
-    .filter((_, i) => i % step === 0)
-    .map((place) => ({ gate: gates[place], ...lookOf(spectrumAt(spectra, place)) }));
-  const [clutter, ...others] = LOOKS.map((look) => {
-    const alike = sampled.filter((each) => each.look === look).sort((x, y) => x.height - y.height);
-    return alike.length ? [alike[Math.floor(alike.length * (look === 'clutter' ? 0.7 : 0.5))].gate] : [];
-  });
+  const typical = typicalGates(echoes, places, spectra);
+  const [clutter, ...others] = LOOKS.map((look) => [typical.get(look) ?? []].flat());
   const rejected = others.flat();
   const wanted = Math.min(kinds, rejected.length);
   return [...clutter, ...Array.from({ length: wanted }, (_, i) => rejected[(turn + i) % rejected.length])];

@@ -39,11 +39,13 @@ export function surveyGate(iq: ArrayLike<number>, survey: Survey, gate: number):
     lagI += iq[at] * iq[at - 2] + iq[at + 1] * iq[at - 1];
     lagQ += iq[at + 1] * iq[at - 2] - iq[at] * iq[at - 1];
   }
-  for (let first = 2; first < iq.length - 2; first += 2 * BLOCK_PULSES) {
-    const end = Math.min(first + 2 * BLOCK_PULSES, iq.length - 2);
+  // Each second difference is counted in the block of its last pulse.
+  for (let start = 0; start < iq.length; start += 2 * BLOCK_PULSES) {
+    const first = Math.max(start, 4);
+    const end = Math.min(start + 2 * BLOCK_PULSES, iq.length);
     let [sum, highest] = [0, 0];
     for (let at = first; at < end; at++) {
-      const square = (iq[at - 2] + iq[at + 2] - 2 * iq[at]) ** 2;
+      const square = (iq[at - 4] + iq[at] - 2 * iq[at - 2]) ** 2;
       sum += square;
       if (square > highest) highest = square;
     }

@@ -23,24 +23,25 @@ function select(values: Float64Array, k: number, from: number): number {
   return values[k];
 }
 
+/** Reorders `values`. Those before place `from` must already be no larger than the rest, nor than the quantile. */
+function quantileInPlace(values: Float64Array, p: number, from: number): number {
+  if (!values.length) return NaN;
+  const place = (values.length - 1) * p;
+  const below = Math.floor(place);
+  const low = select(values, below, from);
+  if (place === below || low === -Infinity) return low;
+  const high = select(values, below + 1, below + 1);
+  return low === high ? low : low + (place - below) * (high - low);
+}
+
 /** Interpolated quantiles, for ps in rising order. NaN when there are no values. Infinite values are allowed. */
 export function quantiles(values: ArrayLike<number>, ps: readonly number[]): number[] {
-  if (!values.length) return ps.map(() => NaN);
   const copy = new Float64Array(values);
-  let from = 0;
-  return ps.map((p) => {
-    const place = (copy.length - 1) * p;
-    const below = Math.floor(place);
-    const low = select(copy, below, from);
-    from = below;
-    if (place === below || low === -Infinity) return low;
-    const high = select(copy, below + 1, below + 1);
-    return low === high ? low : low + (place - below) * (high - low);
-  });
+  return ps.map((p, i) => quantileInPlace(copy, p, i && Math.floor((copy.length - 1) * ps[i - 1])));
 }
 
 export function quantile(values: ArrayLike<number>, p: number): number {
-  return quantiles(values, [p])[0];
+  return quantileInPlace(new Float64Array(values), p, 0);
 }
 
 export function median(values: ArrayLike<number>): number {

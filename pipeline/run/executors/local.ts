@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { InputError } from '../../../src/errors.js';
 import type { Plan, Task } from '../../campaign/campaign.js';
 import { siblingsOf } from '../../stages/scans.js';
@@ -7,13 +6,10 @@ import type { Reporter } from '../reporter.js';
 import type { Job } from '../step.js';
 import { FitStore } from '../store/fits.js';
 import { scratchFolder } from '../store/folder.js';
-import { Workers } from './workers.js';
+import type { Workers } from './workers.js';
 
 export interface LocalOptions {
-  /** Worker threads. By default, one for each core. */
-  jobs?: number;
-  /** The most recordings to read at once. By default, one for each thread. */
-  maxReads?: number;
+  workers: Workers;
   /** Whether some process, this or another, has been given a task. By default, only this one works. */
   isPlanned?: (index: number) => boolean;
 }
@@ -27,16 +23,14 @@ export async function fitLocally(
   plan: Plan,
   indices: readonly number[],
   reporter: Reporter,
-  { jobs = availableParallelism(), maxReads = jobs, isPlanned }: LocalOptions = {},
+  { workers, isPlanned }: LocalOptions,
 ): Promise<void> {
-  if (!indices.length) return;
   const { settings } = plan;
   const { tasks } = plan.campaign;
   const store = new FitStore(folder, settings);
   const scratch = scratchFolder(folder);
   const siblings = siblingsOf(tasks);
   const own = new Set(indices);
-  const workers = new Workers(Math.min(jobs, indices.length), maxReads);
   const progress = reporter.progress('Fitted', own.size);
   /** Entries that this run has written, with fits or with the reason why there are none. */
   const written = new Set<string>();
@@ -46,7 +40,7 @@ export async function fitLocally(
   const runAll = async (fit: Job['fit'], work: readonly { task: Task; files: number[] }[]): Promise<void> => {
     const distinct = [...new Map(work.map((each) => [store.pathOf(each.task), each]))];
     // Cores that would idle help with the recordings that there are.
-    const helpers = Math.max(Math.floor(Math.min(jobs, maxReads) / distinct.length) - 1, 0);
+    const helpers = Math.max(Math.floor(workers.readers / distinct.length) - 1, 0);
     await Promise.all(
       distinct.map(async ([entryPath, { task, files }]) => {
         const outlinePath = task.parts ? undefined : store.outlinePathOf(task);
@@ -78,27 +72,23 @@ export async function fitLocally(
       .filter((index) => siblings[index].length > 1 && !store.outline(tasks[index]))
       .map((index) => ({ task: tasks[index], files: [index] }));
 
-  try {
-    await runAll('if-whole', unknown(indices));
-    // A cluster's task has only a share of the files, but must know their siblings too.
-    const groups = new Set(
-      indices.filter((index) => store.outline(tasks[index])?.span).map((index) => siblings[index]),
-    );
-    await runAll('never', unknown([...groups].flat().filter((index) => !own.has(index))));
+  await runAll('if-whole', unknown(indices));
+  // A cluster's task has only a share of the files, but must know their siblings too.
+  const groups = new Set(
+    indices.filter((index) => store.outline(tasks[index])?.span).map((index) => siblings[index]),
+  );
+  await runAll('never', unknown([...groups].flat().filter((index) => !own.has(index))));
 
-    // A scan whose files went to several processes is fitted by the one that has the first of them.
-    const isOurs = (files: number[]): boolean =>
-      own.has(files.find((index) => own.has(index) || isPlanned?.(index)) ?? -1);
-    const { campaign, members } = scansOf(plan, store);
-    const scans = members.map((files, scan) => ({ task: campaign.tasks[scan], files }));
-    await runAll(
-      'always',
-      scans.filter(
-        ({ task, files }) => isOurs(files) && !written.has(store.pathOf(task)) && !store.read(task)?.fits,
-      ),
-    );
-    progress.end(own.size);
-  } finally {
-    await workers.close();
-  }
+  // A scan whose files went to several processes is fitted by the one that has the first of them.
+  const isOurs = (files: number[]): boolean =>
+    own.has(files.find((index) => own.has(index) || isPlanned?.(index)) ?? -1);
+  const { campaign, members } = scansOf(plan, store);
+  const scans = members.map((files, scan) => ({ task: campaign.tasks[scan], files }));
+  await runAll(
+    'always',
+    scans.filter(
+      ({ task, files }) => isOurs(files) && !written.has(store.pathOf(task)) && !store.read(task)?.fits,
+    ),
+  );
+  progress.end(own.size);
 }

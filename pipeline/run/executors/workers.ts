@@ -1,21 +1,33 @@
+import { availableParallelism } from 'node:os';
 import { MessageChannel } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Piscina } from 'piscina';
 import { isSystemError, messageOf } from '../../../src/errors.js';
+import type { CaseJob, PooledCase } from '../pool-case.js';
 import type { Job, JobResult } from '../step.js';
 import { writeEntry } from '../store/fit-entry.js';
 
-/** A pool of threads that run the per-recording step. */
+export interface WorkerOptions {
+  /** Worker threads. By default, one for each core. */
+  jobs?: number;
+  /** The most recordings to read at once. By default, one for each thread. */
+  maxReads?: number;
+}
+
+/** A pool of threads that run the per-recording step, and then the per-case step. */
 export class Workers {
-  private readonly pool: Piscina<Job, JobResult>;
+  /** How many threads may read samples at once, helpers included. */
+  readonly readers: number;
+  private readonly pool: Piscina;
   private readonly reading: LimitFunction;
   private closed = false;
 
-  /** At most `maxReads` jobs read at once. A job that has read its samples makes way, and fits them meanwhile. */
-  constructor(threads: number, maxReads: number) {
+  /** A job that has read its samples makes way for the next reader, and fits them meanwhile. */
+  constructor(recordings: number, { jobs = availableParallelism(), maxReads = jobs }: WorkerOptions) {
+    const threads = Math.min(jobs, recordings);
     this.pool = new Piscina({
-      // Where the build puts step.ts.
-      filename: new URL('./step.js', import.meta.url).href,
+      // Where the build puts worker.ts.
+      filename: new URL('./worker.js', import.meta.url).href,
       minThreads: threads,
       maxThreads: threads,
       // Without this limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
@@ -25,12 +37,13 @@ export class Workers {
     // A worker's death also fails its job, which is where it is dealt with.
     this.pool.on('error', () => undefined);
     this.reading = pLimit(maxReads);
+    this.readers = Math.min(jobs, maxReads);
   }
 
   private async attempt(job: Job): Promise<JobResult> {
     const { result } = await this.reading(async () => {
       const { port1: listener, port2: hasRead } = new MessageChannel();
-      const running = this.pool.run({ ...job, hasRead }, { transferList: [hasRead] });
+      const running = this.pool.run({ ...job, hasRead }, { transferList: [hasRead] }) as Promise<JobResult>;
       await Promise.race([
         new Promise((heard) => listener.once('message', heard)),
         running.catch(() => undefined),
@@ -56,10 +69,29 @@ export class Workers {
     }
   }
 
+  /** Undefined if the thread fails. The caller then pools the case itself, and meets the error if it recurs. */
+  poolCase(job: CaseJob): Promise<PooledCase | undefined> {
+    return (this.pool.run(job, { name: 'poolStoredCase' }) as Promise<PooledCase>).catch(() => undefined);
+  }
+
   /** Stops at once. Jobs that have not begun never do. */
   async close(): Promise<void> {
     this.closed = true;
     this.reading.clearQueue();
     await this.pool.destroy();
+  }
+}
+
+/** Keeps threads for so many recordings, which must be at least one, for as long as `use` runs. */
+export async function withWorkers<T>(
+  recordings: number,
+  options: WorkerOptions,
+  use: (workers: Workers) => Promise<T>,
+): Promise<T> {
+  const workers = new Workers(recordings, options);
+  try {
+    return await use(workers);
+  } finally {
+    await workers.close();
   }
 }

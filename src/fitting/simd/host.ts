@@ -1,3 +1,4 @@
+import { blank } from '../../arrays.js';
 import { memo } from '../../memo.js';
 import type { Bands } from '../../spectrum/bands.js';
 import { instantiate, type Exports } from '../../wasm.js';
@@ -18,7 +19,7 @@ const MAX_RESTRAINTS = 16;
 const MAX_POWER = 1e25;
 
 function copyOf(view: Float32Array | Float64Array, length: number): number[] {
-  const values = new Array<number>(length);
+  const values = blank(length);
   for (let i = 0; i < length; i++) values[i] = view[i];
   return values;
 }
@@ -56,9 +57,10 @@ class Host {
   private loadRestraint(restraint: Restraint, index: number): void {
     const at = index * RESTRAINT_LENGTH;
     this.heldRestraints[index] = restraint;
-    this.restraints.fill(0, at, at + COORDINATES);
-    for (const { coordinate, weight } of restraint.terms) this.restraints[at + coordinate] = weight;
-    this.restraints.set([restraint.target, restraint.spread, restraint.side], at + COORDINATES);
+    this.restraints.set(restraint.weights, at);
+    this.restraints[at + COORDINATES] = restraint.target;
+    this.restraints[at + COORDINATES + 1] = restraint.spread;
+    this.restraints[at + COORDINATES + 2] = restraint.side;
   }
 
   optimum(spectrum: FoldedSpectrum, restraints: readonly Restraint[], start: readonly number[]): Optimum {

@@ -1,4 +1,4 @@
-// plainLikelihood of ../whittle.ts for the quadratic shape, in single precision.
+// The Likelihood of ../whittle.ts for the quadratic shape, in single precision.
 import { add, all, exp, log, mad, mul, sub, total } from './lanes.as';
 
 /** More than the longest periodogram has. The host pads the tables with zero weights to a multiple of four. */

@@ -1,7 +1,7 @@
 import type { Dwell } from '../recording.js';
 import { homeOf, type Grouping } from './dwells.js';
 import { PulseLog } from './log.js';
-import { walk, type Decode, type PulseStream } from './stream.js';
+import { stepOn, walk, type Decode, type PulseStream } from './stream.js';
 
 /** What a reader makes of a log. */
 export interface Reading {
@@ -48,31 +48,29 @@ export class BeamWalk {
   }
 
   /** Walks on until it has met so many pulses. Returns false if it met damage or the end of the file instead. */
-  reach(pulses: number, onPulse?: (entry: number) => void): boolean {
+  reach(pulses: number): boolean {
     const { walked } = this;
-    this.offset = walk(this.stream, walked, this.offset, { pulses: pulses - walked.length, onPulse });
+    this.offset = walk(this.stream, walked, this.offset, pulses - walked.length);
     return walked.length >= pulses && !walked.damage.length;
   }
 
   /** Returns false if the pulses are not there, or are not laid out as the dwell's first is. */
   read(request: Request): boolean {
-    const { walked, reading } = this;
+    const { stream, walked, reading } = this;
     const { log, step } = reading.grouping;
     const { dwell, pulses, target } = request;
     const { start, lead } = homeOf(reading.grouping, dwell);
     const first = log.place[start] - log.place[this.from] + lead + step * request.firstPulse;
     const end = first + step * (pulses - 1) + 1;
-    const fits = (entry: number): boolean =>
-      walked.gates[entry] >= dwell.gates && walked.geometry[entry] === log.geometry[start];
-
-    let row = 0;
-    const decodeUpTo = (entry: number): void => {
-      for (let next = first + step * row; row < pulses && next <= entry && fits(next); next += step)
-        reading.decode(walked, next, dwell.gates, target, 2 * dwell.gates * row++);
-    };
-    // First the pulses that were met before, and then each as it goes by.
-    this.stream.window.readAheadTo = walked.offset[Math.min(end, walked.length) - 1] ?? 0;
-    decodeUpTo(walked.length - 1);
-    return this.reach(end, decodeUpTo) && row === pulses;
+    // First come the pulses that were met before, and then each is decoded as it goes by.
+    stream.window.readAheadTo = walked.length && walked.offset[Math.min(end, walked.length) - 1];
+    for (let row = 0, entry = first; row < pulses; row++, entry += step) {
+      while (walked.length <= entry && this.offset < stream.source.size)
+        this.offset = stepOn(stream, walked, this.offset, end, true);
+      if (walked.length <= entry || walked.gates[entry] < dwell.gates) return false;
+      if (walked.geometry[entry] !== log.geometry[start]) return false;
+      reading.decode(walked, entry, dwell.gates, target, 2 * dwell.gates * row);
+    }
+    return !walked.damage.length;
   }
 }

@@ -35,24 +35,29 @@ function hasOneReading({ azimuthDeg, elevationDeg }: PulseLog, { start, end }: R
   return true;
 }
 
+function bendDeg(angles: Float32Array, i: number): number {
+  return Math.abs(turnDeg(angles[i], angles[i + 1]) + turnDeg(angles[i], angles[i - 1])) || 0;
+}
+
 /** The encoder's standard deviation, from second differences, in which a steady turn cancels. */
 export function jitterDeg(log: PulseLog): number {
-  const bend = (angles: Float32Array, i: number): number =>
-    Math.abs(turnDeg(angles[i], angles[i + 1]) + turnDeg(angles[i], angles[i - 1])) || 0;
-  const bends = spread(1, log.length - 2, 1000).map((i) =>
-    Math.max(bend(log.azimuthDeg, i), bend(log.elevationDeg, i)),
-  );
+  const entries = spread(1, log.length - 2, 1000);
+  const bends = new Float64Array(entries.length);
+  for (let i = 0; i < bends.length; i++)
+    bends[i] = Math.max(bendDeg(log.azimuthDeg, entries[i]), bendDeg(log.elevationDeg, entries[i]));
   return quantile(bends, 0.75) / (1.15 * Math.sqrt(6)) || 0;
 }
 
+function medianAngleDeg(angles: Float32Array, entries: readonly number[]): number {
+  if (entries.length === 1) return angles[entries[0]];
+  const known = entries.map((i) => angles[i]).filter(Number.isFinite);
+  return known[0] + median(known.map((angle) => turnDeg(known[0], angle)));
+}
+
 export function medianPointing(log: PulseLog, entries: readonly number[]): Pointing {
-  const middle = (angles: Float32Array): number => {
-    const known = entries.map((i) => angles[i]).filter(Number.isFinite);
-    return known[0] + median(known.map((angle) => turnDeg(known[0], angle)));
-  };
   return {
-    azimuthDeg: bearingDeg(middle(log.azimuthDeg)),
-    elevationDeg: turnDeg(0, middle(log.elevationDeg)),
+    azimuthDeg: bearingDeg(medianAngleDeg(log.azimuthDeg, entries)),
+    elevationDeg: turnDeg(0, medianAngleDeg(log.elevationDeg, entries)),
   };
 }
 

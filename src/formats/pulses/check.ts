@@ -48,17 +48,22 @@ export function wavers(log: PulseLog, { start, end }: Run): boolean {
   return false;
 }
 
-/** Whether the pulses that the survey left out of a beam change nothing that was made of it. */
-export function isAsPresumed({ log, timing, polarisation }: Grouping, beam: Run, walked: PulseLog): boolean {
-  if (walked.length !== log.pulsesIn(beam) || walked.damage.length || wavers(log, beam)) return false;
-  markGaps(walked, timing);
+/** Whether the pulses of a walk through a beam are where the survey found them, and those between say the same. */
+function headersAgree(log: PulseLog, beam: Run, walked: PulseLog, ignoredFlags: number): boolean {
   const origin = log.place[beam.start];
-  const ignoredFlags = polarisation === 'alternates' ? HORIZONTAL : 0;
   for (let i = beam.start + 1; i < beam.end; i++) {
     if (walked.offset[log.place[i] - origin] !== log.offset[i]) return false;
     for (let place = log.place[i - 1] + 1; place < log.place[i]; place++)
       if (!isCopy(log, i, walked, place - origin, ignoredFlags)) return false;
   }
+  return true;
+}
+
+/** Whether the pulses that the survey left out of a beam change nothing that was made of it. */
+export function isAsPresumed({ log, timing, polarisation }: Grouping, beam: Run, walked: PulseLog): boolean {
+  if (walked.length !== log.pulsesIn(beam) || walked.damage.length || wavers(log, beam)) return false;
+  markGaps(walked, timing);
+  if (!headersAgree(log, beam, walked, polarisation === 'alternates' ? HORIZONTAL : 0)) return false;
   const runsIn = (some: PulseLog, run: Run): string =>
     evenRuns(some, run, timing, polarisation)
       .runs.filter((even) => some.pulsesIn(even) >= MIN_POINTS)

@@ -1,4 +1,4 @@
-import { median, quantile } from '../../statistics/descriptive.js';
+import { mean, median, quantile } from '../../statistics/descriptive.js';
 import { spread, type PulseLog } from './log.js';
 
 // How far a file's time stamps can be trusted, judged from the stamps themselves.
@@ -39,6 +39,21 @@ export function plausibleTime(timeMs: number): number | undefined {
   return timeMs >= EARLIEST_MS && timeMs < LATEST_MS ? timeMs : undefined;
 }
 
+/** How far the values at some places differ from those `lag` places on, where both are known. */
+function differencesAt(
+  values: ArrayLike<number>,
+  length: number,
+  places: readonly number[],
+  lag: number,
+): number[] {
+  const differences: number[] = [];
+  for (let i = 0; i < places.length && places[i] + lag < length; i++) {
+    const difference = Math.abs(values[places[i] + lag] - values[places[i]]);
+    if (Number.isFinite(difference)) differences.push(difference);
+  }
+  return differences;
+}
+
 /**
  * The upper quartile of the differences between values a few places apart, at the distance where it is least. A
  * repeating pattern, such as a staggered PRT, cancels at its own period, so this measures only what is random.
@@ -47,9 +62,7 @@ export function randomScatter(values: ArrayLike<number>, length: number): number
   const places = spread(0, length, SAMPLES);
   let least = Infinity;
   for (let lag = 1; lag <= MAX_PERIOD && least > LEAST_ERROR_MS; lag++) {
-    const differences = places
-      .map((i) => (i + lag < length ? Math.abs(values[i + lag] - values[i]) : NaN))
-      .filter(Number.isFinite);
+    const differences = differencesAt(values, length, places, lag);
     if (differences.length >= 8) least = Math.min(least, quantile(differences, 0.75));
   }
   return least > LEAST_ERROR_MS && least < Infinity ? least : 0;
@@ -59,12 +72,26 @@ function near(xMs: number, yMs: number): boolean {
   return Math.abs(xMs - yMs) < ROUNDING_MS;
 }
 
+function countMultiples(stepsMs: Float64Array, tickMs: number): number {
+  let count = 0;
+  for (let i = 0; i < stepsMs.length; i++)
+    if (near(stepsMs[i], tickMs * Math.round(stepsMs[i] / tickMs))) count++;
+  return count;
+}
+
 /** The coarsest tick of which nearly all steps are whole multiples, or 0. */
-function tickOf(sampledMs: readonly number[]): number {
-  const fits = (tickMs: number): boolean =>
-    sampledMs.filter((stepMs) => near(stepMs, tickMs * Math.round(stepMs / tickMs))).length >=
-    0.95 * sampledMs.length;
-  return TICKS_MS.find(fits) ?? 0;
+function tickOf(sampledMs: Float64Array): number {
+  return TICKS_MS.find((tickMs) => countMultiples(sampledMs, tickMs) >= 0.95 * sampledMs.length) ?? 0;
+}
+
+/** The places of the pulses whose step differs by one tick from the steps on both sides. */
+function slipsIn(log: PulseLog, stepsMs: Float64Array, tickMs: number): number[] {
+  const slips: number[] = [];
+  for (let i = 1; i < log.length - 1; i++) {
+    if (near(Math.abs(stepsMs[i] - stepsMs[i - 1]), tickMs) && near(stepsMs[i + 1], stepsMs[i - 1]))
+      slips.push(log.place[i]);
+  }
+  return slips;
 }
 
 /**
@@ -72,14 +99,10 @@ function tickOf(sampledMs: readonly number[]): number {
  * a sign of cutting: steps that slip by one tick and back, or a header whose PRT is not quite the step.
  */
 function wereCut(log: PulseLog, stepsMs: Float64Array, usualMs: number, tickMs: number): boolean {
-  const slips: number[] = [];
-  for (let i = 1; i < log.length - 1; i++) {
-    if (near(Math.abs(stepsMs[i] - stepsMs[i - 1]), tickMs) && near(stepsMs[i + 1], stepsMs[i - 1]))
-      slips.push(log.place[i]);
-  }
+  const slips = slipsIn(log, stepsMs, tickMs);
   // Steps that take turns, of which the header names one or both, are real.
   const isStagger =
-    slips.length > 0.9 * log.length && log.shareOf((i) => near(stepsMs[i], log.prtMs[i])) > 0.45;
+    slips.length > 0.9 * log.length && log.shareOf(({ prtMs }, i) => near(stepsMs[i], prtMs[i])) > 0.45;
   if (isStagger || !near(tickMs, usualMs)) return slips.length > 0 && !isStagger;
   // Where the tick is the PRT, a slip looks just like a lost pulse. It is taken for one unless the header leads us to
   // expect slips, or they come as regularly as slips do.
@@ -138,29 +161,31 @@ function stepsOf(log: PulseLog): Float64Array {
   return stepsMs;
 }
 
-function countWithin(values: Float64Array, least: number, most: number): number {
+/** The values from `least` up to `most`, or those at some places only. */
+function within(values: Float64Array, least: number, most: number, places?: readonly number[]): Float64Array {
+  const kept = new Float64Array(places ? places.length : values.length);
   let count = 0;
-  for (let i = 0; i < values.length; i++) if (values[i] >= least && values[i] < most) count++;
-  return count;
+  for (let i = 0; i < kept.length; i++) {
+    const value = values[places ? places[i] : i];
+    if (value >= least && value < most) kept[count++] = value;
+  }
+  return kept.subarray(0, count);
 }
 
 /** Undefined if the pulses have no stamps, or the clock stands still. */
 export function clockOf(log: PulseLog): Clock | undefined {
   const stepsMs = stepsOf(log);
-  const advances = countWithin(stepsMs, SAME_STAMP_MS, Infinity);
+  const advances = within(stepsMs, SAME_STAMP_MS, Infinity).length;
   if (!advances) return undefined;
-  const repeats = countWithin(stepsMs, -SAME_STAMP_MS, SAME_STAMP_MS);
-  const some = spread(0, log.length, SAMPLES).map((i) => stepsMs[i]);
-  const sampled = Array.from(2 * advances > log.length ? some : stepsMs).filter(
-    (stepMs) => stepMs >= SAME_STAMP_MS,
-  );
+  const repeats = within(stepsMs, -SAME_STAMP_MS, SAME_STAMP_MS).length;
+  const some = spread(0, log.length, SAMPLES);
+  const sampled = within(stepsMs, SAME_STAMP_MS, Infinity, 2 * advances > log.length ? some : undefined);
   const usualMs = median(sampled);
   const repeated = repeats / (repeats + advances);
   if (repeated > 0.5 && usualMs > 1.5) return heldClock(log, stepsMs, usualMs);
-  const isCoarse = countWithin(stepsMs, -ROUNDING_MS, ROUNDING_MS) > 0.02 * advances || repeated > 0.25;
+  const isCoarse = within(stepsMs, -ROUNDING_MS, ROUNDING_MS).length > 0.02 * advances || repeated > 0.25;
   const tickMs = isCoarse ? usualMs : tickOf(sampled);
   const resolutionMs = isCoarse || (tickMs && wereCut(log, stepsMs, usualMs, tickMs)) ? tickMs : 0;
-  const ordinary = some.filter((step) => Math.abs(step) < 3 * usualMs);
-  const stepMs = ordinary.reduce((sum, step) => sum + step, 0) / ordinary.length || usualMs;
+  const stepMs = mean(within(stepsMs, -3 * usualMs, 3 * usualMs, some)) || usualMs;
   return clockWith(stepMs, tickMs, resolutionMs, randomScatter(stepsMs, log.length));
 }

@@ -86,6 +86,13 @@ function keptRuns(log: PulseLog, runs: readonly EvenRun[], usual: number, step: 
   return sound.filter((run) => run === longest || log.pulsesIn(run) >= full);
 }
 
+/** Sampling stops at the next trigger, so the last gates can come and go. */
+function fewestGates({ gates }: PulseLog, { start, end }: Run): number {
+  let fewest = gates[start];
+  for (let i = start + 1; i < end; i++) if (gates[i] < fewest) fewest = gates[i];
+  return fewest;
+}
+
 /** By entry, a number that rises wherever the file marks a new sweep. */
 function sweepsOf(log: PulseLog): Uint32Array {
   const sweeps = new Uint32Array(log.length);
@@ -132,34 +139,28 @@ export function findDwells(log: PulseLog, reader: PulseFormat, options: ReadOpti
 
   const sweeps = sweepsOf(log);
   const angle = (value: number): number | undefined => (Number.isNaN(value) ? undefined : asWritten(value));
-  const placeOf = (
-    beam: Beam,
-    index: number,
-  ): Pick<Dwell, 'beam' | 'sweep' | 'azimuthDeg' | 'elevationDeg'> => ({
+  const dwellAt = (beam: Beam, index: number, pulses: number, gates: number): Dwell => ({
     beam: index,
     sweep: sweeps[beam.start],
     azimuthDeg: angle(beam.azimuthDeg),
     elevationDeg: angle(beam.elevationDeg),
+    pulses,
+    gates,
   });
   const rangesOf = memo((geometry: number) => memo((gates: number) => reader.rangesM(geometry, gates)));
   const homes = new Map<Dwell, Home>();
   const dwellOf = ({ run, beam, index }: Found, prtMs: number | undefined): Dwell => {
-    const { start, end } = run;
+    const { start } = run;
     const lead = isWanted(start) ? 0 : 1;
-    // Sampling stops at the next trigger, so the last gates can come and go.
-    let gates = Infinity;
-    for (let i = start; i < end; i++) gates = Math.min(gates, log.gates[i]);
+    const gates = fewestGates(log, run);
     const stampMs = reader.startMs?.(start) ?? (timing.clock ? log.timeMs[start] : NaN);
-    const dwell = {
-      ...placeOf(beam, index),
-      pulses: Math.ceil((log.pulsesIn(run) - lead) / step),
-      gates,
+    const dwell = Object.assign(dwellAt(beam, index, Math.ceil((log.pulsesIn(run) - lead) / step), gates), {
       prtMs: prtMs && asWritten(prtMs / sentPerPulse),
       pulseStep: step * sentPerPulse,
       startMs: plausibleTime(stampMs + lead * (prtMs ?? 0)),
       counter: timing.counts ? (log.counter[start] + lead) >>> 0 : undefined,
       rangesM: rangesOf(log.geometry[start])(gates),
-    };
+    });
     homes.set(dwell, { beam, start, lead });
     return dwell;
   };
@@ -167,7 +168,7 @@ export function findDwells(log: PulseLog, reader: PulseFormat, options: ReadOpti
   const dwells = scan.beams.flatMap((beam, index): Dwell[] =>
     kept[index].length
       ? kept[index].flatMap((run) => made.get(run) ?? [])
-      : [{ ...placeOf(beam, index), pulses: 0, gates: 0, lost: true }],
+      : [{ ...dwellAt(beam, index, 0, 0), lost: true }],
   );
 
   const gaps = cuts.reduce((sum, cut) => sum + cut.gaps, countedGaps);

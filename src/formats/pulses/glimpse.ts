@@ -11,33 +11,37 @@ export interface Glimpse {
 export const GLIMPSE_PULSES = 48;
 const MAX_GATES = 128;
 
-/** The mean of `term` over a gate's pulses, given the places in `iq` of a sample and of the one `lag` pulses later. */
-function meanOver(
-  { pulses, gates }: Glimpse,
-  gate: number,
-  lag: number,
-  term: (at: number, later: number) => number,
-): number {
-  let sum = 0;
-  for (let pulse = 0; pulse + lag < pulses; pulse++)
-    sum += term(2 * (pulse * gates + gate), 2 * ((pulse + lag) * gates + gate)) || 0;
-  return sum / (pulses - lag);
-}
-
 /** Clutter is mostly near the radar. */
 function nearGates({ gates }: Glimpse): number[] {
   return Array.from({ length: Math.min(gates, MAX_GATES) }, (_, gate) => gate);
 }
 
-function gatePower(glimpse: Glimpse, gate: number): number {
-  const { iq } = glimpse;
-  return meanOver(glimpse, gate, 0, (at) => iq[at] ** 2 + iq[at + 1] ** 2);
+/** The real part of a gate's autocorrelation. It nears the gate's power for echo that stands still. */
+function correlation({ iq, pulses, gates }: Glimpse, gate: number, lag: number): number {
+  let sum = 0;
+  for (
+    let at = 2 * gate, later = at + 2 * gates * lag;
+    later < 2 * gates * pulses;
+    at += 2 * gates, later += 2 * gates
+  )
+    sum += iq[at] * iq[later] + iq[at + 1] * iq[later + 1] || 0;
+  return sum / (pulses - lag);
 }
 
-/** The real part of a gate's autocorrelation. It nears the gate's power for echo that stands still. */
-function correlation(glimpse: Glimpse, gate: number, lag: number): number {
-  const { iq } = glimpse;
-  return meanOver(glimpse, gate, lag, (at, later) => iq[at] * iq[later] + iq[at + 1] * iq[later + 1]);
+function gatePower(glimpse: Glimpse, gate: number): number {
+  return correlation(glimpse, gate, 0);
+}
+
+/** The mean square of a gate's change over `lag` pulses. */
+function change({ iq, pulses, gates }: Glimpse, gate: number, lag: number): number {
+  let sum = 0;
+  for (
+    let at = 2 * gate, later = at + 2 * gates * lag;
+    later < 2 * gates * pulses;
+    at += 2 * gates, later += 2 * gates
+  )
+    sum += (iq[at] - iq[later]) ** 2 + (iq[at + 1] - iq[later + 1]) ** 2 || 0;
+  return sum / (pulses - lag);
 }
 
 export function powerOf(glimpse: Glimpse): number {
@@ -78,22 +82,15 @@ export function coheringNotes(headerSays: boolean, cohered: boolean): string[] {
 
 /** Whether, in most gates with steady echo, each pulse is far more like the next but one than like the next. */
 export function seemsToAlternate(glimpse: Glimpse): boolean {
-  const { iq, pulses } = glimpse;
-  const change = (gate: number, lag: number): number =>
-    meanOver(
-      glimpse,
-      gate,
-      lag,
-      (at, later) => (iq[at] - iq[later]) ** 2 + (iq[at + 1] - iq[later + 1]) ** 2,
-    );
   let [steady, alternating] = [0, 0];
   for (const gate of nearGates(glimpse)) {
-    const [power, overTwo] = [gatePower(glimpse, gate), change(gate, 2)];
+    const power = gatePower(glimpse, gate);
+    const overTwo = change(glimpse, gate, 2);
     if (!(overTwo < 0.2 * power)) continue;
     steady++;
-    if (change(gate, 1) > Math.max(10 * overTwo, 0.01 * power)) alternating++;
+    if (change(glimpse, gate, 1) > Math.max(10 * overTwo, 0.01 * power)) alternating++;
   }
-  return pulses >= GLIMPSE_PULSES / 2 && alternating > steady / 2;
+  return glimpse.pulses >= GLIMPSE_PULSES / 2 && alternating > steady / 2;
 }
 
 /** Of two receivers, the co-polar one: `usual`, unless the other's echo is over 6 dB stronger. */

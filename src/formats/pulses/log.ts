@@ -142,12 +142,13 @@ export class PulseLog {
   }
 
   /** The share of the pulses that pass a test, among those whose predecessor is in the log too. */
-  shareOf(passes: (i: number) => boolean): number {
-    let [passed, tested] = [0, 0];
+  shareOf(passes: (log: PulseLog, i: number) => boolean): number {
+    let passed = 0;
+    let tested = 0;
     for (let i = 1; i < this.length; i++) {
       if (this.stepTo(i) > 1) continue;
       tested++;
-      if (passes(i)) passed++;
+      if (passes(this, i)) passed++;
     }
     return passed / Math.max(1, tested);
   }

@@ -36,7 +36,7 @@ export function staggerError(
     );
   }
   if (hasDwells) return undefined;
-  const inHeaders = log.shareOf((i) => prtsDiffer(log.prtMs[i], log.prtMs[i - 1])) > 0.25;
+  const inHeaders = log.shareOf(({ prtMs }, i) => prtsDiffer(prtMs[i], prtMs[i - 1])) > 0.25;
   const inTimes = cuts.find((cut) => cut.staggerMs)?.staggerMs;
   const prtsMs = inTimes ?? (inHeaders ? [...log.prtMs.subarray(1, Math.min(log.length, 65))] : undefined);
   return (

@@ -34,9 +34,11 @@ export function horizontalFlag(
   return alternating === 'no' || (counter & 1) === (alternating === 'even-h' ? 0 : 1) ? HORIZONTAL : 0;
 }
 
+const switches = ({ flags }: PulseLog, i: number): boolean => ((flags[i] ^ flags[i - 1]) & HORIZONTAL) !== 0;
+
 /** How the pulses' H/V marks run. A mark that never changes means nothing: radars that do not switch leave any value. */
 export function polarisationOf(log: PulseLog, alternating?: ReadOptions['alternating']): Polarisation {
-  const changes = log.shareOf((i) => ((log.flags[i] ^ log.flags[i - 1]) & HORIZONTAL) !== 0);
+  const changes = log.shareOf(switches);
   if (alternating && alternating !== 'no' && changes < 0.75 && log.length > 1)
     throw new UsageError(
       'Its pulses are not counted one by one, so --alternating cannot tell H from V. Export one channel.',

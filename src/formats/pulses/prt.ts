@@ -20,7 +20,10 @@ interface Measured {
 }
 
 function statedPrt(log: PulseLog, { start, end }: Run): Stated {
-  let [sumMs, known, leastMs, mostMs] = [0, 0, Infinity, 0];
+  let sumMs = 0;
+  let known = 0;
+  let leastMs = Infinity;
+  let mostMs = 0;
   // The first pulse's PRT is the time since the run before, and is used only if there is no other.
   for (let i = Math.min(start + 1, end - 1); i < end; i++) {
     const prtMs = log.prtMs[i];

@@ -23,16 +23,17 @@ export interface EvenRuns {
   staggerMs?: number[];
 }
 
+const countsOne = ({ counter }: PulseLog, i: number): boolean => (counter[i] - counter[i - 1]) >>> 0 === 1;
+const countsAny = ({ counter }: PulseLog, i: number): boolean => counter[i] !== counter[i - 1];
+const statesOtherStep = (log: PulseLog, i: number): boolean =>
+  Math.abs(log.prtMs[i] - stepMsAt(log, i)) > LEAST_ERROR_MS;
+
 export function timingOf(log: PulseLog): Timing {
   const clock = clockOf(log);
-  const counted = (i: number): number => (log.counter[i] - log.counter[i - 1]) >>> 0;
   // A counter that seldom rises by one counts something else. With no clock to go by, its jumps are still heeded.
-  const counts = clock
-    ? log.shareOf((i) => counted(i) === 1) > 0.5
-    : log.shareOf((i) => counted(i) !== 0) > 0;
+  const counts = clock ? log.shareOf(countsOne) > 0.5 : log.shareOf(countsAny) > 0;
   const isRough = clock !== undefined && clock.errorMs > SAME_STAMP_MS;
-  if (isRough && log.shareOf((i) => Math.abs(log.prtMs[i] - stepMsAt(log, i)) > LEAST_ERROR_MS) < 0.05)
-    return { clock, counts, headerErrorMs: Infinity };
+  if (isRough && log.shareOf(statesOtherStep) < 0.05) return { clock, counts, headerErrorMs: Infinity };
   const scatterMs = randomScatter(log.prtMs, log.length);
   // With no times to show otherwise, a PRT that strays far must be taken at its word.
   const mostMs = clock && !clock.heldMs ? Infinity : 0.05 * log.prtMs[log.length >> 1] || 0;
@@ -55,6 +56,37 @@ function isDisproved(log: PulseLog, i: number, changeMs: number, clock: Clock | 
   return Math.abs(stepMsAt(log, i) - stepMsAt(log, i - 1)) < changeMs / 2;
 }
 
+/** Where the run that starts at an entry ends, going by the headers, and whether a pulse was lost there. */
+function endByHeaders(
+  log: PulseLog,
+  start: number,
+  limit: number,
+  timing: Timing,
+  polarisation: Polarisation,
+): { end: number; isLoss: boolean } {
+  const { flags, prtMs, geometry } = log;
+  const errorMs = timing.headerErrorMs;
+  let end = start + 1;
+  // A pulse's PRT is the time since the one before, so the first pulse's says nothing of this run.
+  for (let runMs = NaN; end < limit; end++) {
+    if (flags[end] & (GAP | BLANK) || geometry[end] !== geometry[start]) break;
+    const switched = ((flags[end] ^ flags[end - 1]) & HORIZONTAL) !== 0;
+    const shouldSwitch = polarisation === 'alternates' && log.stepTo(end) % 2 === 1;
+    if (polarisation !== 'fixed' && switched !== shouldSwitch) break;
+    if (Number.isNaN(runMs)) runMs = prtMs[end];
+    if (!prtsDiffer(runMs, prtMs[end], errorMs)) continue;
+    if (!isDisproved(log, end, Math.abs(prtMs[end] - runMs), timing.clock)) {
+      const isLone =
+        end + 2 < limit &&
+        !prtsDiffer(runMs, prtMs[end + 1], errorMs) &&
+        !prtsDiffer(runMs, prtMs[end + 2], errorMs);
+      return { end, isLoss: isLone && prtMs[end] > 1.5 * runMs };
+    }
+    runMs = prtMs[end];
+  }
+  return { end, isLoss: false };
+}
+
 function cutByHeaders(
   log: PulseLog,
   beam: Run,
@@ -62,27 +94,13 @@ function cutByHeaders(
   polarisation: Polarisation,
   found: EvenRuns,
 ): Run[] {
-  const { flags, prtMs, geometry } = log;
-  const differs = (xMs: number, i: number): boolean => prtsDiffer(xMs, prtMs[i], timing.headerErrorMs);
   const runs: Run[] = [];
-  for (let start = beam.start, end = start + 1; start < beam.end; start = end++) {
-    if (flags[start] & BLANK) continue;
-    // A pulse's PRT is the time since the one before, so the first pulse's says nothing of this run.
-    for (let runMs = NaN; end < beam.end; end++) {
-      if (flags[end] & (GAP | BLANK) || geometry[end] !== geometry[start]) break;
-      const switched = ((flags[end] ^ flags[end - 1]) & HORIZONTAL) !== 0;
-      const shouldSwitch = polarisation === 'alternates' && log.stepTo(end) % 2 === 1;
-      if (polarisation !== 'fixed' && switched !== shouldSwitch) break;
-      if (Number.isNaN(runMs)) runMs = prtMs[end];
-      if (!differs(runMs, end)) continue;
-      if (!isDisproved(log, end, Math.abs(prtMs[end] - runMs), timing.clock)) {
-        const isLone = end + 2 < beam.end && !differs(runMs, end + 1) && !differs(runMs, end + 2);
-        if (isLone && prtMs[end] > 1.5 * runMs) found.gaps++;
-        break;
-      }
-      runMs = prtMs[end];
-    }
+  for (let start = beam.start; start < beam.end; start++) {
+    if (log.flags[start] & BLANK) continue;
+    const { end, isLoss } = endByHeaders(log, start, beam.end, timing, polarisation);
+    if (isLoss) found.gaps++;
     runs.push({ start, end });
+    start = end - 1;
   }
   return runs;
 }

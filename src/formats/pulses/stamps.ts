@@ -30,41 +30,69 @@ export function slopeMs({ timeMs, place }: Stamps, first: number, last: number):
   return (timeMs[last] - timeMs[first]) / (place[last] - place[first]);
 }
 
+/** The usual step of some stamps, from the slopes of a few stretches `span` long. */
+function usualStepMs(stamps: Stamps, { start, end }: Run, span: number): number {
+  const firsts = spread(start, end - start - span, 32);
+  const slopes = new Float64Array(firsts.length);
+  for (let i = 0; i < firsts.length; i++) slopes[i] = slopeMs(stamps, firsts[i], firsts[i] + span);
+  // The lower of two middle values, because lost pulses only ever lengthen a step.
+  return slopes.sort()[(slopes.length - 1) >> 1];
+}
+
+/** Stamps with the step that they should keep, and the most by which the difference of two can be wrong. */
+interface Paced extends Stamps {
+  stepMs: number;
+  errorMs: number;
+}
+
+function lateMs({ timeMs, place, stepMs }: Paced, from: number, to: number): number {
+  return timeMs[to] - timeMs[from] - stepMs * (place[to] - place[from]);
+}
+
+function isOnTime(paced: Paced, from: number, to: number): boolean {
+  const { place, stepMs, errorMs } = paced;
+  return Math.abs(lateMs(paced, from, to)) <= errorMs + PRT_TOLERANCE * stepMs * (place[to] - place[from]);
+}
+
+/** The first stamp from `from` on whose step is not the usual one, or else `end`. */
+function nextOddStep(paced: Paced, from: number, end: number, skimmed: boolean): number {
+  const { place } = paced;
+  let i = from;
+  while (i < end && (isOnTime(paced, i - 1, i) || (skimmed && place[i] - place[i - 1] > 1))) i++;
+  return i;
+}
+
 /**
  * Cuts wherever one step is not the usual step and the stamps after it do not come back. Stray stamps are put right
  * in place. Across pulses left out of a skimmed log nothing is judged, unless the stamps are held anyway.
  */
-export function cutAtJumps(stamps: Stamps, { start, end }: Run, clock: Clock, skimmed: boolean): Pieces {
+export function cutAtJumps(stamps: Stamps, run: Run, clock: Clock, skimmed: boolean): Pieces {
   const { timeMs, place } = stamps;
+  const { start, end } = run;
   const span = Math.max(1, Math.min(SPAN, (end - start) >> 2));
-  const slopes = spread(start, end - start - span, 32).map((i) => slopeMs(stamps, i, i + span));
-  // The lower of two middle values, because lost pulses only ever lengthen a step.
-  const stepMs = slopes.sort((x, y) => x - y)[(slopes.length - 1) >> 1];
-  const lateMs = (from: number, to: number): number =>
-    timeMs[to] - timeMs[from] - stepMs * (place[to] - place[from]);
-  const isOnTime = (from: number, to: number): boolean =>
-    Math.abs(lateMs(from, to)) <=
-    clock.errorMs * (1 + 1 / span) + PRT_TOLERANCE * stepMs * (place[to] - place[from]);
+  const stepMs = usualStepMs(stamps, run, span);
+  const paced = { timeMs, place, stepMs, errorMs: clock.errorMs * (1 + 1 / span) };
 
   const pieces: Pieces = { even: [], gaps: [] };
-  let [first, jumpsInARow] = [start, 0];
+  let first = start;
+  let jumpsInARow = 0;
   const closeJumps = (): void => {
     // Many jumps in a row are pulses of another PRT.
-    if (jumpsInARow && jumpsInARow <= 3 && Math.abs(lateMs(first - jumpsInARow, first)) > stepMs / 2)
+    if (jumpsInARow && jumpsInARow <= 3 && Math.abs(lateMs(paced, first - jumpsInARow, first)) > stepMs / 2)
       pieces.gaps.push(first);
     jumpsInARow = 0;
   };
   for (let i = start + 1; i < end; i++) {
-    if (isOnTime(i - 1, i) || (skimmed && place[i] - place[i - 1] > 1)) {
-      if (jumpsInARow) closeJumps();
-      continue;
-    }
+    const odd = nextOddStep(paced, i, end, skimmed);
+    if (odd > i) closeJumps();
+    if (odd === end) break;
+    i = odd;
     const horizon = Math.min(end, i + 1 + CATCH_UP);
     let back = i + 1;
-    while (back < horizon && !isOnTime(i - 1, back)) back++;
+    while (back < horizon && !isOnTime(paced, i - 1, back)) back++;
     if (back < horizon) {
-      if (jumpsInARow) closeJumps();
-      for (let stray = i; stray < back; stray++) timeMs[stray] -= lateMs(i - 1, stray);
+      closeJumps();
+      for (let stray = i; stray < back; stray++) timeMs[stray] -= lateMs(paced, i - 1, stray);
       i = back;
     } else {
       pieces.even.push({ start: first, end: i });
@@ -77,17 +105,24 @@ export function cutAtJumps(stamps: Stamps, { start, end }: Run, clock: Clock, sk
   return pieces;
 }
 
-/** Cuts where the line bends: a change of PRT that is too small to show in any one step. */
-export function cutAtBends(stamps: Stamps, run: Run, clock: Clock, depth = 0): Run[] {
+/** The stamp that lies furthest off the line through a run's ends, if any is too far off; else 0. */
+function furthestOff(stamps: Stamps, { start, end }: Run, clock: Clock): number {
   const { timeMs, place } = stamps;
-  const { start, end } = run;
   const stepMs = slopeMs(stamps, start, end - 1);
   let furthest = 0;
   let mostMs = 2 * (clock.errorMs + stepMs) + CLOCK_DRIFT * (timeMs[end - 1] - timeMs[start]);
   for (let i = start + 1; i < end - 1; i++) {
     const offMs = Math.abs(timeMs[i] - timeMs[start] - stepMs * (place[i] - place[start]));
-    if (offMs > mostMs) [furthest, mostMs] = [i, offMs];
+    if (offMs > mostMs) furthest = i;
+    mostMs = Math.max(mostMs, offMs);
   }
+  return furthest;
+}
+
+/** Cuts where the line bends: a change of PRT that is too small to show in any one step. */
+export function cutAtBends(stamps: Stamps, run: Run, clock: Clock, depth = 0): Run[] {
+  const { start, end } = run;
+  const furthest = furthestOff(stamps, run, clock);
   if (!furthest) return [run];
   if (depth === 32) return [];
   const halves = [

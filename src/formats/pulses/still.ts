@@ -24,11 +24,14 @@ export const MIN_RATE_DEG_PER_S = 0.1;
 /** Angles that change by more than this from one pulse to the next are not following a dish as it moves. */
 const JUMP_DEG = 0.05;
 
+/** A running mean, moved by some share of the way to a new angle. */
+function nudged(meanDeg: number, angleDeg: number, share: number): number {
+  return Number.isNaN(meanDeg) ? angleDeg : meanDeg + (share * turnDeg(meanDeg, angleDeg) || 0);
+}
+
 /** Cuts the pulses wherever the pointing leaves the mean of the run so far. */
 export function runsWithin(log: PulseLog, toleranceDeg: number, moving: Uint8Array): Run[] {
   const runs: Run[] = [];
-  const nudged = (meanDeg: number, angleDeg: number, share: number): number =>
-    Number.isNaN(meanDeg) ? angleDeg : meanDeg + (share * turnDeg(meanDeg, angleDeg) || 0);
   for (let start = 0, end = 1; start < log.length; start = end++) {
     if (moving[start]) continue;
     const mean = pointingAt(log, start);
@@ -91,12 +94,16 @@ export function flaggedWithoutAngles({ length, flags, azimuthDeg }: PulseLog): U
   return marks;
 }
 
+function jumpsAt(log: PulseLog, i: number, beam: Beam): boolean {
+  return i >= 0 && i < log.length && separationDeg(log, i, beam) > JUMP_DEG;
+}
+
 /** Where the angles jump to a beam or from it, they did not follow the dish, so a flag on the pulses there is believed. */
 function trimFlagged(log: PulseLog, beam: Beam): Beam {
-  const jumpsAt = (i: number): boolean => i >= 0 && i < log.length && separationDeg(log, i, beam) > JUMP_DEG;
+  if (!flaggedPulses(log, beam)) return beam;
   let { start, end } = beam;
-  if (jumpsAt(start - 1)) while (start < end && log.flags[start] & TRANSIT) start++;
-  if (jumpsAt(end)) while (start < end && log.flags[end - 1] & TRANSIT) end--;
+  if (jumpsAt(log, start - 1, beam)) while (start < end && log.flags[start] & TRANSIT) start++;
+  if (jumpsAt(log, end, beam)) while (start < end && log.flags[end - 1] & TRANSIT) end--;
   return log.pulsesIn({ start, end }) >= MIN_POINTS ? { ...beam, start, end } : beam;
 }
 

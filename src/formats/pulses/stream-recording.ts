@@ -87,6 +87,8 @@ function skimmedRecording(
       if (!log.isSkimmed(beam)) return whole.read(dwell, firstPulse, pulses, target);
       let walker = walkers.get(beam);
       if (!walker) {
+        // The headers of beams that have passed their check are let go, so that memory does not grow with the beams.
+        for (const other of walkers.keys()) if (!unchecked.has(other)) walkers.delete(other);
         walkers.set(beam, (walker = new BeamWalk(stream, reading, beam.start, log.pulsesIn(beam))));
         unchecked.add(beam);
       }

@@ -21,33 +21,35 @@ export interface PulseStream {
 /** Puts the first `gates` gates of a logged pulse into `target`, from index `at`. */
 export type Decode = (log: PulseLog, entry: number, gates: number, target: Float32Array, at: number) => void;
 
-export interface WalkOptions {
-  /** The walk ends when the log has grown by so many pulses. */
-  pulses?: number;
-  /** Called with each new entry while its record is still at hand. */
-  onPulse?: (entry: number) => void;
-}
-
 /** With records longer than this, it is cheaper to fetch each header on its own than to read the samples between. */
 const LONG_RECORD_BYTES = 8192;
 
-/** Reads every header from an offset on. Returns where the next record starts. */
-export function walk(stream: PulseStream, log: PulseLog, from: number, options: WalkOptions = {}): number {
-  const { pulses = Infinity, onPulse } = options;
-  const { window } = stream;
+/**
+ * Takes the next record of a walk that is to end when the log has `last` entries, and reads ahead no further than that.
+ * Returns where the record after it starts.
+ */
+export function stepOn(
+  stream: PulseStream,
+  log: PulseLog,
+  offset: number,
+  last: number,
+  wantsSamples: boolean,
+): number {
+  const entry = log.length;
+  const next = stream.step(log, offset);
+  const bytes = next - offset;
+  if (log.length > entry)
+    stream.window.readAheadTo =
+      wantsSamples || bytes < LONG_RECORD_BYTES ? offset + (last - entry) * bytes : 0;
+  return next;
+}
+
+/** Reads every header from an offset on, until the log has grown by so many pulses. Returns where the next record starts. */
+export function walk(stream: PulseStream, log: PulseLog, from: number, pulses = Infinity): number {
   const last = log.length + pulses;
   let offset = from;
-  window.readAheadTo = 0;
-  while (offset < stream.source.size && log.length < last) {
-    const entry = log.length;
-    const next = stream.step(log, offset);
-    if (log.length > entry) {
-      const bytes = next - offset;
-      window.readAheadTo = onPulse || bytes < LONG_RECORD_BYTES ? offset + (last - entry) * bytes : 0;
-      onPulse?.(entry);
-    }
-    offset = next;
-  }
-  window.readAheadTo = 0;
+  stream.window.readAheadTo = 0;
+  while (offset < stream.source.size && log.length < last) offset = stepOn(stream, log, offset, last, false);
+  stream.window.readAheadTo = 0;
   return offset;
 }

@@ -24,13 +24,15 @@ interface Habits {
 
 /** Whether the last entry is stamped as it would be after so many pulses at the pace kept since `anchor`. */
 function isOnTime(log: PulseLog, pulses: number, anchor: number, { clock }: Timing): boolean {
-  const [from, to] = [log.length - 2, log.length - 1];
+  const to = log.length - 1;
+  const from = to - 1;
   if (!clock) return same(log.timeMs[to], log.timeMs[from]);
   const known = log.place[from] - log.place[anchor];
   const paceMs = (log.timeMs[from] - log.timeMs[anchor]) / known;
   const paceErrorMs = clock.errorMs / known;
-  const [stepMs, stepErrorMs] =
-    Math.abs(log.prtMs[to] - paceMs) <= paceErrorMs ? [log.prtMs[to], 1e-4 * paceMs] : [paceMs, paceErrorMs];
+  const isAsStated = Math.abs(log.prtMs[to] - paceMs) <= paceErrorMs;
+  const stepMs = isAsStated ? log.prtMs[to] : paceMs;
+  const stepErrorMs = isAsStated ? 1e-4 * paceMs : paceErrorMs;
   return (
     Math.abs(log.timeMs[to] - log.timeMs[from] - pulses * stepMs) <= clock.errorMs + pulses * stepErrorMs
   );
@@ -38,7 +40,8 @@ function isOnTime(log: PulseLog, pulses: number, anchor: number, { clock }: Timi
 
 /** Whether the last two entries' headers say the same, as the two ends of so many pulses of one dwell would. */
 function isAlike(log: PulseLog, pulses: number, alternates: boolean, habits: Habits): boolean {
-  const [from, to] = [log.length - 2, log.length - 1];
+  const to = log.length - 1;
+  const from = to - 1;
   const flags =
     (log.flags[from] & (TRANSIT | BLANK | HORIZONTAL)) ^ (alternates && pulses % 2 ? HORIZONTAL : 0);
   return (
@@ -52,6 +55,48 @@ function isAlike(log: PulseLog, pulses: number, alternates: boolean, habits: Hab
   );
 }
 
+function touches(ranges: readonly ByteRange[], from: number, to: number): boolean {
+  return ranges.some(([start, end]) => start < to && end > from);
+}
+
+/** What holds while a survey leaps on from the end of one walk. */
+interface Leaping {
+  stream: PulseStream;
+  log: PulseLog;
+  habits: Habits;
+  thorough: readonly ByteRange[];
+  /** An entry of the walk, since which the pace and the length of a record are measured. */
+  anchor: number;
+  alternates: boolean;
+}
+
+/** Logs the pulse about `leap` pulses on, if the series seems unbroken up to it. Returns where the next record starts. */
+function tryLeap(
+  { stream, log, habits, thorough, anchor, alternates }: Leaping,
+  leap: number,
+): number | undefined {
+  const from = log.length - 1;
+  const strideBytes = (log.offset[from] - log.offset[anchor]) / (log.place[from] - log.place[anchor]);
+  const aim = log.offset[from] + Math.round(leap * strideBytes);
+  if (touches(thorough, log.offset[from], aim + strideBytes)) return undefined;
+  const offset = stream.pulseNear(aim, strideBytes);
+  if (offset === undefined) return undefined;
+  const next = stream.step(log, offset);
+  const pulses = (log.counter[from + 1] - log.counter[from]) >>> 0;
+  const fits = Math.abs(offset - log.offset[from] - pulses * strideBytes) <= pulses * stream.slackBytes;
+  if (
+    log.length === from + 2 &&
+    fits &&
+    isAlike(log, pulses, alternates, habits) &&
+    isOnTime(log, pulses, anchor, habits.timing)
+  ) {
+    log.place[from + 1] = log.place[from] + pulses;
+    return next;
+  }
+  log.length = from + 1;
+  return undefined;
+}
+
 /** Leaps on from the end of a walk as far as the series seems unbroken. Returns where the next record starts. */
 function leapOn(
   stream: PulseStream,
@@ -60,35 +105,14 @@ function leapOn(
   habits: Habits,
   thorough: readonly ByteRange[],
 ): number {
-  const anchor = log.length - 1 - MIN_LEAP;
   const alternates = ((log.flags[log.length - 1] ^ log.flags[log.length - 2]) & HORIZONTAL) !== 0;
-  const tryLeap = (leap: number): boolean => {
-    const from = log.length - 1;
-    const strideBytes = (log.offset[from] - log.offset[anchor]) / (log.place[from] - log.place[anchor]);
-    const aim = log.offset[from] + Math.round(leap * strideBytes);
-    if (thorough.some(([start, end]) => start < aim + strideBytes && end > log.offset[from])) return false;
-    const offset = stream.pulseNear(aim, strideBytes);
-    if (offset === undefined) return false;
-    const after = stream.step(log, offset);
-    const pulses = (log.counter[from + 1] - log.counter[from]) >>> 0;
-    const fits = Math.abs(offset - log.offset[from] - pulses * strideBytes) <= pulses * stream.slackBytes;
-    if (
-      log.length === from + 2 &&
-      fits &&
-      isAlike(log, pulses, alternates, habits) &&
-      isOnTime(log, pulses, anchor, habits.timing)
-    ) {
-      log.place[from + 1] = log.place[from] + pulses;
-      next = after;
-      return true;
-    }
-    log.length = from + 1;
-    return false;
-  };
+  const leaping = { stream, log, habits, thorough, anchor: log.length - 1 - MIN_LEAP, alternates };
   // Something has changed by the place `limit`, so there is no use in leaping that far again.
   for (let leap = MAX_LEAP, limit = Infinity; leap >= MIN_LEAP;) {
     const aim = log.place[log.length - 1] + leap;
-    if (aim < limit && tryLeap(leap)) continue;
+    const landed = aim < limit ? tryLeap(leaping, leap) : undefined;
+    next = landed ?? next;
+    if (landed !== undefined) continue;
     limit = Math.min(limit, aim);
     leap /= 2;
   }
@@ -99,7 +123,7 @@ function leapOn(
 export function survey(stream: PulseStream, thorough: readonly ByteRange[]): PulseLog | undefined {
   const { size } = stream.source;
   const log = new PulseLog(4096);
-  let offset = walk(stream, log, stream.start, { pulses: FIRST_PULSES });
+  let offset = walk(stream, log, stream.start, FIRST_PULSES);
   const habits = {
     timing: timingOf(log),
     toleranceDeg: Math.min(Math.max(LEAST_TOLERANCE_DEG, 5 * jitterDeg(log)), 0.3),
@@ -109,7 +133,7 @@ export function survey(stream: PulseStream, thorough: readonly ByteRange[]): Pul
     const walked = log.length;
     offset = leapOn(stream, log, offset, habits, thorough);
     pulses = log.length > walked ? MIN_WALK : Math.min(2 * pulses, MAX_WALK);
-    offset = walk(stream, log, offset, { pulses });
+    offset = walk(stream, log, offset, pulses);
   }
   // A corrupt file is walked whole, so that all of its damage is named. Held stamps can be judged only all together.
   return log.corrupt || timingOf(log).clock?.heldMs ? undefined : log;

@@ -21,11 +21,9 @@ export function prtsDiffer(xMs: number, yMs: number, errorMs = 0): boolean {
 
 /** The stamps of a run that tell the time, and their entries in the log. */
 function stampsOf(log: PulseLog, { start, end }: Run, clock: Clock): Stamps & { entries: Uint32Array } {
-  const [timeMs, place, entries] = [
-    new Float64Array(end - start),
-    new Float64Array(end - start),
-    new Uint32Array(end - start),
-  ];
+  const timeMs = new Float64Array(end - start);
+  const place = new Float64Array(end - start);
+  const entries = new Uint32Array(end - start);
   let count = 0;
   for (let i = start; i < end; i++) {
     const isFresh = !clock.heldMs || (i > start && Math.abs(stepMsAt(log, i)) >= SAME_STAMP_MS);

@@ -1,9 +1,9 @@
 import { acDb, shapeFromSlopes, type AcShape } from '../shape.js';
 import type { Shape } from './shape.js';
 
-/** The paper's parameters, from the three that are fitted. */
-export function quadraticShape([b, tailRatio, P0]: readonly number[]): AcShape {
-  return shapeFromSlopes(b, -tailRatio * b, P0);
+/** The paper's parameters, from the three that are fitted: b, the tail ratio and P0. */
+export function quadraticShape(values: readonly number[]): AcShape {
+  return shapeFromSlopes(values[0], -values[1] * values[0], values[2]);
 }
 
 /** Eq 3 of Curtis, Zrnić and Yu (2009). A tail ratio, |S|/b, of 1 is a straight line, which has no knee. */
@@ -24,7 +24,8 @@ export const QUADRATIC: Shape = {
     const { heightDb, nearMps } = outline;
     const b = (0.45 * heightDb) / (outline.speedAt(0.6 * heightDb) - nearMps);
     const tailTopDb = Math.min(12, heightDb / 2);
-    const [tailStartMps, tailEndMps] = [outline.speedAt(tailTopDb), outline.speedAt(1)];
+    const tailStartMps = outline.speedAt(tailTopDb);
+    const tailEndMps = outline.speedAt(1);
     const tailRatio = Math.min((tailTopDb - 1) / Math.max(tailEndMps - tailStartMps, nearMps / 3) / b, 0.8);
     // The tail, drawn back to zero speed, lies P0 (1 − ratio)/(1 + ratio) under the peak.
     const peakDb = heightDb + b * nearMps;

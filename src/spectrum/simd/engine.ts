@@ -11,10 +11,16 @@ const LANES = 4;
 const PIECE_BYTES = 1 << 18;
 const MIN_PIECE_PULSES = 64;
 
-type Kernel = Exports<'transpose' | 'survey' | 'gather' | 'transform' | 'sumBands' | 'binPowers'>;
+// The layouts of series.as.ts.
+const TALLY_BYTES = 128;
+const TOTALS = 7;
+
+type Kernel = Exports<
+  'addPiece' | 'sortPiece' | 'surveyPair' | 'gather' | 'transform' | 'sumBands' | 'binPowers'
+>;
 
 // prettier-ignore
-type Region = 'group' | 'units' | 'survey' | 'window' | 'twiddles' | 'places' | 'bandPlaces' | 'edges' | 'out' | 'work' | 'piece' | 'series';
+type Region = 'group' | 'units' | 'tallies' | 'totals' | 'window' | 'twiddles' | 'places' | 'bandPlaces' | 'edges' | 'out' | 'work' | 'piece' | 'series';
 type Addresses = Record<Region, number>;
 
 /** The kernel's memory: each region's size in bytes. */
@@ -22,7 +28,8 @@ function regionBytes(points: number, gates: number, piecePulses: number): Addres
   return {
     group: 64,
     units: 8 * LANES,
-    survey: 48,
+    tallies: (TALLY_BYTES / 2) * (gates + 1),
+    totals: 8 * TOTALS * (gates + 1),
     window: 4 * points,
     twiddles: 8 * points,
     places: 4 * points,
@@ -98,37 +105,63 @@ class SimdSegment implements Segment {
   }
 
   fill({ read, overlap = 0 }: SegmentSource): void {
-    const { at, points, gates, piecePulses } = this;
+    const { kernel, at, points, gates, piecePulses } = this;
+    const pitch = pitchBytes(points);
     if (overlap) for (const iq of this.series) iq.copyWithin(0, 2 * (points - overlap));
     for (let first = overlap; first < points; first += piecePulses) {
       const pulses = Math.min(piecePulses, points - first);
       read(first, pulses, this.floats.subarray(at.piece / 4, at.piece / 4 + 2 * pulses * gates));
-      this.kernel.transpose(at.piece, pulses, gates, at.series + 8 * first, pitchBytes(points));
+      // The kernel can survey the pulses as they come only if it sees them all.
+      if (overlap) kernel.sortPiece(at.piece, pulses, gates, at.series + 8 * first, pitch);
+      else kernel.addPiece(at.piece, first, pulses, points, gates, at.series, pitch, at.tallies, at.totals);
     }
-    this.resurvey();
+    if (overlap) this.resurvey();
+    else this.takeSurveys();
   }
 
-  resurvey(gates: Iterable<number> = this.series.keys()): void {
-    const { doubles, survey } = this;
-    const from = this.at.survey / 8;
-    for (const gate of gates) {
-      this.kernel.survey(this.series[gate].byteOffset, this.points, this.at.survey);
-      survey.meanI[gate] = doubles[from];
-      survey.meanQ[gate] = doubles[from + 1];
-      survey.power[gate] = doubles[from + 2];
-      survey.lagOne[gate] = doubles[from + 3];
-      survey.whitePower[gate] = doubles[from + 4];
-      survey.spike[gate] = doubles[from + 5];
-      const [iq, power] = [this.series[gate], survey.power[gate]];
-      // Squares this far from 1 overflow or vanish in single precision.
-      if (power > 1e25 || (power < 1e-20 && (power || iq[0] || iq[1]))) surveyGate(iq, survey, gate);
+  resurvey(gates?: Iterable<number>): void {
+    if (gates) {
+      for (const gate of gates) {
+        this.surveyPair(gate - (gate % 2));
+        this.takeSurvey(gate);
+      }
+      return;
     }
+    for (let gate = 0; gate < this.gates; gate += 2) this.surveyPair(gate);
+    this.takeSurveys();
+  }
+
+  private surveyPair(gate: number): void {
+    const { at, points } = this;
+    const totals = at.totals + 8 * TOTALS * gate;
+    this.kernel.surveyPair(this.series[gate].byteOffset, pitchBytes(points), points, at.tallies, totals);
+  }
+
+  private takeSurveys(): void {
+    for (let gate = 0; gate < this.gates; gate++) this.takeSurvey(gate);
+  }
+
+  /** Fills in a gate's survey from the kernel's totals. */
+  private takeSurvey(gate: number): void {
+    const { doubles, survey, points } = this;
+    const from = this.at.totals / 8 + TOTALS * gate;
+    const power = doubles[from + 2] / points;
+    survey.meanI[gate] = doubles[from] / points;
+    survey.meanQ[gate] = doubles[from + 1] / points;
+    survey.power[gate] = power;
+    survey.lagOne[gate] = Math.sqrt(doubles[from + 3] ** 2 + doubles[from + 4] ** 2) / points;
+    survey.whitePower[gate] = doubles[from + 5] / (6 * (points - 2));
+    survey.spike[gate] = doubles[from + 6];
+    const iq = this.series[gate];
+    // Squares this far from 1 overflow or vanish in single precision.
+    if (power > 1e25 || (power < 1e-20 && (power || iq[0] || iq[1]))) surveyGate(iq, survey, gate);
   }
 
   /** Transforms up to four gates, from `gates[first]` on. Each lane's unit turns its powers into the periodogram's. */
-  private transform(gates: ArrayLike<number>, first: number): void {
+  private transform(gates: Int32Array, first: number): void {
     const { at, floats, points, survey } = this;
-    const [group, places] = [at.group / 4, binPlaces(points)];
+    const group = at.group / 4;
+    const places = binPlaces(points);
     for (let lane = 0; lane < LANES; lane++) {
       const gate = gates[Math.min(first + lane, gates.length - 1)];
       this.words[group + lane] = this.series[gate].byteOffset;
@@ -165,34 +198,41 @@ class SimdSegment implements Segment {
   }
 
   addBands(gates: Int32Array, spectra: SpectrumSet, weight: number, bands = spectra.bands): void {
-    const { at, floats, points } = this;
-    const { zeroBins, sideBins, values } = spectra;
-    const { count, weights } = bands;
     this.useBands(bands);
     for (let i = 0; i < gates.length; i++) {
-      const lane = i % LANES;
-      if (!lane) {
+      if (i % LANES === 0) {
+        const { at } = this;
         this.transform(gates, i);
-        this.kernel.sumBands(at.work, points, at.bandPlaces, at.edges, count, at.out);
+        this.kernel.sumBands(at.work, this.points, at.bandPlaces, at.edges, bands.count, at.out);
       }
-      const unit = this.doubles[at.units / 8 + lane];
-      zeroBins[i] += weight * unit * this.binPower(0, lane);
-      sideBins[i] += weight * unit * (this.binPower(1, lane) + this.binPower(points - 1, lane));
-      for (
-        let band = 0, from = at.out / 4 + lane, to = 3 * count * i;
-        band < count;
-        band++, from += 12, to++
-      ) {
-        const share = weights[band] && (weight * unit) / weights[band];
-        values[to] += share * floats[from];
-        values[to + count] += share * floats[from + 4];
-        values[to + 2 * count] = Math.max(values[to + 2 * count], unit * floats[from + 8]);
-      }
+      this.takeBands(i, spectra, weight, bands.weights);
     }
   }
 
-  eachPeriodogram(gates: ArrayLike<number>, visit: (power: Float64Array, i: number) => void): void {
+  /** Adds the kernel's sums in one lane to the ith of the spectra. */
+  private takeBands(
+    i: number,
+    { zeroBins, sideBins, values }: SpectrumSet,
+    weight: number,
+    weights: Float64Array,
+  ): void {
+    const { at, floats, points } = this;
+    const lane = i % LANES;
+    const count = weights.length;
+    const unit = this.doubles[at.units / 8 + lane];
+    zeroBins[i] += weight * unit * this.binPower(0, lane);
+    sideBins[i] += weight * unit * (this.binPower(1, lane) + this.binPower(points - 1, lane));
+    for (let band = 0, from = at.out / 4 + lane, to = 3 * count * i; band < count; band++, from += 12, to++) {
+      const share = weights[band] && (weight * unit) / weights[band];
+      values[to] += share * floats[from];
+      values[to + count] += share * floats[from + 4];
+      values[to + 2 * count] = Math.max(values[to + 2 * count], unit * floats[from + 8]);
+    }
+  }
+
+  eachPeriodogram(some: ArrayLike<number>, visit: (power: Float64Array, i: number) => void): void {
     const { at, points } = this;
+    const gates = new Int32Array(some);
     for (let i = 0; i < gates.length; i++) {
       if (i % LANES === 0) {
         this.transform(gates, i);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { fitShape } from '../../../src/fitting/fit-shape.ts';
+import { errorOf, fitShape } from '../../../src/fitting/fit-shape.ts';
 import { fitParabola } from '../../../src/fitting/paper.ts';
-import { plainLikelihood } from '../../../src/fitting/whittle.ts';
+import { Likelihood } from '../../../src/fitting/whittle.ts';
 import { CLUTTER_IN_RAIN } from '../../../src/model/shapes/clutter-in-rain.ts';
 import { SHAPES } from '../../../src/model/shapes/index.ts';
 import { QUADRATIC, quadraticShape } from '../../../src/model/shapes/quadratic.ts';
@@ -55,7 +55,7 @@ test.each([
 
 test('the banded model is within 0.1 dB of the convolution', () => {
   const spectrum = spectrumOf(BREEZE);
-  const { expected } = plainLikelihood(QUADRATIC, spectrum).model([
+  const { expected } = new Likelihood(QUADRATIC, spectrum).model([
     5.8 * Math.LN10,
     0,
     Math.log(90),
@@ -82,12 +82,12 @@ test('the kernel finds the same fit and errors as the plain TypeScript, also wit
       const [fast, plain] = ['simd', 'reference'].map((engine) =>
         fitShape(QUADRATIC, spectrum, { engine, knee }),
       );
-      const bError = plain.errorOf([1, 0, 0]);
+      const bError = errorOf(plain, [1, 0, 0]);
       expect(Math.abs(fast.deviance - plain.deviance)).toBeLessThan(0.02);
       expect(Math.abs(Math.log(fast.values[0] / plain.values[0]))).toBeLessThan(0.1 * bError);
       expect(Math.abs(fast.values[2] - plain.values[2])).toBeLessThan(0.15);
       expect(Math.abs(toDb(fast.peak / plain.peak))).toBeLessThan(0.15);
-      expect(fast.errorOf([1, 0, 0]) / bError).toBeCloseTo(1, 1);
+      expect(errorOf(fast, [1, 0, 0]) / bError).toBeCloseTo(1, 1);
     }),
     { seed: 1, numRuns: 100 },
   );

@@ -7,6 +7,7 @@ import { emptyTable, recordAt } from '../../../src/gates/table.ts';
 import { GATE_FAULTS } from '../../../src/spectrum/beam.ts';
 import { oneGateSpectra } from '../../../src/spectrum/one-gate.ts';
 import { rms } from '../../support/campaigns.js';
+import { floorsOf } from '../../../src/gates/survey.ts';
 import { addTone, clutterSeries, generator } from '../../support/independent.js';
 
 const TRUTH = { b: 90, f: 40, c: 58, dn: 4 };
@@ -14,8 +15,9 @@ const TRUTH = { b: 90, f: 40, c: 58, dn: 4 };
 /** `change` may alter the gate before it is judged, for what no simple series brings about. */
 function judge(iq, { change, usualMisfitSigma = 0, ...settings } = {}) {
   const options = withKneeSettled({ ...DEFAULT_FIT_OPTIONS, ...settings });
+  const beam = oneGateSpectra(iq, 4096);
   const gate = new Gate(
-    { beam: oneGateSpectra(iq, 4096), nyquistMps: 29.375, options, noise: 1, usualMisfitSigma },
+    { beam, floors: floorsOf(beam), nyquistMps: 29.375, options, noise: 1, usualMisfitSigma },
     0,
   );
   change?.(gate);
@@ -46,7 +48,7 @@ const REJECTED = [
     { change: (gate) => gate.source.beam.faults.set(0, fault) },
   ]),
   ['white', 'noise_only', empty],
-  ['constant', 'dc_only', clutter, { change: (gate) => gate.spectrum.values.fill(0) }],
+  ['constant', 'dc_only', clutter, { change: (gate) => gate.source.floors.fill(0) }],
   ['off_zero', 'contaminated', series(5, { peak: 0, extra: hump(8, 1.5, 1e4) })],
   ['lone_line', 'contaminated', addTone(addTone(empty, 100, 0), 0.3, 0.3)],
   ['lopsided', 'contaminated', lopsided],
