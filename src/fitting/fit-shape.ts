@@ -65,7 +65,7 @@ function isAtLimit(restraints: readonly Restraint[], coordinates: readonly numbe
 export function fitShape(shape: Shape, spectrum: FoldedSpectrum, options: ShapeFitOptions = {}): ShapeFit {
   const { engine, knee } = options;
   const own = restraintsOf(shape);
-  const restraints = knee ? own.concat(kneeRestraint(knee)) : own;
+  const restraints = knee ? [...own, kneeRestraint(knee)] : own;
   const start = startOf(shape, spectrum, knee);
   const optimum =
     engine === 'simd' && shape === QUADRATIC

@@ -1,3 +1,4 @@
+import { bisectLeft } from 'd3-array';
 import { blank } from '../arrays.js';
 import { fromDb } from '../decibels.js';
 import type { FoldedSpectrum } from '../fitting/folded.js';
@@ -60,14 +61,12 @@ export class GatePool {
   add({ table, spectra }: Pick<RecordingGates, 'table' | 'spectra'>): number {
     const rows = pooledRows(table);
     const start = this.starts[this.starts.length - 1];
-    const places = new Int32Array(table.status.length);
-    for (let i = 0; i < rows.length; i++) places[rows[i]] = start + i;
     this.tables.push(takeRows(table, rows));
     this.starts.push(start + rows.length);
 
     for (const { dwell, i } of evenSample(listOf(spectra), Math.ceil(SAMPLE_SIZE / this.recordings)))
       this.sample.push({
-        row: places[dwell.rows[i]],
+        row: start + bisectLeft(rows, dwell.rows[i]),
         spectrum: spectrumOf(dwell, i),
         unit: fromDb(dwell.unitsDb[i]),
       });

@@ -30,6 +30,28 @@ const TRIAL = { gates: 5, hopelessDeviance: 50 };
 /** The exponential and the Gaussian have two parameters fewer than eq 3, so they lead by at most 4 where it is true. */
 const CLEAR_LEAD = 10;
 
+/** The square of the gates' mean residual in one band, and its variance, in dB². Undefined if the band shows only floor. */
+function residualIn(
+  gates: readonly RefittedGate[],
+  band: number,
+): { square: number; variance: number } | undefined {
+  let shown = 0;
+  let aboveFloor = 0;
+  let sum = 0;
+  let variance = 0;
+  for (let i = 0; i < gates.length; i++) {
+    const { spectrum, fit } = gates[i];
+    if (!spectrum.bands.weights[band]) continue;
+    shown++;
+    if (fit.expected[band] > 2 * fit.floor) aboveFloor++;
+    sum += spectrum.power[band] / fit.expected[band];
+    variance += 1 / (2 * spectrum.averages * spectrum.bands.independent[band]);
+  }
+  if (aboveFloor <= shown / 2) return undefined;
+  // The ratios are averaged as powers: the fit balances those, however few the bins, and not their logarithms.
+  return { square: toDb(Math.max(sum / shown, 1e-30)) ** 2, variance: (DB_PER_LN / shown) ** 2 * variance };
+}
+
 /**
  * The rms, over the bands where the clutter stands above the floor, of the gates' mean residual in dB. What the
  * periodograms' own scatter adds to it is taken out; `errorDb2` is the standard error that this leaves in its square.
@@ -38,27 +60,11 @@ function meanResidual(gates: readonly RefittedGate[]): {
   rmsDb: number;
   errorDb2: number;
 } {
-  const squares: number[] = [];
-  const variances: number[] = [];
-  const { bands } = gates[0].spectrum;
-  for (let band = 0; band < bands.count; band++) {
-    let shown = 0;
-    let aboveFloor = 0;
-    let sum = 0;
-    let variance = 0;
-    for (let i = 0; i < gates.length; i++) {
-      const { spectrum, fit } = gates[i];
-      if (!spectrum.bands.weights[band]) continue;
-      shown++;
-      if (fit.expected[band] > 2 * fit.floor) aboveFloor++;
-      sum += spectrum.power[band] / fit.expected[band];
-      variance += 1 / (2 * spectrum.averages * spectrum.bands.independent[band]);
-    }
-    if (aboveFloor <= shown / 2) continue;
-    variances.push((DB_PER_LN / shown) ** 2 * variance);
-    // The ratios are averaged as powers: the fit balances those, however few the bins, and not their logarithms.
-    squares.push(toDb(Math.max(sum / shown, 1e-30)) ** 2);
-  }
+  const residuals = [...gates[0].spectrum.bands.widths.keys()].flatMap(
+    (band) => residualIn(gates, band) ?? [],
+  );
+  const squares = residuals.map(({ square }) => square);
+  const variances = residuals.map(({ variance }) => variance);
   const errorDb2 = (2 * Math.hypot(...variances)) / variances.length;
   return { rmsDb: Math.sqrt(Math.max(0, mean(squares) - mean(variances))) || 0, errorDb2 };
 }

@@ -56,7 +56,7 @@ export function recordAt(table: GateTable, row: number): GateRecord {
   };
 }
 
-function rowsWhere(codes: Uint8Array, wanted: readonly boolean[]): number[] {
+function rowsWhere(codes: Uint8Array, wanted: Uint8Array): number[] {
   const rows: number[] = [];
   for (let row = 0; row < codes.length; row++) if (wanted[codes[row]]) rows.push(row);
   return rows;
@@ -65,7 +65,7 @@ function rowsWhere(codes: Uint8Array, wanted: readonly boolean[]): number[] {
 export function rowsWith({ status }: GateTable, ...statuses: Status[]): number[] {
   return rowsWhere(
     status,
-    STATUSES.map((each) => statuses.includes(each)),
+    Uint8Array.from(STATUSES, (each) => Number(statuses.includes(each))),
   );
 }
 
@@ -73,7 +73,7 @@ export function rowsWith({ status }: GateTable, ...statuses: Status[]): number[]
 export function rowsBecause({ reason }: GateTable, ...names: string[]): number[] {
   return rowsWhere(
     reason,
-    REASONS.map(({ name }) => names.includes(name)),
+    Uint8Array.from(REASONS, ({ name }) => Number(names.includes(name))),
   );
 }
 

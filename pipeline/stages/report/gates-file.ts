@@ -45,10 +45,34 @@ interface OutputColumn {
   data(batch: Batch): Data;
 }
 
-function bitmapOf(length: number, isSet: (row: number) => boolean): Uint8Array {
-  const bitmap = new Uint8Array((length + 7) >> 3);
-  for (let row = 0; row < length; row++) if (isSet(row)) bitmap[row >> 3] |= 1 << (row & 7);
+/** Arrow's bitmap of the rows whose value is finite. */
+function finiteRows(values: Column): Uint8Array {
+  const bitmap = new Uint8Array((values.length + 7) >> 3);
+  for (let row = 0; row < values.length; row++)
+    bitmap[row >> 3] |= Number(Number.isFinite(values[row])) << (row & 7);
   return bitmap;
+}
+
+/** Arrow's bitmap of the rows that hold any text. */
+function filledRows(valueOffsets: Int32Array): Uint8Array {
+  const bitmap = new Uint8Array((valueOffsets.length + 6) >> 3);
+  for (let row = 0; row < valueOffsets.length - 1; row++)
+    if (valueOffsets[row + 1] > valueOffsets[row]) bitmap[row >> 3] |= 1 << (row & 7);
+  return bitmap;
+}
+
+/** Where each row's word starts, and where the last ends. */
+function offsetsOf(codes: Uint8Array, lengths: Int32Array): Int32Array {
+  const offsets = new Int32Array(codes.length + 1);
+  for (let row = 0; row < codes.length; row++) offsets[row + 1] = offsets[row] + lengths[codes[row]];
+  return offsets;
+}
+
+function spell(data: Uint8Array, spelt: readonly Uint8Array[], codes: Uint8Array): void {
+  for (let row = 0, at = 0; row < codes.length; row++) {
+    const word = spelt[codes[row]];
+    for (let letter = 0; letter < word.length; letter++) data[at++] = word[letter];
+  }
 }
 
 /** A value that a gate does not have is null. */
@@ -64,8 +88,7 @@ function numbers(
     data(batch) {
       const values = valuesOf(batch);
       const { length } = values;
-      const nullBitmap =
-        kind === 'index' ? undefined : bitmapOf(length, (row) => Number.isFinite(values[row]));
+      const nullBitmap = kind === 'index' ? undefined : finiteRows(values);
       return makeData({
         type: type as Float64,
         data: kind === 'whole' ? new Int32Array(values) : values,
@@ -89,15 +112,13 @@ function words(
       const { length } = batch.table.status;
       const [choices, codes = new Uint8Array(length)] = choose(batch);
       const spelt = choices.map((word) => Buffer.from(word));
-      const valueOffsets = new Int32Array(length + 1);
-      for (let row = 0; row < length; row++)
-        valueOffsets[row + 1] = valueOffsets[row] + spelt[codes[row]].length;
+      const valueOffsets = offsetsOf(
+        codes,
+        Int32Array.from(spelt, (word) => word.length),
+      );
       const data = Buffer.alloc(valueOffsets[length], spelt.length === 1 ? spelt[0] : 0);
-      if (spelt.length > 1)
-        for (let row = 0; row < length; row++) data.set(spelt[codes[row]], valueOffsets[row]);
-      const nullBitmap = choices.includes('')
-        ? bitmapOf(length, (row) => choices[codes[row]] !== '')
-        : undefined;
+      if (spelt.length > 1) spell(data, spelt, codes);
+      const nullBitmap = choices.includes('') ? filledRows(valueOffsets) : undefined;
       return makeData({ type, data, valueOffsets, length, nullBitmap });
     },
   };
@@ -108,23 +129,33 @@ const OK = STATUSES.indexOf('ok');
 /** A usable gate whose floor is receiver noise gives no c, so that a median of the `ok` rows is right. */
 function storedValues(key: GateColumn, { table }: Batch): Column {
   if (key !== 'c') return table[key];
-  return table.c.map((c, row) => (table.status[row] === OK && table.floorIsNoise[row] ? NaN : c));
+  const c = table.c.slice();
+  for (let row = 0; row < c.length; row++)
+    if (table.status[row] === OK && table.floorIsNoise[row]) c[row] = NaN;
+  return c;
+}
+
+function dnValues({ table, settings }: Batch): Column {
+  const dn = new Float32Array(table.R.length).fill(NaN);
+  for (let row = 0; row < dn.length; row++)
+    if (table.R[row] >= 0) dn[row] = dnFromR(table.R[row], settings.dnDefinition, gridAt(table, row));
+  return dn;
 }
 
 /** Columns of gates.arrow that are worked out as it is written. Each key is the stored column that they come after. */
 const FOLLOWING: Partial<Record<GateColumn, OutputColumn[]>> = {
   rangeKm: [words('status', ({ table }) => [STATUSES, table.status])],
-  d: [
-    numbers('d_n', undefined, ({ table, settings }) =>
-      table.R.map((R, row) => (R >= 0 ? dnFromR(R, settings.dnDefinition, gridAt(table, row)) : NaN)),
-    ),
-  ],
+  d: [numbers('d_n', undefined, dnValues)],
   nyquistMps: [
     {
       name: 'simulated',
       type: new Bool(),
       data: ({ table: { status }, simulated }) =>
-        makeData({ type: new Bool(), data: bitmapOf(status.length, () => simulated), length: status.length }),
+        makeData({
+          type: new Bool(),
+          data: new Uint8Array((status.length + 7) >> 3).fill(simulated ? 0xff : 0),
+          length: status.length,
+        }),
     },
     words('reason', ({ table }) => [REASONS.map(({ name }) => name), table.reason]),
   ],

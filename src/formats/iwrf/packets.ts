@@ -180,37 +180,44 @@ export class IwrfStream implements PulseStream {
       last.since === since
     )
       return this.lastGeometry;
-    const key = `${firstRangeM} ${spacingM} ${channels} ${since}`;
-    this.lastGeometry =
-      this.geometryNumbers.get(key) ?? this.geometries.push({ firstRangeM, spacingM, channels, since }) - 1;
+    return this.changeGeometry({ firstRangeM, spacingM, channels, since });
+  }
+
+  private changeGeometry(geometry: Geometry): number {
+    const key = JSON.stringify(geometry);
+    this.lastGeometry = this.geometryNumbers.get(key) ?? this.geometries.push(geometry) - 1;
     this.geometryNumbers.set(key, this.lastGeometry);
     return this.lastGeometry;
   }
 
   private logPulse(log: PulseLog, offset: number, at: number): void {
     if (this.radar === undefined) this.metadata = this.metadataOf((this.radar = this.integer(at + AT.radar)));
+    const { littleEndian } = this;
+    const { view } = this.window;
     // Of a 64-bit number, only the low half is needed.
-    const low = this.littleEndian ? 0 : 4;
-    const counter = this.integer(at + AT.counter + low);
-    const isTimed = this.integer(at + AT.seconds + 4 - low) === 0;
-    const seconds = this.integer(at + AT.seconds + low) >>> 0;
-    const ownPrtS = this.float(at + AT.prt);
-    const events = this.integer(at + AT.events);
-    this.uncohered ||= this.integer(at + AT.cohered) === 0;
+    const low = littleEndian ? 0 : 4;
+    const counter = view.getInt32(at + AT.counter + low, littleEndian);
+    const isTimed = view.getInt32(at + AT.seconds + 4 - low, littleEndian) === 0;
+    const seconds = view.getUint32(at + AT.seconds + low, littleEndian);
+    const nanoseconds = view.getInt32(at + AT.nanoseconds, littleEndian);
+    const ownPrtS = view.getFloat32(at + AT.prt, littleEndian);
+    const events = view.getInt32(at + AT.events, littleEndian);
+    const isMarked = view.getInt32(at + AT.horizontal, littleEndian) !== 0;
+    this.uncohered ||= view.getInt32(at + AT.cohered, littleEndian) === 0;
     this.prtInPulses ||= ownPrtS > 0;
     log.add({
       offset,
       counter,
-      timeMs: isTimed ? 1000 * seconds + Math.max(0, this.integer(at + AT.nanoseconds)) / 1e6 : NaN,
-      azimuthDeg: this.float(at + AT.azimuth),
-      elevationDeg: this.float(at + AT.elevation),
+      timeMs: isTimed ? 1000 * seconds + Math.max(0, nanoseconds) / 1e6 : NaN,
+      azimuthDeg: given(view.getFloat32(at + AT.azimuth, littleEndian)),
+      elevationDeg: given(view.getFloat32(at + AT.elevation, littleEndian)),
       prtMs: ownPrtS > 0 ? 1000 * ownPrtS : (this.metadata.at('prtUs', offset) ?? NaN) / 1000,
-      gates: this.integer(at + AT.gates),
+      gates: view.getInt32(at + AT.gates, littleEndian),
       flags:
-        horizontalFlag(this.options.alternating, counter, this.integer(at + AT.horizontal) !== 0) |
-        (this.integer(at + AT.transition) === 1 ? TRANSIT : 0) |
+        horizontalFlag(this.options.alternating, counter, isMarked) |
+        (view.getInt32(at + AT.transition, littleEndian) === 1 ? TRANSIT : 0) |
         (events > 0 && events & SWEEP_START_EVENT ? SWEEP_START : 0),
-      sweepNumber: this.integer(at + AT.sweep),
+      sweepNumber: view.getInt32(at + AT.sweep, littleEndian),
       geometry: this.geometryAt(offset, at),
     });
   }

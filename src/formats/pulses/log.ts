@@ -107,6 +107,10 @@ export class PulseLog {
     );
   }
 
+  get lastPlace(): number {
+    return this.place[this.length - 1];
+  }
+
   get whole(): Run {
     return { start: 0, end: this.length };
   }

@@ -191,17 +191,33 @@ export function cutAtShifts(stamps: Stamps, run: Run, clock: Clock): Pieces {
   return pieces;
 }
 
-/** The PRTs of a repeating pattern among some steps, given by place with NaN for unknown; undefined if they are even. */
-export function staggerMs(stepsMs: readonly number[], clock: Clock): number[] | undefined {
+/** How far the known steps between some times differ. */
+function rangeOfStepsMs(timesMs: Float64Array): number {
+  let leastMs = Infinity;
+  let mostMs = -Infinity;
+  for (let i = 1; i < timesMs.length; i++) {
+    const stepMs = timesMs[i] - timesMs[i - 1];
+    if (stepMs < leastMs) leastMs = stepMs;
+    if (stepMs > mostMs) mostMs = stepMs;
+  }
+  return mostMs - leastMs;
+}
+
+/** The PRTs of a repeating pattern in the times of successive pulses, NaN where unknown; undefined if they are even. */
+export function staggerMs(timesMs: Float64Array, clock: Clock): number[] | undefined {
   const leastMs = Math.max(0.03 * clock.stepMs, clock.resolutionMs) + LEAST_ERROR_MS;
-  const rangeOf = (values: number[]): number => Math.max(...values) - Math.min(...values);
+  if (!(rangeOfStepsMs(timesMs) > leastMs)) return undefined;
+  const stepsMs = timesMs.subarray(1).map((timeMs, i) => timeMs - timesMs[i]);
   const known = stepsMs.filter(Number.isFinite);
-  if (!(rangeOf(known) > leastMs)) return undefined;
   for (let period = 2; period <= Math.min(MAX_PERIOD, known.length / 4); period++) {
     const prtsMs = Array.from({ length: period }, (_, phase) =>
       median(stepsMs.filter((step, i) => i % period === phase && Number.isFinite(step))),
     );
-    if (rangeOf(prtsMs) > leastMs + 14 * clock.jitterMs * Math.sqrt(period / known.length)) return prtsMs;
+    if (
+      Math.max(...prtsMs) - Math.min(...prtsMs) >
+      leastMs + 14 * clock.jitterMs * Math.sqrt(period / known.length)
+    )
+      return prtsMs;
   }
   return undefined;
 }

@@ -97,24 +97,24 @@ function tryLeap(
   return undefined;
 }
 
-/** Leaps on from the end of a walk as far as the series seems unbroken. Returns where the next record starts. */
-function leapOn(
-  stream: PulseStream,
-  log: PulseLog,
-  next: number,
-  habits: Habits,
-  thorough: readonly ByteRange[],
-): number {
-  const alternates = ((log.flags[log.length - 1] ^ log.flags[log.length - 2]) & HORIZONTAL) !== 0;
-  const leaping = { stream, log, habits, thorough, anchor: log.length - 1 - MIN_LEAP, alternates };
+/**
+ * Leaps on from the end of a walk as far as the series seems unbroken. Returns where the next record starts, if it got
+ * anywhere. Beams tend to be equally long, so it first tries to go as far as it did last time, `likelyPulses`.
+ */
+function leapOn(leaping: Leaping, likelyPulses: number): number | undefined {
+  const { log } = leaping;
+  const likelyEnd = log.lastPlace + likelyPulses;
+  let next: number | undefined;
   // Something has changed by the place `limit`, so there is no use in leaping that far again.
-  for (let leap = MAX_LEAP, limit = Infinity; leap >= MIN_LEAP;) {
-    const aim = log.place[log.length - 1] + leap;
+  for (let longest = MAX_LEAP, limit = Infinity; longest >= MIN_LEAP;) {
+    const toGo = likelyEnd - log.lastPlace;
+    const leap = likelyPulses && toGo >= 0 ? Math.max(MIN_LEAP, Math.min(longest, toGo)) : longest;
+    const aim = log.lastPlace + leap;
     const landed = aim < limit ? tryLeap(leaping, leap) : undefined;
     next = landed ?? next;
     if (landed !== undefined) continue;
     limit = Math.min(limit, aim);
-    leap /= 2;
+    longest /= 2;
   }
   return next;
 }
@@ -129,10 +129,13 @@ export function survey(stream: PulseStream, thorough: readonly ByteRange[]): Pul
     toleranceDeg: Math.min(Math.max(LEAST_TOLERANCE_DEG, 5 * jitterDeg(log)), 0.3),
   };
   if (!habits.timing.counts || habits.timing.clock?.heldMs) return undefined;
-  for (let pulses = MIN_WALK; offset < size && !log.corrupt;) {
-    const walked = log.length;
-    offset = leapOn(stream, log, offset, habits, thorough);
-    pulses = log.length > walked ? MIN_WALK : Math.min(2 * pulses, MAX_WALK);
+  for (let pulses = MIN_WALK, leapt = 0; offset < size && !log.corrupt;) {
+    const walkedTo = log.lastPlace;
+    const alternates = ((log.flags[log.length - 1] ^ log.flags[log.length - 2]) & HORIZONTAL) !== 0;
+    const anchor = log.length - 1 - MIN_LEAP;
+    offset = leapOn({ stream, log, habits, thorough, anchor, alternates }, leapt) ?? offset;
+    leapt = log.lastPlace - walkedTo;
+    pulses = leapt ? MIN_WALK : Math.min(2 * pulses, MAX_WALK);
     offset = walk(stream, log, offset, pulses);
   }
   // A corrupt file is walked whole, so that all of its damage is named. Held stamps can be judged only all together.

@@ -36,10 +36,10 @@ function stampsOf(log: PulseLog, { start, end }: Run, clock: Clock): Stamps & { 
 }
 
 function staggerIn(log: PulseLog, { start, end }: Run, clock: Clock): number[] | undefined {
-  const stepsMs: number[] = [];
-  for (let i = start + 1; i < Math.min(end, start + STAGGER_STEPS) && log.stepTo(i) === 1; i++)
-    stepsMs.push(stepMsAt(log, i));
-  return clock.heldMs ? undefined : staggerMs(stepsMs, clock);
+  const limit = Math.min(end, start + STAGGER_STEPS);
+  let last = start;
+  while (last + 1 < limit && log.stepTo(last + 1) === 1) last++;
+  return clock.heldMs ? undefined : staggerMs(log.timeMs.subarray(start, last + 1), clock);
 }
 
 /** Here `gaps` are entries of the log. */
