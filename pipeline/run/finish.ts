@@ -20,8 +20,8 @@ export interface FinishOptions {
   fitted: ReadonlySet<number>;
   /** Why a task has no entry in the store, where the executor knows. */
   whyMissing?: (index: number) => string | undefined;
-  /** Threads to pool the cases on. Without them, this one does. */
-  workers?: Pick<Workers, 'poolCase'>;
+  /** Threads to pool the cases on. They are closed after that. Without them, this thread pools. */
+  workers?: Pick<Workers, 'poolCase' | 'close'>;
 }
 
 export interface Finished {
@@ -70,6 +70,8 @@ export async function finish(
     watch.skip();
     cases.push(finishCase(campaign.cases[index], job.tasks, pooled, { read, watch, gates }));
   }
+  // Their memory is freed while the report is written.
+  void workers?.close();
   refuseIfAllSkipped(inputs);
   gates.finish();
   watch.lap('gates');

@@ -4,16 +4,17 @@ import { codeOf, InputError, isSystemError, messageOf, ourFault, UsageError } fr
 import { bytesReadSoFar } from '../../src/formats/byte-source.js';
 import { skimming } from '../../src/formats/pulses/skim.js';
 import type { Recording } from '../../src/formats/recording.js';
+import { examineDwells, gatherGates, prepareDwells } from '../../src/gates/recording-gates.js';
 import { outlineOf, type Outline } from '../../src/scans/outline.js';
 import { seemsPartOfScan } from '../../src/scans/seams.js';
 import type { Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
-import { checkFittable, fitSpectra, type RecordingFits } from '../stages/fit.js';
+import { checkFittable, dwellSpectra, recordingFits, type RecordingFits } from '../stages/fit.js';
 import { ingest, unusable } from '../stages/ingest.js';
 import { combineDwells, measureDwell } from '../stages/periodogram.js';
 import { openScan } from '../stages/scans.js';
 import { Stopwatch } from '../stages/stopwatch.js';
-import { isWorthSharing, measureWithHelpers, type Sharing } from './helpers.js';
+import { Helpers, isWorthSharing, type Sharing } from './helpers.js';
 import { writeAtomically } from './store/atomic.js';
 import { identify, writeEntry, type Outcome, type Source } from './store/fit-entry.js';
 import type { OutlineEntry } from './store/fits.js';
@@ -64,7 +65,7 @@ async function fitOpened(
   watch: Stopwatch,
   bytesRead: () => number,
 ): Promise<RecordingFits> {
-  const { task, settings, scratchFolder, skim, helpers } = job;
+  const { task, settings, scratchFolder, skim } = job;
   const recording = ingest(opened, task.options, settings.centreDeg);
   const refusal = unusable(recording);
   if (refusal) throw refusal;
@@ -72,16 +73,27 @@ async function fitOpened(
   await recording.prepare?.(recording.used);
   watch.lap('ingest');
 
-  const measured =
-    helpers && isWorthSharing(recording, bytesRead())
-      ? await measureWithHelpers(recording, { task, settings, scratchFolder, skim }, helpers)
+  const threads = isWorthSharing(recording, bytesRead())
+    ? Math.min(job.helpers, recording.used.length - 1)
+    : 0;
+  const helpers = threads ? new Helpers(threads) : undefined;
+  try {
+    const measured = helpers
+      ? await helpers.measure(recording, { task, settings, scratchFolder, skim })
       : recording.used.map((dwell) => measureDwell(recording, dwell, settings));
-  job.hasRead?.postMessage(null);
-  const spectra = combineDwells(recording, measured, settings);
+    job.hasRead?.postMessage(null);
+    const spectra = combineDwells(recording, measured, settings);
+    watch.add(spectra.seconds);
+    watch.skip();
 
-  const fits = fitSpectra(recording, spectra, task.options, settings);
-  watch.add(fits.seconds);
-  return { ...fits, seconds: watch.seconds };
+    const prepared = prepareDwells(dwellSpectra(recording, spectra), settings, task.options.noiseDb);
+    const parts = helpers ? await helpers.examine(prepared.sources) : [examineDwells(prepared.sources)];
+    const fits = recordingFits(recording, spectra, gatherGates(prepared, parts));
+    watch.lap('fit');
+    return { ...fits, seconds: watch.seconds };
+  } finally {
+    await helpers?.close();
+  }
 }
 
 /** The per-recording step, the same in a worker thread and in a cluster's task: from the files into the store. */

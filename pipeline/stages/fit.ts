@@ -2,7 +2,12 @@ import { toDb } from '../../src/decibels.js';
 import { InputError } from '../../src/errors.js';
 import type { Dwell } from '../../src/formats/recording.js';
 import type { NoiseSource } from '../../src/gates/noise.js';
-import { examineRecording, type KeptSpectra } from '../../src/gates/recording-gates.js';
+import {
+  examineRecording,
+  type DwellSpectra,
+  type KeptSpectra,
+  type RecordingGates,
+} from '../../src/gates/recording-gates.js';
 import { rowsWith, takeRows, type GateTable } from '../../src/gates/table.js';
 import { nyquistMps } from '../../src/model/dc.js';
 import { median } from '../../src/statistics/descriptive.js';
@@ -11,7 +16,6 @@ import type { FitSettings } from '../campaign/settings.js';
 import { chooseExamples, type Example } from './examples.js';
 import { required, type Ingested } from './ingest.js';
 import type { RadarHealth, RecordingSpectra } from './periodogram.js';
-import { Stopwatch } from './stopwatch.js';
 
 // Stage 3: fits and judges every gate of one recording's centre.
 
@@ -98,28 +102,33 @@ function phaseNoiseDbc(table: GateTable): number | undefined {
   return levelsDbc.length ? median(levelsDbc) : undefined;
 }
 
-/** `keep` picks, from the gates whose whole periodograms are at hand, those that are returned as examples. */
-export function fitSpectra(
+/** Each dwell's spectra, with the Nyquist velocity that turns their bins into velocities. */
+export function dwellSpectra({ wavelengthCm }: Ingested, { dwells }: RecordingSpectra): DwellSpectra[] {
+  return dwells.map(({ dwell, beam }) => ({
+    beam,
+    nyquistMps: nyquistMps(
+      required('prtMs', dwell.prtMs) * (dwell.pulseStep ?? 1),
+      required('wavelengthCm', wavelengthCm),
+    ),
+  }));
+}
+
+/** Picks, from the gates whose whole periodograms are at hand, those that are returned as examples. */
+type Keep = (table: GateTable, candidates: Example[]) => Example[];
+
+/** Places a recording's fitted gates, and sums them up. */
+export function recordingFits(
   recording: Ingested,
   { dwells, health, damage, seconds }: RecordingSpectra,
-  options: RecordingOptions,
-  settings: FitSettings,
-  keep: (table: GateTable, candidates: Example[]) => Example[] = chooseExamples,
+  { table, spectra, noise }: RecordingGates,
+  keep: Keep = chooseExamples,
 ): RecordingFits {
-  const watch = new Stopwatch();
-  watch.add(seconds);
-  const wavelengthCm = required('wavelengthCm', recording.wavelengthCm);
-  const onGrids = dwells.map(({ dwell, beam }) => ({
-    beam,
-    nyquistMps: nyquistMps(required('prtMs', dwell.prtMs) * (dwell.pulseStep ?? 1), wavelengthCm),
-  }));
-  const { table, spectra, noise } = examineRecording(onGrids, settings, options.noiseDb);
   const examples = keep(table, placeGates(table, dwells));
   const summary = {
     format: recording.format,
     beams: [...new Set(dwells.map(({ dwell }) => dwell.beam))],
     prtMs: required('prtMs', dwells[0].dwell.prtMs),
-    wavelengthCm,
+    wavelengthCm: required('wavelengthCm', recording.wavelengthCm),
     dopplerSign: recording.dopplerSign ?? -1,
     periodograms: [...new Set(dwells.map(({ description }) => description))],
     noiseDb: noise.source === 'unknown' ? undefined : toDb(noise.power),
@@ -133,8 +142,19 @@ export function fitSpectra(
     notes: recording.notes,
     damage,
   };
-  watch.lap('fit');
-  return { summary, table, spectra, examples, seconds: watch.seconds };
+  return { summary, table, spectra, examples, seconds };
+}
+
+/** The whole stage, in one thread. */
+export function fitSpectra(
+  recording: Ingested,
+  spectra: RecordingSpectra,
+  options: RecordingOptions,
+  settings: FitSettings,
+  keep?: Keep,
+): RecordingFits {
+  const gates = examineRecording(dwellSpectra(recording, spectra), settings, options.noiseDb);
+  return recordingFits(recording, spectra, gates, keep);
 }
 
 /** The fits of some rows alone, numbered afresh. */

@@ -1,5 +1,6 @@
-import { closeSync, openSync, writeFileSync, writevSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { AsyncByteQueue, Message, RecordBatchFileWriter, type RecordBatch, type Schema } from 'apache-arrow';
+import { writeParts } from './write-parts.js';
 
 /** Arrow's own sinks queue everything that is written. This one holds only the pieces of one batch. */
 class FileSink extends AsyncByteQueue {
@@ -14,13 +15,7 @@ class FileSink extends AsyncByteQueue {
   }
 
   flush(): void {
-    const pieces = this.pieces.splice(0);
-    let written = writevSync(this.descriptor, pieces);
-    // A full disk first shows as a short write. Writing the rest then brings the error.
-    for (const piece of pieces) {
-      if (written < piece.length) writeFileSync(this.descriptor, piece.subarray(written));
-      written = Math.max(written - piece.length, 0);
-    }
+    writeParts(this.descriptor, this.pieces.splice(0));
   }
 }
 

@@ -1,3 +1,4 @@
+import { cumsum, sum } from 'd3-array';
 import { fromDb, toDb } from '../decibels.js';
 import type { FoldedSpectrum } from '../fitting/folded.js';
 import type { FitOptions } from '../fitting/options.js';
@@ -10,7 +11,7 @@ import { markDoubtfulFloors, measureNoise, type GateLevels, type ReceiverNoise }
 import { USABLE } from './reasons.js';
 import { firstRejection, GATE_RULES } from './rules.js';
 import { floorsOf } from './survey.js';
-import { emptyTable, type GateTable } from './table.js';
+import { emptyTable, joinTables, type GateTable } from './table.js';
 
 // Judges and fits every gate of one recording. The receiver noise and the usual misfit come from all its dwells.
 
@@ -25,10 +26,19 @@ export interface KeptSpectra extends Omit<FoldedSpectrum, 'power'> {
   powers: Float32Array;
 }
 
-export interface RecordingGates {
+export interface ExaminedGates {
   /** A row for each gate of each dwell in turn. The columns that say where a gate lies are left to the caller. */
   table: GateTable;
   spectra: KeptSpectra[];
+}
+
+export interface RecordingGates extends ExaminedGates {
+  noise: ReceiverNoise;
+}
+
+/** A recording's dwells, each with all that its gates need to know of the others. */
+export interface PreparedDwells {
+  sources: GateSource[];
   noise: ReceiverNoise;
 }
 
@@ -90,11 +100,11 @@ function examineDwell(table: GateTable, firstRow: number, source: GateSource): K
 }
 
 /** `noiseDb` is the receiver noise, if it is not to be measured. */
-export function examineRecording(
+export function prepareDwells(
   dwells: readonly DwellSpectra[],
   options: FitOptions,
   noiseDb?: number,
-): RecordingGates {
+): PreparedDwells {
   const floors = dwells.map(({ beam }) => floorsOf(beam));
   const noise: ReceiverNoise =
     noiseDb === undefined
@@ -110,14 +120,44 @@ export function examineRecording(
     usualMisfitSigma: 0,
   }));
   const usual = usualMisfitSigma(sources);
-  const table = emptyTable(dwells.reduce((sum, { beam }) => sum + beam.power.length, 0));
+  for (const source of sources) source.usualMisfitSigma = usual;
+  return { sources, noise };
+}
+
+/** A gate's row does not depend on which other dwells are examined with its own, so threads can share a recording. */
+export function examineDwells(sources: readonly GateSource[]): ExaminedGates {
+  const table = emptyTable(sum(sources, ({ beam }) => beam.power.length));
   let firstRow = 0;
   const spectra = sources.flatMap((source) => {
-    source.usualMisfitSigma = usual;
     const kept = examineDwell(table, firstRow, source);
     firstRow += source.beam.power.length;
     return kept;
   });
-  if (noise.source === 'unknown') markDoubtfulFloors(table, noise, options.minFloorDb);
+  return { table, spectra };
+}
+
+/** `parts` are what `examineDwells` made of successive runs of the prepared dwells. */
+export function gatherGates(
+  { sources, noise }: PreparedDwells,
+  parts: readonly ExaminedGates[],
+): RecordingGates {
+  const table = parts.length > 1 ? joinTables(parts.map((part) => part.table)) : parts[0].table;
+  const endRows = cumsum(parts, (part) => part.table.status.length);
+  const spectra = parts.flatMap((part, i) =>
+    i
+      ? part.spectra.map((kept) => ({ ...kept, rows: kept.rows.map((row) => endRows[i - 1] + row) }))
+      : part.spectra,
+  );
+  if (noise.source === 'unknown') markDoubtfulFloors(table, noise, sources[0].options.minFloorDb);
   return { table, spectra, noise };
+}
+
+/** All of that in one thread. */
+export function examineRecording(
+  dwells: readonly DwellSpectra[],
+  options: FitOptions,
+  noiseDb?: number,
+): RecordingGates {
+  const prepared = prepareDwells(dwells, options, noiseDb);
+  return gatherGates(prepared, [examineDwells(prepared.sources)]);
 }

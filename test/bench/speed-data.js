@@ -39,7 +39,7 @@ function writeCentre(path, conditions, gates) {
 }
 
 /** A whole sector of SIGMET's 16-bit samples. These formats are not compressed, so the outer beams can repeat the centre's. */
-function writePulses(path, gates, head, headerOf) {
+function writePulses(path, gates, head, headerOf, sectorBeams = SECTOR_BEAMS) {
   const centre = centreOf(SECTOR_CASE, gates);
   const beams = centre.dwells.map((dwell) => {
     const iq = new Float32Array(2 * NWRT.pulses * gates);
@@ -48,21 +48,27 @@ function writePulses(path, gates, head, headerOf) {
     return Buffer.from(Uint16Array.from(iq, (value) => sigmetWord(value / 2 ** 17)).buffer);
   });
   writeFileSync(path, head);
-  for (let beam = 0; beam < SECTOR_BEAMS; beam++) {
+  for (let beam = 0; beam < sectorBeams; beam++) {
     const records = Array.from({ length: NWRT.pulses }, (_, i) => [
-      headerOf({ azimuth: beam, counter: beam * NWRT.pulses + i, h: [] }),
+      headerOf({ azimuth: beam % 360, counter: beam * NWRT.pulses + i, h: [] }),
       beams[beam % CENTRE_BEAMS].subarray(4 * gates * i, 4 * gates * (i + 1)),
     ]);
     appendFileSync(path, Buffer.concat(records.flat()));
   }
 }
 
-function writeIwrf(path, gates) {
+function writeIwrf(path, gates, beams) {
   const sizes = [
     [4, 'Int32', 256 + 4 * gates],
     [108, 'Int32', gates],
   ];
-  writePulses(path, gates, iwrfHead(), (pulse) => fill(iwrfPulse(pulse, { encoding: 4 }), true, sizes));
+  writePulses(
+    path,
+    gates,
+    iwrfHead(),
+    (pulse) => fill(iwrfPulse(pulse, { encoding: 4 }), true, sizes),
+    beams,
+  );
 }
 
 function writeTsArchive(path, gates) {
@@ -142,6 +148,18 @@ export const CAMPAIGNS = {
   matlab73: sectors('MATLAB 7.3', 'sector.v73.mat', matlabWriter('7.3')),
   npy: cubes('.npy', 'campaign.csv'),
   npy10: cubes('.npy, tenfold', 'tenfold.csv'),
+};
+
+/** One IWRF file of two full circles, all of whose beams are to be used. */
+export const LONG_RECORDING = {
+  folder: 'long',
+  sheet: 'campaign.csv',
+  gates: 256,
+  beams: 720,
+  make(folder, gates) {
+    writeIwrf(join(folder, 'long.iwrf_ts'), gates, LONG_RECORDING.beams);
+    writeSheet(join(folder, 'campaign.csv'), [{ ...SECTOR_CASE, file: 'long.iwrf_ts' }]);
+  },
 };
 
 /** Returns the path of a campaign's sheet, after making the campaign if `root` does not hold it yet. */

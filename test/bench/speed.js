@@ -1,5 +1,5 @@
 // Times clutterfit and the SciPy peer as whole processes, on simulated input in the page cache, and prints one table.
-//   --formats iwrf,npy   only these of iwrf, tsarchive, matlab7, matlab73, npy and npy10
+//   --formats iwrf,npy   only these of iwrf, tsarchive, matlab7, matlab73, npy, npy10 and long
 //   --rounds 3           of each; a campaign whose first round is slow gets no second
 //   --gates 8            smaller recordings, to try the benchmark itself
 //   --prepare            only make the input
@@ -23,15 +23,16 @@ import { median, sum } from 'd3-array';
 import { csvText } from '../../pipeline/campaign/sheet/csv-text.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { OTHER_CONSTANTS, rms } from '../support/campaigns.js';
-import { CAMPAIGNS, PYTHON, sheetOf } from './speed-data.js';
+import { CAMPAIGNS, LONG_RECORDING, PYTHON, sheetOf } from './speed-data.js';
 
 const SLOW_ROUND_SECONDS = 30;
 /** Memory is flat if the whole campaign needs little more than this many of its recordings do. */
 const FEW = 6;
 
+const INPUTS = { ...CAMPAIGNS, long: LONG_RECORDING };
 const { values } = parseArgs({
   options: {
-    formats: { type: 'string', default: Object.keys(CAMPAIGNS).join() },
+    formats: { type: 'string', default: Object.keys(INPUTS).join() },
     rounds: { type: 'string', default: '3' },
     gates: { type: 'string' },
     prepare: { type: 'boolean' },
@@ -45,7 +46,7 @@ function stop(message) {
 
 const campaigns = values.formats
   .split(',')
-  .map((name) => CAMPAIGNS[name] ?? stop(`"${name}" is not one of ${Object.keys(CAMPAIGNS).join(', ')}.`));
+  .map((name) => INPUTS[name] ?? stop(`"${name}" is not one of ${Object.keys(INPUTS).join(', ')}.`));
 try {
   execFileSync(PYTHON, ['-c', 'import scipy, h5py'], { stdio: 'ignore' });
 } catch {
@@ -68,9 +69,9 @@ function secondsOf(command, words) {
   return (performance.now() - started) / 1000;
 }
 
-function ours(sheet) {
+function ours(sheet, ...words) {
   rmSync(OUT, { recursive: true, force: true });
-  const wall = secondsOf(process.execPath, ['dist/bin/clutterfit.js', 'run', sheet, '--out', OUT]);
+  const wall = secondsOf(process.execPath, ['dist/bin/clutterfit.js', 'run', sheet, '--out', OUT, ...words]);
   return { wall, ...JSON.parse(readFileSync(join(OUT, 'run.json'), 'utf8')) };
 }
 
@@ -128,10 +129,28 @@ function measure(campaign, sheet) {
   };
 }
 
-const measured = campaigns.map((campaign, i) => measure(campaign, sheets[i]));
+/** What the other cores gain on a single recording. */
+function measureSharing(sheet) {
+  console.error('Timing one long recording');
+  fillPageCache(dirname(sheet));
+  const withJobs = (jobs) => ours(sheet, '--centre-deg', '360', '--jobs', String(jobs));
+  const rounds = Array.from({ length: Number(values.rounds) }, () =>
+    [1, availableParallelism()].map(withJobs),
+  );
+  const [alone, shared] = [0, 1].map((i) => median(rounds, (round) => round[i].wall));
+  const peakMb = Math.max(...rounds.map((round) => round[1].peak_memory_mb));
+  return `One IWRF recording of ${LONG_RECORDING.beams} beams: ${alone.toFixed(1)} s with --jobs 1, and ${shared.toFixed(1)} s on every core, ${(alone / shared).toFixed(2)} times as fast. Peak memory: ${peakMb} MB.`;
+}
+
+const measured = campaigns.flatMap((campaign, i) =>
+  campaign === LONG_RECORDING ? [] : measure(campaign, sheets[i]),
+);
+const sharing =
+  campaigns.includes(LONG_RECORDING) && measureSharing(sheets[campaigns.indexOf(LONG_RECORDING)]);
 const names = [...new Set(measured.flatMap(Object.keys))];
 const [head, ...rows] = names.map((name) => [name, ...measured.map((column) => column[name] ?? '')]);
 console.log(
   `Simulated data; ${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}. Times are medians of the rounds.\n`,
 );
-for (const row of [head, head.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
+if (head) for (const row of [head, head.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
+if (sharing) console.log(`\n${sharing}`);

@@ -1,11 +1,10 @@
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { closeSync, existsSync, ftruncateSync, mkdirSync, openSync, readdirSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { openRecording } from '../../src/formats/open.ts';
 import { faulty, SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
 import { gates, json, ROOT, temporaryFolder } from '../support/files.js';
-import { writeNpyIq } from '../support/ours.js';
 
 const { path, write } = temporaryFolder();
 
@@ -31,19 +30,35 @@ test('the peak memory in run.json is not that of the process that started the ru
 
 test('one long recording is shared among the threads, and gives the same gates', async () => {
   writeCampaign(path('long'), SMALL_CASES.slice(2, 3), { beams: 4 });
-  // Blank gates make it long enough to share, at little cost.
+  // Blank gates and beams make it long enough to share. The file is sparse, so they cost no disk.
+  const [beams, pulses, width] = [32, 4096, 1024];
+  const header = `{'descr': '<c8', 'fortran_order': False, 'shape': (${beams}, ${pulses}, ${width}), }`;
+  const file = openSync(path('long.npy'), 'w');
+  writeSync(file, Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}`.padEnd(127) + '\n', 'latin1'));
+  ftruncateSync(file, 128 + 8 * beams * pulses * width);
   const narrow = await openRecording(path('long/0.arrow'));
-  const dwells = narrow.dwells.map((dwell) => ({ ...dwell, gates: 1024 }));
-  const read = ({ beam }, first, pulses, target) => {
+  narrow.dwells.forEach((dwell, i) => {
     const iq = new Float32Array(8 * pulses);
-    narrow.read(narrow.dwells[beam], first, pulses, iq);
-    for (let i = 0; i < pulses; i++) target.set(iq.subarray(8 * i, 8 * i + 8), 2048 * i);
-  };
-  writeNpyIq(path('long.npy'), { ...narrow, dwells, read }, dwells);
+    narrow.read(dwell, 0, pulses, iq);
+    for (let pulse = 0; pulse < pulses; pulse++)
+      writeSync(file, iq, 32 * pulse, 32, 128 + 8 * width * (10 * i * pulses + pulse));
+  });
   narrow.close();
+  closeSync(file);
 
   const gatesWith = async (jobs, env) => {
-    const words = ['run', path('long.npy'), '--prt-ms', 0.8, '--wavelength-cm', 9.4, '--jobs', jobs];
+    const words = [
+      'run',
+      path('long.npy'),
+      '--prt-ms',
+      0.8,
+      '--wavelength-cm',
+      9.4,
+      '--centre-deg',
+      360,
+      '--jobs',
+      jobs,
+    ];
     expect((await start([...words, '--out', path(`jobs-${jobs}`)], { env }).ended).code).toBe(0);
     return gates(path(`jobs-${jobs}`));
   };
@@ -53,7 +68,10 @@ test('one long recording is shared among the threads, and gives the same gates',
     READERS_FOLDER: path('readers'),
   });
   expect(readdirSync(path('readers'))).toHaveLength(2);
-  expect(shared.filter((gate) => gate.status === 'ok').length).toBeGreaterThan(4);
+  // Both halves have usable gates, so the helper's fits are among them.
+  expect(new Set(shared.filter((gate) => gate.status === 'ok').map((gate) => gate.beam))).toEqual(
+    new Set([0, 10, 20, 30]),
+  );
   expect(shared).toEqual(await gatesWith(1));
 });
 

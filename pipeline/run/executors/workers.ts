@@ -20,7 +20,7 @@ export class Workers {
   readonly readers: number;
   private readonly pool: Piscina;
   private readonly reading: LimitFunction;
-  private closed = false;
+  private closed?: Promise<void>;
 
   /** A job that has read its samples makes way for the next reader, and fits them meanwhile. */
   constructor(recordings: number, { jobs = availableParallelism(), maxReads = jobs }: WorkerOptions) {
@@ -75,10 +75,9 @@ export class Workers {
   }
 
   /** Stops at once. Jobs that have not begun never do. */
-  async close(): Promise<void> {
-    this.closed = true;
+  close(): Promise<void> {
     this.reading.clearQueue();
-    await this.pool.destroy();
+    return (this.closed ??= this.pool.destroy());
   }
 }
 

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { writeParts } from '../../../src/formats/write-parts.js';
 
 function temporaryFor(path: string, folder: string): string {
   mkdirSync(dirname(path), { recursive: true });
@@ -16,7 +17,12 @@ export function writeAtomically(
 ): void {
   const temporary = temporaryFor(path, scratchFolder);
   try {
-    for (const part of [content].flat()) writeFileSync(temporary, part, { flag: 'a' });
+    const descriptor = openSync(temporary, 'w');
+    try {
+      writeParts(descriptor, typeof content === 'string' ? [Buffer.from(content)] : content);
+    } finally {
+      closeSync(descriptor);
+    }
     renameSync(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
-import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import type { RecordingFits } from '../../stages/fit.js';
 import { writeAtomically } from './atomic.js';
+import { ALIGNMENT, deserialise, serialise } from './serialise.js';
 
 // The file that holds one recording's fits.
 
@@ -27,15 +27,18 @@ export function identify(path: string): Source {
   return { path, identity: `${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}` };
 }
 
-/** An entry's file holds this signature, a checksum, and then the content as V8 serialises it. */
-const MAGIC = 'clutterfit-fits2';
-const HEAD_BYTES = MAGIC.length + 4;
+/** An entry's file holds this signature, a checksum, and then the content. */
+const MAGIC = 'clutterfit-fits3';
+const HEAD_BYTES = MAGIC.length + ALIGNMENT;
 
 export function writeEntry(path: string, entry: Entry, scratchFolder: string): void {
-  const content = serialize(entry);
+  const content = serialise(entry);
   const head = Buffer.alloc(HEAD_BYTES, MAGIC);
-  head.writeUInt32LE(crc32(content), MAGIC.length);
-  writeAtomically(path, [head, content], scratchFolder);
+  head.writeUInt32LE(
+    content.reduce((checksum, part) => crc32(part, checksum), 0),
+    MAGIC.length,
+  );
+  writeAtomically(path, [head, ...content], scratchFolder);
 }
 
 /** Its arrays can be views of `bytes`. Broken bytes give undefined, or throw. */
@@ -44,5 +47,5 @@ export function entryIn(bytes: Buffer): Entry | undefined {
   const whole =
     bytes.toString('latin1', 0, MAGIC.length) === MAGIC &&
     bytes.readUInt32LE(MAGIC.length) === crc32(content);
-  return whole ? (deserialize(content) as Entry) : undefined;
+  return whole ? (deserialise(content) as Entry) : undefined;
 }

@@ -40,11 +40,6 @@ function freshEntry<Entry extends { sources: readonly Source[] }>(
   }
 }
 
-/** Typed arrays can only view aligned bytes, so a buffer that starts part-way into its memory is copied. */
-function aligned(bytes: Buffer): Buffer {
-  return bytes.byteOffset ? Buffer.from(new Uint8Array(bytes).buffer) : bytes;
-}
-
 /** Each recording's fits, and each file's outline, in a file of its own whose name is a hash of all that it depends on. */
 export class FitStore {
   private readonly outlines = new Map<string, Outline | undefined>();
@@ -81,7 +76,7 @@ export class FitStore {
   }
 
   read(task: Task): Outcome | undefined {
-    return freshEntry(this.pathOf(task), (bytes) => entryIn(aligned(bytes)))?.outcome;
+    return freshEntry(this.pathOf(task), entryIn)?.outcome;
   }
 
   outline(task: Task): Outline | undefined {

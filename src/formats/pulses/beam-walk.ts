@@ -54,6 +54,12 @@ export class BeamWalk {
     return walked.length >= pulses && !walked.damage.length;
   }
 
+  /** Where an entry's record ends, going by the mean length of those met so far; 0 if none has been. */
+  private endOfEntry(entry: number): number {
+    const { length, offset } = this.walked;
+    return length && Math.ceil(offset[0] + ((entry + 1) * (this.offset - offset[0])) / length);
+  }
+
   /** Returns false if the pulses are not there, or are not laid out as the dwell's first is. */
   read(request: Request): boolean {
     const { stream, walked, reading } = this;
@@ -63,7 +69,7 @@ export class BeamWalk {
     const first = log.place[start] - log.place[this.from] + lead + step * request.firstPulse;
     const end = first + step * (pulses - 1) + 1;
     // First come the pulses that were met before, and then each is decoded as it goes by.
-    stream.window.readAheadTo = walked.length && walked.offset[Math.min(end, walked.length) - 1];
+    stream.window.readAheadTo = this.endOfEntry(end - 1);
     for (let row = 0, entry = first; row < pulses; row++, entry += step) {
       while (walked.length <= entry && this.offset < stream.source.size)
         this.offset = stepOn(stream, walked, this.offset, end, true);
