@@ -1,3 +1,4 @@
+import { bisectLeft } from 'd3-array';
 import { toDb } from '../../src/decibels.js';
 import { caseMeasures } from '../../src/gates/case-measures.js';
 import {
@@ -63,10 +64,9 @@ function commonestGrid(table: GateTable, rows: readonly number[]): { grid: Veloc
 /** The sampled gates that show the most of the tail, on their commonest grid. */
 function deepSample({ table, sample }: CaseGates, { deepest, usable }: Choice): SampledGate[] {
   // A sample of a very large case can miss its few deepest gates.
-  const gates =
-    [new Set(deepest), new Set(usable)]
-      .map((rows) => sample.filter(({ row }) => rows.has(row)))
-      .find((some) => some.length) ?? sample;
+  const among = (rows: readonly number[]): SampledGate[] =>
+    sample.filter(({ row }) => rows[bisectLeft(rows, row)] === row);
+  const gates = [deepest, usable].map(among).find((some) => some.length) ?? sample;
   const { grid } = commonestGrid(
     table,
     gates.map(({ row }) => row),

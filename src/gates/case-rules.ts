@@ -8,7 +8,7 @@ import { rowsBecause, rowsWith, setReason, valuesAt, type GateTable } from './ta
 
 // The rules that need a whole case to decide which gates count. docs/method.md gives every threshold.
 
-/** Rows of a case's table. */
+/** Rows of a case's table, each list in rising order. */
 export interface Choice {
   /** The gates that enter the median. */
   usable: number[];

@@ -17,6 +17,13 @@ const DENSITY_REACH = 0.2;
 
 const student95 = memo((degrees: number) => jStat.studentt.inv(0.975, degrees));
 
+/** By row, 1 for each of some rows that lies above a value and −1 for each below. */
+function sidesOf(column: Column, rows: readonly number[], value: number): Int8Array {
+  const sides = new Int8Array(column.length);
+  for (let i = 0; i < rows.length; i++) sides[rows[i]] = Math.sign(column[rows[i]] - value);
+  return sides;
+}
+
 /** The block jackknife of one case. Neighbouring gates are correlated, so whole blocks of them are left out. */
 export class Jackknife {
   /** Positions in the list of rows that it was made with. */
@@ -48,12 +55,14 @@ export class Jackknife {
       0.5 + DENSITY_REACH,
     ]);
     const perGate = (high - low) / (4 * DENSITY_REACH * some.length);
-    const pulls = new Int8Array(column.length);
-    for (const row of some) pulls[row] = Math.sign(column[row] - value);
-    return {
-      value,
-      shifts: this.blocks.map((block) => -perGate * block.reduce((sum, at) => sum + pulls[this.rows[at]], 0)),
-    };
+    const sides = sidesOf(column, some, value);
+    return { value, shifts: this.blocks.map((block) => -perGate * this.sumOver(block, sides)) };
+  }
+
+  private sumOver(block: readonly number[], byRow: Int8Array): number {
+    let sum = 0;
+    for (let i = 0; i < block.length; i++) sum += byRow[this.rows[block[i]]];
+    return sum;
   }
 
   /** The standard error of a quantity, from its change without each block. */

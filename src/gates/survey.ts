@@ -60,7 +60,7 @@ export function surveyOf(spectrum: BandedSpectrum, floor: number, binMps: number
     power[band] = folded(spectrum, band) / floor;
     if (band < NEAR_BANDS) continue;
     away = Math.max(away, power[band]);
-    highestBin = Math.max(highestBin, values[2 * count + band] / floor);
+    highestBin = Math.max(highestBin, values[2 * count + band]);
   }
   return {
     floor,
@@ -68,7 +68,7 @@ export function surveyOf(spectrum: BandedSpectrum, floor: number, binMps: number
     zeroBin: zeroBin / floor,
     near: nearLevel(power),
     away,
-    highestBin,
+    highestBin: highestBin / floor,
     asymmetrySigma: asymmetrySigma(spectrum),
     tilt: power[count - 3] / power[count - 1],
   };

@@ -2,8 +2,7 @@ import { addScaled } from '../arrays.js';
 import { memo } from '../memo.js';
 import { mean } from '../statistics/descriptive.js';
 import { sharingByRange } from './by-range.js';
-import { changeSpectra, CHANNELS, type Channel } from './changes.js';
-
+import { changeSpectra, CHANNELS, type ChangeSpectra, type Channel } from './changes.js';
 import { multiply, type References } from './references.js';
 import { halfOctaves, sharedInBands, splitOf, surprise } from './shared-changes.js';
 import { remainderOf, sharedSeries, sharingOf, slowPartOf, type Sharing } from './slow-part.js';
@@ -58,7 +57,8 @@ export function mayShareChanges({ gates, series }: References, floorShare: numbe
   const points = Math.min(series[0].length / 2, SCREEN_POINTS);
   const factor = series[0].length / 2 / points;
   const sums = new Float64Array(2 * points);
-  const spectra = series.map((iq) => changeSpectra(summedDown(iq, sums), true));
+  const spectra: ChangeSpectra[] = [];
+  for (const iq of series) spectra.push(changeSpectra(summedDown(iq, sums), true));
   const split = splitOf(gates);
   return CHANNELS.some((channel) => {
     const bands = sharedInBands(spectra, channel, screenBands(points), split);

@@ -20,6 +20,12 @@ export interface Stretch {
 /** How many pulses and gates are looked at to tell a converter's width. */
 const GLANCE: Partial<Record<Axis, number>> = { pulse: 32, gate: 512, iq: 2 };
 
+function inOrder(axes: readonly Axis[], byAxis: Record<Axis, number>): number[] {
+  const values: number[] = [];
+  for (let i = 0; i < axes.length; i++) values.push(byAxis[axes[i]]);
+  return values;
+}
+
 /** One complex array or two real ones, seen as beams of pulses of gates. */
 export class Cube {
   readonly beams: number;
@@ -111,15 +117,14 @@ export class Cube {
     };
     const regions: Region[] = [];
     for (let done = 0; done < pulses;) {
-      const [frame, pulse] = [Math.floor((firstPulse + done) / perFrame), (firstPulse + done) % perFrame];
+      const frame = Math.floor((firstPulse + done) / perFrame);
+      const pulse = (firstPulse + done) % perFrame;
       const length = Math.min(pulses - done, perFrame - pulse);
       const frames = length === perFrame ? Math.floor((pulses - done) / perFrame) : 1;
       regions.push({
-        start: axes.map((axis) => ({ beam, channel, frame, pulse, gate: 0, iq: 0 })[axis]),
-        count: axes.map(
-          (axis) => ({ beam: beams, channel: 1, frame: frames, pulse: length, gate: gates, iq: 2 })[axis],
-        ),
-        strides: axes.map((axis) => steps[axis]),
+        start: inOrder(axes, { beam, channel, frame, pulse, gate: 0, iq: 0 }),
+        count: inOrder(axes, { beam: beams, channel: 1, frame: frames, pulse: length, gate: gates, iq: 2 }),
+        strides: inOrder(axes, steps),
         target: target.subarray(2 * gates * done + part),
       });
       done += frames * length;
@@ -149,18 +154,23 @@ export class Cube {
 
   /** Reads all the stretches in one pass over the file. */
   fill(stretches: readonly Stretch[]): void {
-    this.parts.forEach(({ storage }, part) => {
-      const [coding, spilled] = [this.codings[part], this.spilled[part]];
-      const regions = stretches
-        .flatMap((stretch) => this.regionsOf(stretch, part))
-        .filter((region) => !(isPlain(coding) && storage.readVerbatim?.(region)));
-      if (!regions.length) return;
-      const isSpilled =
-        spilled &&
-        regions.every((region) => String(overlapOf(region, spilled.box)?.count) === String(region.count));
-      for (const piece of (isSpilled ? spilled : storage).pieces(regions))
-        for (const region of regions) copyOverlap(piece, region, isSpilled ? undefined : coding);
-    });
+    for (let part = 0; part < this.parts.length; part++) this.fillPart(stretches, part);
+  }
+
+  private fillPart(stretches: readonly Stretch[], part: number): void {
+    const { storage } = this.parts[part];
+    const coding = this.codings[part];
+    const regions: Region[] = [];
+    for (const stretch of stretches)
+      for (const region of this.regionsOf(stretch, part))
+        if (!(isPlain(coding) && storage.readVerbatim?.(region))) regions.push(region);
+    if (!regions.length) return;
+    const spilled = this.spilled[part];
+    const isSpilled =
+      spilled &&
+      regions.every((region) => String(overlapOf(region, spilled.box)?.count) === String(region.count));
+    for (const piece of (isSpilled ? spilled : storage).pieces(regions))
+      for (const region of regions) copyOverlap(piece, region, isSpilled ? undefined : coding);
   }
 
   /** As `fill`, but a compressed stream is never held in memory whole. */

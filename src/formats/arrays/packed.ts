@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { bytesOf } from '../byte-source.js';
 import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
-import { boundingBox, overlaps, type Box, type Piece } from './region.js';
+import { boundingBox, overlaps, type Box, type Piece, type Region } from './region.js';
 import type { Storage } from './stored-array.js';
 
 // Arrays whose numbers lie uncompressed at regular steps.
@@ -47,8 +47,12 @@ export const TILE_BYTES = 1 << 20;
 /** The bytes from a box's first element to its last. */
 export function extentOf(layout: Layout, { start, count }: Box): { offset: number; length: number } {
   const { offset, type, strides, parts } = layout;
-  const first = start.reduce((sum, index, axis) => sum + index * strides[axis], 0);
-  const last = count.reduce((sum, length, axis) => sum + (length - 1) * strides[axis], 0);
+  let first = 0;
+  let last = 0;
+  for (let axis = 0; axis < strides.length; axis++) {
+    first += start[axis] * strides[axis];
+    last += (count[axis] - 1) * strides[axis];
+  }
   const lastPart = Math.max(...parts.map((place) => place ?? 0));
   return { offset: offset + first * scalarBytes(type), length: (last + lastPart + 1) * scalarBytes(type) };
 }
@@ -77,6 +81,12 @@ export function pieceOf({ type, littleEndian, strides, parts }: Layout, tile: Bo
   };
 }
 
+function hasStrides(region: Region, strides: readonly number[]): boolean {
+  for (let axis = 0; axis < strides.length; axis++)
+    if (region.count[axis] > 1 && strides[axis] !== region.strides[axis]) return false;
+  return true;
+}
+
 export function packedStorage(source: Bytes, layouts: readonly Layout[]): Storage {
   const [first] = layouts;
   const likeOurs =
@@ -101,9 +111,7 @@ export function packedStorage(source: Bytes, layouts: readonly Layout[]): Storag
       }
     },
     readVerbatim(region) {
-      const same = (stride: number, axis: number): boolean =>
-        region.count[axis] === 1 || stride === region.strides[axis];
-      if (!likeOurs || !first.strides.every(same)) return false;
+      if (!likeOurs || !hasStrides(region, first.strides)) return false;
       const { offset, length } = extentOf(first, region);
       source.readInto(offset, bytesOf(region.target).subarray(0, length));
       return true;
