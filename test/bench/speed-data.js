@@ -104,15 +104,20 @@ function writeSheet(path, rows, options) {
 
 const numbers = (count) => [...Array(count).keys()];
 
-function makeCubes(folder, gates) {
-  const options = { prt_ms: NWRT.prtMs, wavelength_cm: NWRT.wavelengthCm };
-  const rows = CASES.map((conditions) => ({ ...conditions, file: `${conditions.name}.npy` }));
-  for (const row of rows) writeCentre(join(folder, row.file), row, gates);
+/** Writes campaign.csv, and tenfold.csv with ten links for each of its files. */
+function writeSheets(folder, rows, options) {
   const tenfold = rows.flatMap((row) =>
     linksTo(folder, row.file, numbers(10)).map((file) => ({ ...row, file })),
   );
   writeSheet(join(folder, 'campaign.csv'), rows, options);
   writeSheet(join(folder, 'tenfold.csv'), tenfold, options);
+}
+
+function makeCubes(folder, gates) {
+  const options = { prt_ms: NWRT.prtMs, wavelength_cm: NWRT.wavelengthCm };
+  const rows = CASES.map((conditions) => ({ ...conditions, file: `${conditions.name}.npy` }));
+  for (const row of rows) writeCentre(join(folder, row.file), row, gates);
+  writeSheets(folder, rows, options);
 }
 
 const sectors = (title, file, write) => ({
@@ -127,27 +132,30 @@ const sectors = (title, file, write) => ({
       const names = numbers(SECTORS_IN_A_CASE).map((copy) => `${conditions.name}-${copy}`);
       return linksTo(folder, file, names).map((link) => ({ ...conditions, file: link }));
     });
-    writeSheet(join(folder, 'campaign.csv'), rows);
+    writeSheets(folder, rows);
   },
 });
 
-const cubes = (title, sheet) => ({
-  title,
+const IWRF = sectors('IWRF', 'sector.iwrf_ts', writeIwrf);
+const CUBES = {
+  title: '.npy',
   folder: 'npy',
-  sheet,
+  sheet: 'campaign.csv',
   gates: 512,
   truthOf: (name) => CASES.find((conditions) => conditions.name === name),
   make: makeCubes,
-});
+};
+const tenfoldOf = (campaign) => ({ ...campaign, title: `${campaign.title}, tenfold`, sheet: 'tenfold.csv' });
 
 /** `truthOf` gives the conditions that a case's clutter was simulated for. */
 export const CAMPAIGNS = {
-  iwrf: sectors('IWRF', 'sector.iwrf_ts', writeIwrf),
+  iwrf: IWRF,
   tsarchive: sectors('TsArchive', 'sector.tsarchive', writeTsArchive),
   matlab7: sectors('MATLAB 7', 'sector.v7.mat', matlabWriter('7')),
   matlab73: sectors('MATLAB 7.3', 'sector.v73.mat', matlabWriter('7.3')),
-  npy: cubes('.npy', 'campaign.csv'),
-  npy10: cubes('.npy, tenfold', 'tenfold.csv'),
+  iwrf10: tenfoldOf(IWRF),
+  npy: CUBES,
+  npy10: tenfoldOf(CUBES),
 };
 
 /** One IWRF file of two full circles, all of whose beams are to be used. */
@@ -165,7 +173,7 @@ export const LONG_RECORDING = {
 /** Returns the path of a campaign's sheet, after making the campaign if `root` does not hold it yet. */
 export function sheetOf(campaign, root, gates = campaign.gates) {
   const folder = join(root, `${campaign.folder}-${gates}-gates`);
-  if (!existsSync(join(folder, 'complete'))) {
+  if (!['complete', campaign.sheet].every((name) => existsSync(join(folder, name)))) {
     console.error(`Simulating the input in ${folder}, once.`);
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });

@@ -1,5 +1,5 @@
 // Times clutterfit and the SciPy peer as whole processes, on simulated input in the page cache, and prints one table.
-//   --formats iwrf,npy   only these of iwrf, tsarchive, matlab7, matlab73, npy, npy10 and long
+//   --formats iwrf,npy   only these of iwrf, tsarchive, matlab7, matlab73, iwrf10, npy, npy10 and long
 //   --rounds 3           of each; a campaign whose first round is slow gets no second
 //   --gates 8            smaller recordings, to try the benchmark itself
 //   --prepare            only make the input
@@ -75,10 +75,23 @@ function ours(sheet, ...words) {
   return { wall, ...JSON.parse(readFileSync(join(OUT, 'run.json'), 'utf8')) };
 }
 
+const DROP_FROM_CACHE = `
+import os, sys
+if hasattr(os, "posix_fadvise"):
+    file = os.open(sys.argv[1], os.O_RDONLY)
+    os.fsync(file)
+    os.posix_fadvise(file, 0, 0, os.POSIX_FADV_DONTNEED)
+`;
+
+/**
+ * Each file is read afresh from the disk. The peer's memory maps are slower on a file that is still in the cache from
+ * being written, which would flatter clutterfit.
+ */
 function fillPageCache(folder) {
   const buffer = Buffer.alloc(1 << 20);
   const paths = readdirSync(folder).map((name) => join(folder, name));
   for (const path of new Map(paths.map((each) => [statSync(each).ino, each])).values()) {
+    execFileSync(PYTHON, ['-c', DROP_FROM_CACHE, path]);
     const descriptor = openSync(path);
     while (readSync(descriptor, buffer));
     closeSync(descriptor);

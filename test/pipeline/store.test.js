@@ -6,6 +6,7 @@ import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
 import { readVersioned } from '../../pipeline/run/store/json.ts';
 import { relocated } from '../../pipeline/run/store/moved.ts';
 import { readPlan } from '../../pipeline/run/store/plan.ts';
+import { deserialise, serialise } from '../../pipeline/run/store/serialise.ts';
 import { SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
 import { ROOT, temporaryFolder } from '../support/files.js';
 
@@ -41,6 +42,24 @@ test('an edited rule reuses no old fit, and an edited report or comment reuses a
     ),
   ).toMatch(/0 to fit/);
   expect(await afterEditing(['src/gates/rules.ts', /(?<=^[^/*\n]*) < /m, ' <= '])).toMatch(/1 to fit/);
+});
+
+test.each([0, 3, 8])('stored data come back whole from bytes that start at %d in their buffer', (start) => {
+  const twice = Float64Array.of(1.5, NaN, -Infinity);
+  const value = {
+    text: 'Väinö',
+    odd: Uint8Array.of(1, 2, 3),
+    twice: [twice, twice],
+    part: Float32Array.of(1, 2, 3, 4).subarray(1),
+    none: new Int32Array(0),
+    byGate: new Map([[7, Int32Array.of(-1)]]),
+  };
+  const bytes = new Uint8Array(Buffer.concat([Buffer.alloc(start), ...serialise(value)]));
+  expect(deserialise(bytes.subarray(start))).toEqual(value);
+});
+
+test('an array of a type that the store does not know is refused', () => {
+  expect(() => serialise({ counts: Uint16Array.of(1) })).toThrow(/Uint16Array cannot be stored/);
 });
 
 test('a plan that lacks newer settings gets their defaults, and keeps its own', () => {

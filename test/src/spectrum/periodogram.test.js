@@ -95,7 +95,7 @@ describe('the SIMD engine agrees with fft.js', () => {
       const spectra = series.map((_, gate) => spectrumAt(set, gate));
       let whole;
       segment.eachPeriodogram([gates - 1], (power) => (whole = power.slice()));
-      return { survey: segment.survey, spectra, whole };
+      return { segment, survey: segment.survey, spectra, whole };
     });
   }
   const worstRatio = (x, y) => Math.max(...Array.from(x, (value, i) => Math.abs(value / y[i] - 1)));
@@ -132,6 +132,34 @@ describe('the SIMD engine agrees with fft.js', () => {
       expect(worstRatio(simd.whole, reference.whole)).toBeLessThan(0.01);
     },
   );
+
+  test.each([0, 1, 2, 254, 255, 256, 257, 511])(
+    'on a spike at pulse %d, about the edges of the blocks',
+    (pulse) => {
+      const series = [1, 2, 3].map((seed) => noise(512, seed));
+      series[2][2 * pulse] += 100;
+      const [simd, reference] = both(series);
+      expect(reference.survey.spike.map((spike) => spike > 33)).toEqual(Float64Array.of(0, 0, 1));
+      expect(worstRatio(simd.survey.spike, reference.survey.spike)).toBeLessThan(1e-4);
+    },
+  );
+
+  test.each([[[1, 4]], [undefined]])('after a repair of gates %j', (gates) => {
+    const [simd, reference] = both([1, 2, 3, 4, 5].map((seed) => addTone(noise(1024, seed), 3, 0)));
+    const before = reference.survey.power.slice();
+    for (const { segment } of [simd, reference]) {
+      for (const gate of [1, 4]) segment.series[gate].set(segment.series[gate].map((value) => 2 * value));
+      segment.resurvey(gates);
+    }
+    expect(
+      worstRatio(
+        simd.survey.power,
+        before.map((power, gate) => (gate % 3 === 1 ? 4 : 1) * power),
+      ),
+    ).toBeLessThan(1e-5);
+    for (const [name, column] of Object.entries(reference.survey))
+      expect(worstRatio(simd.survey[name], column), name).toBeLessThan(2e-3);
+  });
 
   test.each([1e-30, 1e30])('at a scale of %d, whose square single precision cannot hold', (scale) => {
     const [simd, reference] = both([addTone(noise(256), 100, 0).map((value) => value * scale)]);
