@@ -186,6 +186,18 @@ describe.each(Object.entries(FORMATS))('skimming %s', (name, format) => {
     },
   );
 
+  test('is not misled by equal beams, when one is shorter or longer than the one before', async () => {
+    const dwells = [400, 400, 400, 400, 397, 400, 400, 409, 400, 400, 90, 400, 400, 1500, 400];
+    const azimuths = dwells.map((_, beam) => 10 + beam);
+    const { skimmed, walked, attempts } = await bothWays(
+      fileOf(format, scan({ ...PLAIN, dwells })),
+      azimuths,
+    );
+    expect(lengths(skimmed.result)).toEqual(dwells.filter((pulses) => pulses > 90));
+    expect([skimmed.result, attempts]).toEqual([walked.result, 1]);
+    expect(skimmed.recording.headersRead).toBeLessThan(0.25);
+  });
+
   test('finds each fault that hides between two leaps of a beam that is read', async () => {
     for (const kind of ['lostAndRenumbered', 'nudged', 'overwritten']) {
       const pulses = scan({ ...PLAIN, dwells: [300, 1400] });
