@@ -16,9 +16,6 @@ interface Pass {
   gates: GatesFile;
 }
 
-/** A case of up to this many gates stays in memory between its two passes. A larger one is read again. */
-const HELD_GATES = 100_000;
-
 function caseNotes(
   inputs: readonly InputResult[],
   reasons: Record<string, number>,
@@ -39,38 +36,23 @@ function caseNotes(
   ].filter((note) => note !== false);
 }
 
-function changed({ file }: Task): InputError {
-  return new InputError(`${file} changed while the results were being written. Run again.`);
-}
-
-/** Goes through a case's recordings to size its map, and again to write out the gates with their final statuses. */
+/** Goes through a pooled case's recordings, to write out the gates with their final statuses. */
 export function finishCase(
   conditions: CaseConditions,
   inputs: InputResult[],
-  { pooled, verdicts }: PooledCase,
+  { pooled, verdicts, extent }: PooledCase,
   pass: Pass,
 ): CaseResult {
   const { read, watch, gates } = pass;
-  const details = new CaseDetails();
-  const held = new Map<InputResult, Outcome>();
-  let seenGates = 0;
-  inputs.forEach((input, index) => {
-    const outcome = inRegion(read(input), input);
-    if (!outcome.fits !== !verdicts[index]) throw changed(input);
-    if (!outcome.fits) return void Object.assign(input, outcome);
-    input.summary = outcome.fits.summary;
-    details.survey(outcome.fits.table);
-    seenGates += outcome.fits.table.status.length;
-    if (seenGates <= HELD_GATES) held.set(input, outcome);
-  });
-
-  const fitted = inputs.filter((input) => input.summary);
+  const details = new CaseDetails(extent);
   const reasons: Record<string, number> = {};
   inputs.forEach((input, index) => {
-    const own = verdicts[index];
-    if (!own) return;
-    const { fits } = held.get(input) ?? inRegion(read(input), input);
-    if (!fits) throw changed(input);
+    const outcome = inRegion(read(input), input);
+    const [{ fits }, own] = [outcome, verdicts[index]];
+    if (!fits && !own) return void Object.assign(input, outcome);
+    if (!fits || !own)
+      throw new InputError(`${input.file} changed while the results were being written. Run again.`);
+    input.summary = fits.summary;
     settle(fits.table, own);
     input.counts = countStatuses(fits.table.status);
     countReasons(fits.table, reasons);
@@ -79,6 +61,7 @@ export function finishCase(
     details.add(input.file, fits);
     watch.lap('report');
   });
+  const fitted = inputs.filter((input) => input.summary);
   return {
     ...conditions,
     ...pooled,

@@ -5,6 +5,7 @@ import type { Settings } from '../campaign/settings.js';
 import { fitsOfRows } from '../stages/fit.js';
 import { poolCase, type Pooled } from '../stages/median.js';
 import { hasRegion, rowsInRegion } from '../stages/region.js';
+import { emptyExtent, widen, type MapExtent } from '../stages/report/map-extent.js';
 import { Stopwatch } from '../stages/stopwatch.js';
 import type { Outcome } from './store/fit-entry.js';
 import { FitStore } from './store/fits.js';
@@ -22,6 +23,7 @@ export interface PooledCase {
   pooled: Pooled;
   /** For each task that has fits, what the case's rules made of its gates. */
   verdicts: (Verdicts | undefined)[];
+  extent: MapExtent;
   seconds: Record<string, number>;
 }
 
@@ -40,13 +42,15 @@ export function poolStoredCase({ folder, settings, tasks }: CaseJob): PooledCase
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
   const pool = new GatePool(tasks.length);
+  const extent = emptyExtent();
   const places = tasks.map((task) => {
     const stored = store.read(task);
     const fits = stored && inRegion(stored, task).fits;
+    if (fits) widen(extent, fits.table);
     return fits && pool.add(fits);
   });
   const pooled = poolCase(pool.gates, settings);
   const verdicts = places.map((place) => (place === undefined ? undefined : pool.verdictsOf(place)));
   watch.lap('median');
-  return { pooled, verdicts, seconds: watch.seconds };
+  return { pooled, verdicts, extent, seconds: watch.seconds };
 }

@@ -54,10 +54,12 @@ export class BeamWalk {
     return walked.length >= pulses && !walked.damage.length;
   }
 
-  /** Where an entry's record ends, going by the mean length of those met so far; 0 if none has been. */
+  /** Where an entry's record ends at the latest, going by those met so far; 0 if none has been. */
   private endOfEntry(entry: number): number {
     const { length, offset } = this.walked;
-    return length && Math.ceil(offset[0] + ((entry + 1) * (this.offset - offset[0])) / length);
+    if (entry < length - 1) return offset[entry + 1];
+    const recordBytes = (this.offset - offset[0]) / length + this.stream.slackBytes;
+    return length && this.offset + Math.ceil((entry + 1 - length) * recordBytes);
   }
 
   /** Returns false if the pulses are not there, or are not laid out as the dwell's first is. */

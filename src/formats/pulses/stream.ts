@@ -40,7 +40,7 @@ export function stepOn(
   const bytes = next - offset;
   if (log.length > entry)
     stream.window.readAheadTo =
-      wantsSamples || bytes < LONG_RECORD_BYTES ? offset + (last - entry) * bytes : 0;
+      wantsSamples || bytes < LONG_RECORD_BYTES ? offset + (last - entry) * (bytes + stream.slackBytes) : 0;
   return next;
 }
 

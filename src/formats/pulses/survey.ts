@@ -12,6 +12,8 @@ import { prtsDiffer } from './timed-runs.js';
 const FIRST_PULSES = 256;
 /** In pulses. A change that is undone within one leap is missed until its beam is read. */
 const [MIN_LEAP, MAX_LEAP] = [8, 1024];
+/** Where records vary in length, a leap can land a pulse further than it was aimed. */
+const SHORTFALL = 2;
 /** The pulses to walk through after closing in on a change. It doubles for as long as no leap succeeds. */
 const [MIN_WALK, MAX_WALK] = [24, 384];
 /** Two steps of a 16-bit encoder. */
@@ -99,16 +101,17 @@ function tryLeap(
 
 /**
  * Leaps on from the end of a walk as far as the series seems unbroken. Returns where the next record starts, if it got
- * anywhere. Beams tend to be equally long, so it first tries to go as far as it did last time, `likelyPulses`.
+ * anywhere. Beams tend to be equally long, so its leaps are short only about where it stopped last time, `likelyPulses` on.
  */
 function leapOn(leaping: Leaping, likelyPulses: number): number | undefined {
   const { log } = leaping;
-  const likelyEnd = log.lastPlace + likelyPulses;
+  const likelyEnd = log.lastPlace + likelyPulses - SHORTFALL;
   let next: number | undefined;
   // Something has changed by the place `limit`, so there is no use in leaping that far again.
   for (let longest = MAX_LEAP, limit = Infinity; longest >= MIN_LEAP;) {
-    const toGo = likelyEnd - log.lastPlace;
-    const leap = likelyPulses && toGo >= 0 ? Math.max(MIN_LEAP, Math.min(longest, toGo)) : longest;
+    const leap = likelyPulses
+      ? Math.max(MIN_LEAP, Math.min(longest, Math.abs(likelyEnd - log.lastPlace)))
+      : longest;
     const aim = log.lastPlace + leap;
     const landed = aim < limit ? tryLeap(leaping, leap) : undefined;
     next = landed ?? next;
