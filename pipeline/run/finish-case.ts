@@ -1,19 +1,34 @@
-import { InputError } from '../../src/errors.js';
-import { settle } from '../../src/gates/pool.js';
+import { InputError, UsageError } from '../../src/errors.js';
+import { GatePool } from '../../src/gates/pool.js';
 import { addCounts, describeCounts } from '../../src/gates/status.js';
 import { countReasons, countStatuses } from '../../src/gates/table.js';
 import type { CaseConditions, Task } from '../campaign/campaign.js';
+import type { Settings } from '../campaign/settings.js';
+import { fitsOfRows } from '../stages/fit.js';
+import { poolCase } from '../stages/median.js';
+import { hasRegion, rowsInRegion } from '../stages/region.js';
 import { CaseDetails } from '../stages/report/case-details.js';
 import type { GatesFile } from '../stages/report/gates-file.js';
 import type { CaseResult, InputResult } from '../stages/results.js';
 import type { Stopwatch } from '../stages/stopwatch.js';
-import { inRegion, type PooledCase } from './pool-case.js';
 import type { Outcome } from './store/fit-entry.js';
 
 interface Pass {
+  settings: Settings;
   read: (task: Task) => Outcome;
   watch: Stopwatch;
   gates: GatesFile;
+}
+
+/** A recording is fitted whole, so that it can serve several cases. Each takes the gates of its own region. */
+function inRegion(outcome: Outcome, { options }: Task): Outcome {
+  if (!outcome.fits || !hasRegion(options)) return outcome;
+  try {
+    return { fits: fitsOfRows(outcome.fits, rowsInRegion(outcome.fits.table, options)) };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { skipped: error.message, usage: true };
+  }
 }
 
 function caseNotes(
@@ -36,24 +51,33 @@ function caseNotes(
   ].filter((note) => note !== false);
 }
 
-/** Goes through a pooled case's recordings, to write out the gates with their final statuses. */
-export function finishCase(
-  conditions: CaseConditions,
-  inputs: InputResult[],
-  { pooled, verdicts, extent }: PooledCase,
-  pass: Pass,
-): CaseResult {
-  const { read, watch, gates } = pass;
-  const details = new CaseDetails(extent);
-  const reasons: Record<string, number> = {};
-  inputs.forEach((input, index) => {
+/**
+ * Pools a case's recordings, then reads them again to write out the gates with their final statuses. Holding them
+ * meanwhile would make memory grow with the case.
+ */
+export function finishCase(conditions: CaseConditions, inputs: InputResult[], pass: Pass): CaseResult {
+  const { settings, read, watch, gates } = pass;
+  const pool = new GatePool(inputs.length);
+  const details = new CaseDetails();
+  for (const input of inputs) {
     const outcome = inRegion(read(input), input);
-    const [{ fits }, own] = [outcome, verdicts[index]];
-    if (!fits && !own) return void Object.assign(input, outcome);
-    if (!fits || !own)
-      throw new InputError(`${input.file} changed while the results were being written. Run again.`);
-    input.summary = fits.summary;
-    settle(fits.table, own);
+    if (!outcome.fits) {
+      Object.assign(input, outcome);
+      continue;
+    }
+    input.summary = outcome.fits.summary;
+    details.survey(outcome.fits.table);
+    pool.add(outcome.fits);
+  }
+  const pooled = poolCase(pool.gates, settings);
+  watch.lap('median');
+
+  const fitted = inputs.filter((input) => input.summary);
+  const reasons: Record<string, number> = {};
+  fitted.forEach((input, index) => {
+    const { fits } = inRegion(read(input), input);
+    if (!fits) throw new InputError(`${input.file} changed while the results were being written. Run again.`);
+    pool.settle(fits.table, index);
     input.counts = countStatuses(fits.table.status);
     countReasons(fits.table, reasons);
     gates.write(input, fits.table, fits.summary.simulated);
@@ -61,7 +85,6 @@ export function finishCase(
     details.add(input.file, fits);
     watch.lap('report');
   });
-  const fitted = inputs.filter((input) => input.summary);
   return {
     ...conditions,
     ...pooled,

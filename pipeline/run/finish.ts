@@ -1,9 +1,7 @@
 import { InputError, UsageError } from '../../src/errors.js';
 import { groupBy } from '../../src/statistics/descriptive.js';
 import type { Plan, Task } from '../campaign/campaign.js';
-import type { Workers } from './executors/workers.js';
 import { finishCase } from './finish-case.js';
-import { poolStoredCase } from './pool-case.js';
 import { analyse, type Analysis } from '../stages/regress.js';
 import { GatesFile } from '../stages/report/gates-file.js';
 import { runJson } from './run-json.js';
@@ -20,8 +18,6 @@ export interface FinishOptions {
   fitted: ReadonlySet<number>;
   /** Why a task has no entry in the store, where the executor knows. */
   whyMissing?: (index: number) => string | undefined;
-  /** Threads to pool the cases on. They are closed after that. Without them, this thread pools. */
-  workers?: Pick<Workers, 'poolCase' | 'close'>;
 }
 
 export interface Finished {
@@ -43,7 +39,7 @@ function refuseIfAllSkipped(inputs: readonly InputResult[]): void {
 export async function finish(
   folder: string,
   { campaign, settings }: Plan,
-  { fitted, whyMissing, workers }: FinishOptions,
+  { fitted, whyMissing }: FinishOptions,
 ): Promise<Finished> {
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
@@ -58,20 +54,14 @@ export async function finish(
   };
   const outputs = new Outputs(folder);
   const gates = new GatesFile(outputs.pathFor('gates.arrow'), settings);
+  const pass = { settings, read, watch, gates };
   const byCase = groupBy(inputs, (input) => input.case);
-  const jobs = campaign.cases.map(({ name }) => ({ folder, settings, tasks: byCase.get(name) ?? [] }));
-  const started = jobs.map((job) => workers?.poolCase(job));
   const cases: CaseResult[] = [];
-  for (const [index, job] of jobs.entries()) {
+  for (const conditions of campaign.cases) {
+    cases.push(finishCase(conditions, byCase.get(conditions.name) ?? [], pass));
     // Lets Ctrl-C through.
     await new Promise(setImmediate);
-    const pooled = (await started[index]) ?? poolStoredCase(job);
-    watch.add(pooled.seconds);
-    watch.skip();
-    cases.push(finishCase(campaign.cases[index], job.tasks, pooled, { read, watch, gates }));
   }
-  // Their memory is freed while the report is written.
-  void workers?.close();
   refuseIfAllSkipped(inputs);
   gates.finish();
   watch.lap('gates');

@@ -31,7 +31,7 @@ export function pendingTasks(folder: string, plan: Plan): number[] {
 export function finishScans(
   folder: string,
   plan: Plan,
-  { fitted, whyMissing, workers }: FinishOptions,
+  { fitted, whyMissing }: FinishOptions,
 ): Promise<Finished> {
   const { campaign, members } = scansOf(plan, new FitStore(folder, plan.settings));
   return finish(
@@ -40,7 +40,6 @@ export function finishScans(
     {
       fitted: new Set([...members.keys()].filter((scan) => members[scan].some((index) => fitted.has(index)))),
       whyMissing: (scan) => members[scan].map((index) => whyMissing?.(index)).find(Boolean),
-      workers,
     },
   );
 }

@@ -1,5 +1,4 @@
 // What a worker thread can be asked to do.
 export { examineDwells } from '../../src/gates/recording-gates.js';
 export { help } from './helpers.js';
-export { poolStoredCase } from './pool-case.js';
 export { default } from './step.js';

@@ -24,8 +24,6 @@ export interface CaseGates {
   sample: SampledGate[];
 }
 
-export type Verdicts = Pick<GateTable, 'status' | 'reason'>;
-
 /** Enough to find a misfit of a tenth of a dB. */
 const SAMPLE_SIZE = 400;
 
@@ -57,8 +55,8 @@ export class GatePool {
 
   constructor(private readonly recordings: number) {}
 
-  /** `spectra` name their gates by the rows of `table`. Returns the recording's place in the pool. */
-  add({ table, spectra }: Pick<RecordingGates, 'table' | 'spectra'>): number {
+  /** `spectra` name their gates by the rows of `table`. */
+  add({ table, spectra }: Pick<RecordingGates, 'table' | 'spectra'>): void {
     const rows = pooledRows(table);
     const start = this.starts[this.starts.length - 1];
     this.tables.push(takeRows(table, rows));
@@ -70,7 +68,6 @@ export class GatePool {
         spectrum: spectrumOf(dwell, i),
         unit: fromDb(dwell.unitsDb[i]),
       });
-    return this.tables.length - 1;
   }
 
   /** Call it once all are added. */
@@ -78,19 +75,13 @@ export class GatePool {
     return { table: (this.joined ??= joinTables(this.tables.splice(0))), sample: this.sample };
   }
 
-  /** The statuses of one recording's pooled gates, as the case's rules left them. */
-  verdictsOf(place: number): Verdicts {
+  /** Copies the statuses, as the case's rules left them, back to the table that was added `index`th. */
+  settle(table: GateTable, index: number): void {
     const { status, reason } = this.gates.table;
-    const [start, end] = [this.starts[place], this.starts[place + 1]];
-    return { status: status.slice(start, end), reason: reason.slice(start, end) };
-  }
-}
-
-/** Copies a case's verdicts back to the table of the recording that they are on. */
-export function settle(table: GateTable, { status, reason }: Verdicts): void {
-  const rows = pooledRows(table);
-  for (let i = 0; i < rows.length; i++) {
-    table.status[rows[i]] = status[i];
-    table.reason[rows[i]] = reason[i];
+    const rows = pooledRows(table);
+    for (let i = 0; i < rows.length; i++) {
+      table.status[rows[i]] = status[this.starts[index] + i];
+      table.reason[rows[i]] = reason[this.starts[index] + i];
+    }
   }
 }

@@ -154,13 +154,6 @@ test('a worker that crashes once is replaced, and a recording that crashes two i
   expect([await fitted(sheet, twice), tables(twice)]).toEqual([1, undisturbed]);
 });
 
-test('a case whose worker crashes is pooled all the same', async () => {
-  const [out, marker] = [path(), path()];
-  // A worker opens a stored fit only to pool it.
-  expect((await start(['run', sheet, '--out', out], faulty('crash', '/fits/', marker)).ended).code).toBe(0);
-  expect([existsSync(marker), tables(out)]).toEqual([true, undisturbed]);
-});
-
 test('a second run on a folder in use is turned away, and the first is unharmed', async () => {
   const [out, marker] = [path(), path()];
   const first = start(['run', sheet, '--out', out], faulty('wait', '3.arrow', marker));

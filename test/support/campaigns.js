@@ -6,7 +6,7 @@ import { ingest } from '../../pipeline/stages/ingest.ts';
 import { poolCase } from '../../pipeline/stages/median.ts';
 import { recordingSpectra } from '../../pipeline/stages/periodogram.ts';
 import { withKneeSettled } from '../../src/fitting/options.ts';
-import { GatePool, settle } from '../../src/gates/pool.ts';
+import { GatePool } from '../../src/gates/pool.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { shapeFromSlopes } from '../../src/model/shape.ts';
@@ -33,7 +33,7 @@ export function fitWhole(recording, settings = {}, options = {}) {
   const pool = new GatePool(1);
   pool.add(fits);
   const pooled = poolCase(pool.gates, all);
-  settle(fits.table, pool.verdictsOf(0));
+  pool.settle(fits.table, 0);
   return { ...pooled, ...fits };
 }
 

@@ -4,7 +4,7 @@ import { UsageError } from '../../../src/errors.js';
 import { gatePicture } from '../../../src/figures/gate-picture.js';
 import { gateFigure } from '../../../src/figures/gate.js';
 import { PAGE_WIDTH } from '../../../src/figures/markup.js';
-import { GatePool, settle } from '../../../src/gates/pool.js';
+import { GatePool } from '../../../src/gates/pool.js';
 import { recordAt, type GateRecord } from '../../../src/gates/table.js';
 import type { PointedDwell } from '../../../src/sector.js';
 import { list, short } from '../../../src/text.js';
@@ -149,7 +149,7 @@ async function plotGate(args: PlotArguments): Promise<number> {
     const pool = new GatePool(1);
     pool.add({ table, spectra });
     poolCase(pool.gates, settings);
-    settle(table, pool.verdictsOf(0));
+    pool.settle(table, 0);
     const [{ row, power, averages }] = examples;
     const record = await withRunVerdict(recordAt(table, row), args.input, chosen);
     const { dopplerSign, simulated } = summary;

@@ -3,7 +3,6 @@ import { count } from '../../../src/text.js';
 import { flagName } from '../../campaign/field.js';
 import { fitLocally } from '../../run/executors/local.js';
 import { fitOnSlurm } from '../../run/executors/slurm/run.js';
-import { withWorkers } from '../../run/executors/workers.js';
 import { pendingTasks } from '../../run/pending.js';
 import { conclude } from '../conclude.js';
 import { given, listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
@@ -61,16 +60,11 @@ export async function run(args: RunArguments & { input: string }): Promise<numbe
   tell(
     `${count(tasks.length, 'recording')}: ${missing.length} to fit, ${tasks.length - missing.length} reused.`,
   );
-  if (onCluster) {
-    const work = await fitOnSlurm(folder, plan, missing, TERMINAL, args);
-    return work ? conclude(folder, plan, work) : EXIT.done;
-  }
-  const fitted = new Set(missing);
-  if (!missing.length) return conclude(folder, plan, { fitted });
-  return withWorkers(missing.length, args, async (workers) => {
-    await fitLocally(folder, plan, missing, TERMINAL, { workers });
-    return conclude(folder, plan, { fitted, workers });
-  });
+  if (!onCluster) await fitLocally(folder, plan, missing, TERMINAL, args);
+  const work = onCluster
+    ? await fitOnSlurm(folder, plan, missing, TERMINAL, args)
+    : { fitted: new Set(missing) };
+  return work ? conclude(folder, plan, work) : EXIT.done;
 }
 
 export const runCommand: Command<RunArguments, 'input'> = {

@@ -1,6 +1,5 @@
 import { UsageError } from '../../../src/errors.js';
 import { fitLocally } from '../../run/executors/local.js';
-import { withWorkers } from '../../run/executors/workers.js';
 import { scansOf } from '../../run/pending.js';
 import { conclude } from '../conclude.js';
 import { EXIT } from '../exit-codes.js';
@@ -52,9 +51,7 @@ async function fit(args: FitArguments & { folder: string }): Promise<number> {
       `Give a --recording from 0 to ${tasks.length - 1}, as "clutterfit plan" listed them.`,
     );
   const given = new Set(planned.batches?.flat() ?? tasks.keys());
-  await withWorkers(indices.length, args, (workers) =>
-    fitLocally(folder, planned, indices, TERMINAL, { workers, isPlanned: (index) => given.has(index) }),
-  );
+  await fitLocally(folder, planned, indices, TERMINAL, { ...args, isPlanned: (index) => given.has(index) });
   const store = new FitStore(folder, planned.settings);
   const { campaign, members } = scansOf(planned, store);
   const faults = campaign.tasks.flatMap((task, scan) => {

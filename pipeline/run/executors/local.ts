@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { InputError } from '../../../src/errors.js';
 import type { Plan, Task } from '../../campaign/campaign.js';
 import { siblingsOf } from '../../stages/scans.js';
@@ -6,10 +7,13 @@ import type { Reporter } from '../reporter.js';
 import type { Job } from '../step.js';
 import { FitStore } from '../store/fits.js';
 import { scratchFolder } from '../store/folder.js';
-import type { Workers } from './workers.js';
+import { Workers } from './workers.js';
 
 export interface LocalOptions {
-  workers: Workers;
+  /** Worker threads. By default, one for each core. */
+  jobs?: number;
+  /** The most recordings to read at once. By default, one for each thread. */
+  maxReads?: number;
   /** Whether some process, this or another, has been given a task. By default, only this one works. */
   isPlanned?: (index: number) => boolean;
 }
@@ -23,14 +27,16 @@ export async function fitLocally(
   plan: Plan,
   indices: readonly number[],
   reporter: Reporter,
-  { workers, isPlanned }: LocalOptions,
+  { jobs = availableParallelism(), maxReads = jobs, isPlanned }: LocalOptions = {},
 ): Promise<void> {
+  if (!indices.length) return;
   const { settings } = plan;
   const { tasks } = plan.campaign;
   const store = new FitStore(folder, settings);
   const scratch = scratchFolder(folder);
   const siblings = siblingsOf(tasks);
   const own = new Set(indices);
+  const workers = new Workers(Math.min(jobs, indices.length), maxReads);
   const progress = reporter.progress('Fitted', own.size);
   /** Entries that this run has written, with fits or with the reason why there are none. */
   const written = new Set<string>();
@@ -40,7 +46,7 @@ export async function fitLocally(
   const runAll = async (fit: Job['fit'], work: readonly { task: Task; files: number[] }[]): Promise<void> => {
     const distinct = [...new Map(work.map((each) => [store.pathOf(each.task), each]))];
     // Cores that would idle help with the recordings that there are.
-    const helpers = Math.max(Math.floor(workers.readers / distinct.length) - 1, 0);
+    const helpers = Math.max(Math.floor(Math.min(jobs, maxReads) / distinct.length) - 1, 0);
     await Promise.all(
       distinct.map(async ([entryPath, { task, files }]) => {
         const outlinePath = task.parts ? undefined : store.outlinePathOf(task);
@@ -72,23 +78,27 @@ export async function fitLocally(
       .filter((index) => siblings[index].length > 1 && !store.outline(tasks[index]))
       .map((index) => ({ task: tasks[index], files: [index] }));
 
-  await runAll('if-whole', unknown(indices));
-  // A cluster's task has only a share of the files, but must know their siblings too.
-  const groups = new Set(
-    indices.filter((index) => store.outline(tasks[index])?.span).map((index) => siblings[index]),
-  );
-  await runAll('never', unknown([...groups].flat().filter((index) => !own.has(index))));
+  try {
+    await runAll('if-whole', unknown(indices));
+    // A cluster's task has only a share of the files, but must know their siblings too.
+    const groups = new Set(
+      indices.filter((index) => store.outline(tasks[index])?.span).map((index) => siblings[index]),
+    );
+    await runAll('never', unknown([...groups].flat().filter((index) => !own.has(index))));
 
-  // A scan whose files went to several processes is fitted by the one that has the first of them.
-  const isOurs = (files: number[]): boolean =>
-    own.has(files.find((index) => own.has(index) || isPlanned?.(index)) ?? -1);
-  const { campaign, members } = scansOf(plan, store);
-  const scans = members.map((files, scan) => ({ task: campaign.tasks[scan], files }));
-  await runAll(
-    'always',
-    scans.filter(
-      ({ task, files }) => isOurs(files) && !written.has(store.pathOf(task)) && !store.read(task)?.fits,
-    ),
-  );
-  progress.end(own.size);
+    // A scan whose files went to several processes is fitted by the one that has the first of them.
+    const isOurs = (files: number[]): boolean =>
+      own.has(files.find((index) => own.has(index) || isPlanned?.(index)) ?? -1);
+    const { campaign, members } = scansOf(plan, store);
+    const scans = members.map((files, scan) => ({ task: campaign.tasks[scan], files }));
+    await runAll(
+      'always',
+      scans.filter(
+        ({ task, files }) => isOurs(files) && !written.has(store.pathOf(task)) && !store.read(task)?.fits,
+      ),
+    );
+    progress.end(own.size);
+  } finally {
+    await workers.close();
+  }
 }

@@ -1,21 +1,21 @@
 import { gatePicture, type GatePicture } from '../../../src/figures/gate-picture.js';
 import type { Status } from '../../../src/gates/status.js';
-import { recordAt } from '../../../src/gates/table.js';
+import { recordAt, type GateTable } from '../../../src/gates/table.js';
 import type { RecordingFits } from '../fit.js';
 import type { CaseResult } from '../results.js';
 import { MapBuilder } from './map-builder.js';
-import type { MapExtent } from './map-extent.js';
 
 const TRACE_POINTS = 240;
 const MAX_REJECTED = 3;
 
 /** Gathers one case's map and example gates, in a space that does not grow with its recordings. */
 export class CaseDetails {
-  private readonly map: MapBuilder;
+  private readonly map = new MapBuilder();
   private readonly examples = new Map<Status, GatePicture>();
 
-  constructor(extent: MapExtent) {
-    this.map = new MapBuilder(extent);
+  /** Every recording is surveyed before any is added. */
+  survey(table: GateTable): void {
+    this.map.survey(table);
   }
 
   /** The table has its final statuses. */
