@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
+const WORKER = 'pipeline/run/step.ts';
 const COMMON = {
   bundle: true,
   format: 'esm',
@@ -14,21 +15,16 @@ const COMMON = {
   logLevel: 'warning',
 };
 
-// Stored fits are keyed on this hash of all that the per-recording step runs, kernels and packages included, so that an edited
+// Stored fits are keyed on this hash of all that the worker runs, kernels and packages included, so that an edited
 // rule never reuses old fits. Minifying keeps comments and file names out of it.
-const { outputFiles } = await build({
-  ...COMMON,
-  entryPoints: ['pipeline/run/step.ts'],
-  minify: true,
-  write: false,
-});
+const { outputFiles } = await build({ ...COMMON, entryPoints: [WORKER], minify: true, write: false });
 const hdf5Version = JSON.parse(readFileSync('node_modules/h5wasm/package.json', 'utf8')).version;
 const hash = createHash('sha256').update(outputFiles[0].contents).update(hdf5Version).digest('hex');
 
 rmSync('dist/bin', { recursive: true, force: true });
 const { metafile } = await build({
   ...COMMON,
-  entryPoints: { clutterfit: 'pipeline/cli/bin.ts', worker: 'pipeline/run/worker.ts' },
+  entryPoints: { clutterfit: 'pipeline/cli/bin.ts', step: WORKER },
   outdir: 'dist/bin',
   splitting: true,
   define: { FITTING_CODE_HASH: JSON.stringify(hash) },

@@ -1,4 +1,4 @@
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { bytesReadSoFar, countBytesRead } from '../../src/formats/byte-source.js';
 import type { Skim } from '../../src/formats/pulses/skim.js';
 import type { GateSource } from '../../src/gates/gate.js';
@@ -8,6 +8,7 @@ import type { Settings } from '../campaign/settings.js';
 import { ingest, type Ingested } from '../stages/ingest.js';
 import { measureDwell, type MeasuredDwell } from '../stages/periodogram.js';
 import { openScan } from '../stages/scans.js';
+import { startThreads } from './threads.js';
 
 // When there are fewer recordings than cores, the worker that has a long one starts helper threads. Each opens the
 // recording for itself, and all take its dwells from one queue. Then each fits a share of them. A dwell's result does not
@@ -82,12 +83,7 @@ export class Helpers {
   private readonly pool: Piscina;
 
   constructor(private readonly threads: number) {
-    this.pool = new Piscina({
-      filename: new URL('./worker.js', import.meta.url).href,
-      minThreads: threads,
-      maxThreads: threads,
-    });
-    this.pool.on('error', () => undefined);
+    this.pool = startThreads(threads);
   }
 
   private ask<Result>(name: 'help' | 'examineDwells', job: unknown): Promise<Result | undefined> {

@@ -19,6 +19,10 @@ import { writeAtomically } from './store/atomic.js';
 import { identify, writeEntry, type Outcome, type Source } from './store/fit-entry.js';
 import type { OutlineEntry } from './store/fits.js';
 
+// What a helper thread can be asked to do.
+export { help } from './helpers.js';
+export { examineDwells };
+
 export interface Job {
   task: Task;
   settings: Settings;

@@ -82,7 +82,8 @@ export function findClipping(
   live: readonly number[],
 ): { rail: number; gates: number[] } | undefined {
   const { power } = survey;
-  const strong = above(live, power, power[highest(live, power, 1)[0]] / 8);
+  const leastPower = power[highest(live, power, 1)[0]] / 8;
+  const strong = live.filter((gate) => power[gate] >= leastPower);
   const peaks = likelyPeaks(survey, strong);
   const rails: number[] = [];
   let searched = 0;

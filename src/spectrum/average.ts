@@ -1,6 +1,6 @@
 import { addScaled } from '../arrays.js';
 import { emptySet, likelihoodBands, nearBins, spectrumAt, type Bands, type SpectrumSet } from './bands.js';
-import type { BeamSpectra } from './beam.js';
+import { echoGates, type BeamSpectra } from './beam.js';
 import { checkBands } from './cross-check.js';
 import type { Segment } from './engine.js';
 import { exampleGates } from './examples.js';
@@ -52,12 +52,6 @@ export class BeamAverage {
     return !this.white[gate] && isLive(this.power[gate]);
   }
 
-  private echoes(): number[] {
-    const gates: number[] = [];
-    for (let gate = 0; gate < this.white.length; gate++) if (this.hasEcho(gate)) gates.push(gate);
-    return gates;
-  }
-
   private addSurvey(survey: Survey, weight: number): void {
     const white = whiteGates(survey, this.plan.points);
     for (let gate = 0; gate < white.length; gate++) {
@@ -83,7 +77,7 @@ export class BeamAverage {
     const isFirst = !this.chosen;
     if (!this.chosen) {
       // An empty gate needs no transform, but in a long dwell an echo may yet come.
-      this.chosen = Int32Array.from(weight < 1 ? segment.series.keys() : this.echoes());
+      this.chosen = Int32Array.from(segment.series.keys()).filter((gate) => weight < 1 || this.hasEcho(gate));
       this.spectra = emptySet(this.bands, averages, this.chosen.length);
     }
     // A segment also leaves out the bins that any before it did.
@@ -106,7 +100,7 @@ export class BeamAverage {
   private keptGates(): number[] {
     const { gate, beam, rejectedKinds } = this.keeping;
     if (gate !== undefined) return [gate];
-    return exampleGates(this.echoes(), this.places(), this.spectra, beam, rejectedKinds);
+    return exampleGates({ echo: this.places(), spectra: this.spectra }, beam, rejectedKinds);
   }
 
   finish(): BeamSpectra {
@@ -122,7 +116,7 @@ export class BeamAverage {
     const binsOf = (gate: number): Float32Array =>
       nearBins(this.everyWhole[echo[gate]], spectrumAt(spectra, echo[gate]));
     const singleBins = this.keeping.singleBins
-      ? new Map(this.echoes().map((gate) => [gate, binsOf(gate)]))
+      ? new Map(echoGates({ echo }).map((gate) => [gate, binsOf(gate)]))
       : undefined;
     return { white, power, steady, echo, spectra, faults: new Map(), sharedFraction: 0, singleBins, whole };
   }

@@ -37,7 +37,7 @@ export interface BeamSpectra {
 }
 
 /** The gates that have an echo, and so a spectrum. */
-export function echoGates({ echo }: BeamSpectra): number[] {
+export function echoGates({ echo }: Pick<BeamSpectra, 'echo'>): number[] {
   const gates: number[] = [];
   for (let gate = 0; gate < echo.length; gate++) if (echo[gate] >= 0) gates.push(gate);
   return gates;

@@ -1,5 +1,6 @@
 import { fromDb } from '../decibels.js';
-import { folded, roughFloor, spectrumAt, type BandedSpectrum, type SpectrumSet } from './bands.js';
+import { folded, roughFloor, spectrumAt, type BandedSpectrum } from './bands.js';
+import { echoGates, type BeamSpectra } from './beam.js';
 
 // The gates are not yet fitted when their samples are at hand, so the report's examples are chosen by their looks.
 
@@ -29,40 +30,29 @@ function byHeight(x: { height: number }, y: { height: number }): number {
 /** A sample of a beam's echoes is enough, and the cost stays the same for any number of gates. */
 const SAMPLED_GATES = 48;
 
-/** For each look that some of the echoes have, a gate that is typical of it. */
-function typicalGates(
-  echoes: readonly number[],
-  places: Int32Array,
-  spectra: SpectrumSet,
-): Map<Look, number> {
+type Echoes = Pick<BeamSpectra, 'echo' | 'spectra'>;
+
+/** For each of the looks, a gate that is typical of it, or none. */
+function typicalGates(beam: Echoes): number[][] {
+  const echoes = echoGates(beam);
   const sampled: { gate: number; look: Look; height: number }[] = [];
   for (let i = 0; i < echoes.length; i += Math.ceil(echoes.length / SAMPLED_GATES)) {
-    const { look, height } = lookOf(spectrumAt(spectra, places[echoes[i]]));
+    const { look, height } = lookOf(spectrumAt(beam.spectra, beam.echo[echoes[i]]));
     sampled.push({ gate: echoes[i], look, height });
   }
   sampled.sort(byHeight);
-  const typical = new Map<Look, number>();
-  for (const look of LOOKS) {
-    const alike: number[] = [];
-    for (let i = 0; i < sampled.length; i++) if (sampled[i].look === look) alike.push(sampled[i].gate);
-    if (alike.length) typical.set(look, alike[Math.floor(alike.length * (look === 'clutter' ? 0.7 : 0.5))]);
-  }
-  return typical;
+  return LOOKS.map((look) => {
+    const alike = sampled.filter((each) => each.look === look);
+    return alike.length ? [alike[Math.floor(alike.length * (look === 'clutter' ? 0.7 : 0.5))].gate] : [];
+  });
 }
 
 /**
- * One of some gates with an echo that looks like usable clutter, and some that do not. Successive `turn`s give
- * different kinds, `kinds` of them at a time. `places` says, by gate, which of the spectra is its own.
+ * One gate that looks like usable clutter, and some that do not. Successive `turn`s give different kinds, `kinds` of
+ * them at a time.
  */
-export function exampleGates(
-  echoes: readonly number[],
-  places: Int32Array,
-  spectra: SpectrumSet,
-  turn: number,
-  kinds: number,
-): number[] {
-  const typical = typicalGates(echoes, places, spectra);
-  const [clutter, ...others] = LOOKS.map((look) => [typical.get(look) ?? []].flat());
+export function exampleGates(beam: Echoes, turn: number, kinds: number): number[] {
+  const [clutter, ...others] = typicalGates(beam);
   const rejected = others.flat();
   const wanted = Math.min(kinds, rejected.length);
   return [...clutter, ...Array.from({ length: wanted }, (_, i) => rejected[(turn + i) % rejected.length])];

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { openRecording } from '../../src/formats/open.ts';
+import { npyBytes } from '../support/arrays.js';
 import { faulty, SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
 import { gates, json, ROOT, temporaryFolder } from '../support/files.js';
 
@@ -32,16 +33,16 @@ test('one long recording is shared among the threads, and gives the same gates',
   writeCampaign(path('long'), SMALL_CASES.slice(2, 3), { beams: 4 });
   // Blank gates and beams make it long enough to share. The file is sparse, so they cost no disk.
   const [beams, pulses, width] = [32, 4096, 1024];
-  const header = `{'descr': '<c8', 'fortran_order': False, 'shape': (${beams}, ${pulses}, ${width}), }`;
+  const header = npyBytes('<c8', [beams, pulses, width], Buffer.alloc(0));
   const file = openSync(path('long.npy'), 'w');
-  writeSync(file, Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}`.padEnd(127) + '\n', 'latin1'));
-  ftruncateSync(file, 128 + 8 * beams * pulses * width);
+  writeSync(file, header);
+  ftruncateSync(file, header.length + 8 * beams * pulses * width);
   const narrow = await openRecording(path('long/0.arrow'));
   narrow.dwells.forEach((dwell, i) => {
     const iq = new Float32Array(8 * pulses);
     narrow.read(dwell, 0, pulses, iq);
     for (let pulse = 0; pulse < pulses; pulse++)
-      writeSync(file, iq, 32 * pulse, 32, 128 + 8 * width * (10 * i * pulses + pulse));
+      writeSync(file, iq, 32 * pulse, 32, header.length + 8 * width * (10 * i * pulses + pulse));
   });
   narrow.close();
   closeSync(file);

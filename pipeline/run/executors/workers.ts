@@ -1,9 +1,10 @@
 import { MessageChannel } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { isSystemError, messageOf } from '../../../src/errors.js';
 import type { Job, JobResult } from '../step.js';
 import { writeEntry } from '../store/fit-entry.js';
+import { startThreads } from '../threads.js';
 
 /** A pool of threads that run the per-recording step. */
 export class Workers {
@@ -13,17 +14,9 @@ export class Workers {
 
   /** At most `maxReads` jobs read at once. A job that has read its samples makes way, and fits them meanwhile. */
   constructor(threads: number, maxReads: number) {
-    this.pool = new Piscina({
-      // Where the build puts worker.ts.
-      filename: new URL('./worker.js', import.meta.url).href,
-      minThreads: threads,
-      maxThreads: threads,
-      // Without this limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
-      // campaign.
-      resourceLimits: { maxYoungGenerationSizeMb: 16 },
-    });
-    // A worker's death also fails its job, which is where it is dealt with.
-    this.pool.on('error', () => undefined);
+    // Without this limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
+    // campaign.
+    this.pool = startThreads(threads, { maxYoungGenerationSizeMb: 16 });
     this.reading = pLimit(maxReads);
   }
 

@@ -161,31 +161,26 @@ function stepsOf(log: PulseLog): Float64Array {
   return stepsMs;
 }
 
-/** The values from `least` up to `most`, or those at some places only. */
-function within(values: Float64Array, least: number, most: number, places?: readonly number[]): Float64Array {
-  const kept = new Float64Array(places ? places.length : values.length);
+function countWithin(values: Float64Array, least: number, most: number): number {
   let count = 0;
-  for (let i = 0; i < kept.length; i++) {
-    const value = values[places ? places[i] : i];
-    if (value >= least && value < most) kept[count++] = value;
-  }
-  return kept.subarray(0, count);
+  for (let i = 0; i < values.length; i++) if (values[i] >= least && values[i] < most) count++;
+  return count;
 }
 
 /** Undefined if the pulses have no stamps, or the clock stands still. */
 export function clockOf(log: PulseLog): Clock | undefined {
   const stepsMs = stepsOf(log);
-  const advances = within(stepsMs, SAME_STAMP_MS, Infinity).length;
+  const advances = countWithin(stepsMs, SAME_STAMP_MS, Infinity);
   if (!advances) return undefined;
-  const repeats = within(stepsMs, -SAME_STAMP_MS, SAME_STAMP_MS).length;
-  const some = spread(0, log.length, SAMPLES);
-  const sampled = within(stepsMs, SAME_STAMP_MS, Infinity, 2 * advances > log.length ? some : undefined);
+  const repeats = countWithin(stepsMs, -SAME_STAMP_MS, SAME_STAMP_MS);
+  const some = Float64Array.from(spread(0, log.length, SAMPLES), (i) => stepsMs[i]);
+  const sampled = (2 * advances > log.length ? some : stepsMs).filter((stepMs) => stepMs >= SAME_STAMP_MS);
   const usualMs = median(sampled);
   const repeated = repeats / (repeats + advances);
   if (repeated > 0.5 && usualMs > 1.5) return heldClock(log, stepsMs, usualMs);
-  const isCoarse = within(stepsMs, -ROUNDING_MS, ROUNDING_MS).length > 0.02 * advances || repeated > 0.25;
+  const isCoarse = countWithin(stepsMs, -ROUNDING_MS, ROUNDING_MS) > 0.02 * advances || repeated > 0.25;
   const tickMs = isCoarse ? usualMs : tickOf(sampled);
   const resolutionMs = isCoarse || (tickMs && wereCut(log, stepsMs, usualMs, tickMs)) ? tickMs : 0;
-  const stepMs = mean(within(stepsMs, -3 * usualMs, 3 * usualMs, some)) || usualMs;
+  const stepMs = mean(some.filter((step) => Math.abs(step) < 3 * usualMs)) || usualMs;
   return clockWith(stepMs, tickMs, resolutionMs, randomScatter(stepsMs, log.length));
 }

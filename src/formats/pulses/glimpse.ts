@@ -16,32 +16,27 @@ function nearGates({ gates }: Glimpse): number[] {
   return Array.from({ length: Math.min(gates, MAX_GATES) }, (_, gate) => gate);
 }
 
-/** The real part of a gate's autocorrelation. It nears the gate's power for echo that stands still. */
-function correlation({ iq, pulses, gates }: Glimpse, gate: number, lag: number): number {
+/** A term in a sample and a later one of the same gate, given their places in `iq`. */
+type Term = (iq: Float32Array, at: number, later: number) => number;
+
+const product: Term = (iq, at, later) => iq[at] * iq[later] + iq[at + 1] * iq[later + 1];
+const squaredChange: Term = (iq, at, later) => (iq[at] - iq[later]) ** 2 + (iq[at + 1] - iq[later + 1]) ** 2;
+
+/** The mean of a term over a gate's samples that lie `lag` pulses apart. */
+function meanOver({ iq, pulses, gates }: Glimpse, gate: number, lag: number, term: Term): number {
   let sum = 0;
-  for (
-    let at = 2 * gate, later = at + 2 * gates * lag;
-    later < 2 * gates * pulses;
-    at += 2 * gates, later += 2 * gates
-  )
-    sum += iq[at] * iq[later] + iq[at + 1] * iq[later + 1] || 0;
+  for (let pulse = 0; pulse + lag < pulses; pulse++)
+    sum += term(iq, 2 * (pulse * gates + gate), 2 * ((pulse + lag) * gates + gate)) || 0;
   return sum / (pulses - lag);
+}
+
+/** The real part of a gate's autocorrelation. It nears the gate's power for echo that stands still. */
+function correlation(glimpse: Glimpse, gate: number, lag: number): number {
+  return meanOver(glimpse, gate, lag, product);
 }
 
 function gatePower(glimpse: Glimpse, gate: number): number {
   return correlation(glimpse, gate, 0);
-}
-
-/** The mean square of a gate's change over `lag` pulses. */
-function change({ iq, pulses, gates }: Glimpse, gate: number, lag: number): number {
-  let sum = 0;
-  for (
-    let at = 2 * gate, later = at + 2 * gates * lag;
-    later < 2 * gates * pulses;
-    at += 2 * gates, later += 2 * gates
-  )
-    sum += (iq[at] - iq[later]) ** 2 + (iq[at + 1] - iq[later + 1]) ** 2 || 0;
-  return sum / (pulses - lag);
 }
 
 export function powerOf(glimpse: Glimpse): number {
@@ -85,10 +80,10 @@ export function seemsToAlternate(glimpse: Glimpse): boolean {
   let [steady, alternating] = [0, 0];
   for (const gate of nearGates(glimpse)) {
     const power = gatePower(glimpse, gate);
-    const overTwo = change(glimpse, gate, 2);
+    const overTwo = meanOver(glimpse, gate, 2, squaredChange);
     if (!(overTwo < 0.2 * power)) continue;
     steady++;
-    if (change(glimpse, gate, 1) > Math.max(10 * overTwo, 0.01 * power)) alternating++;
+    if (meanOver(glimpse, gate, 1, squaredChange) > Math.max(10 * overTwo, 0.01 * power)) alternating++;
   }
   return glimpse.pulses >= GLIMPSE_PULSES / 2 && alternating > steady / 2;
 }

@@ -34,7 +34,10 @@ export function horizontalFlag(
   return alternating === 'no' || (counter & 1) === (alternating === 'even-h' ? 0 : 1) ? HORIZONTAL : 0;
 }
 
-const switches = ({ flags }: PulseLog, i: number): boolean => ((flags[i] ^ flags[i - 1]) & HORIZONTAL) !== 0;
+/** Whether an entry's H/V mark differs from that of the entry before. */
+export function switches({ flags }: PulseLog, i: number): boolean {
+  return ((flags[i] ^ flags[i - 1]) & HORIZONTAL) !== 0;
+}
 
 /** How the pulses' H/V marks run. A mark that never changes means nothing: radars that do not switch leave any value. */
 export function polarisationOf(log: PulseLog, alternating?: ReadOptions['alternating']): Polarisation {

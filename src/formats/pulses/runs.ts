@@ -1,6 +1,6 @@
 import { clockOf, LEAST_ERROR_MS, randomScatter, SAME_STAMP_MS, stepMsAt, type Clock } from './clock.js';
-import { BLANK, GAP, HORIZONTAL, type PulseLog, type Run } from './log.js';
-import type { Polarisation } from './polarisation.js';
+import { BLANK, GAP, type PulseLog, type Run } from './log.js';
+import { switches, type Polarisation } from './polarisation.js';
 import { cutByTimes, isWorthKeeping, prtsDiffer, type EvenRun } from './timed-runs.js';
 
 // Cuts a beam into runs of evenly spaced pulses: first by what the headers say, then by the time stamps.
@@ -70,9 +70,8 @@ function endByHeaders(
   // A pulse's PRT is the time since the one before, so the first pulse's says nothing of this run.
   for (let runMs = NaN; end < limit; end++) {
     if (flags[end] & (GAP | BLANK) || geometry[end] !== geometry[start]) break;
-    const switched = ((flags[end] ^ flags[end - 1]) & HORIZONTAL) !== 0;
     const shouldSwitch = polarisation === 'alternates' && log.stepTo(end) % 2 === 1;
-    if (polarisation !== 'fixed' && switched !== shouldSwitch) break;
+    if (polarisation !== 'fixed' && switches(log, end) !== shouldSwitch) break;
     if (Number.isNaN(runMs)) runMs = prtMs[end];
     if (!prtsDiffer(runMs, prtMs[end], errorMs)) continue;
     if (!isDisproved(log, end, Math.abs(prtMs[end] - runMs), timing.clock)) {

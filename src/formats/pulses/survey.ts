@@ -1,5 +1,6 @@
 import { jitterDeg, pointingAt, separationDeg } from './beam.js';
 import { BLANK, HORIZONTAL, PulseLog, same, TRANSIT } from './log.js';
+import { switches } from './polarisation.js';
 import { timingOf, type Timing } from './runs.js';
 import type { ByteRange } from './skim.js';
 import { walk, type PulseStream } from './stream.js';
@@ -134,7 +135,7 @@ export function survey(stream: PulseStream, thorough: readonly ByteRange[]): Pul
   if (!habits.timing.counts || habits.timing.clock?.heldMs) return undefined;
   for (let pulses = MIN_WALK, leapt = 0; offset < size && !log.corrupt;) {
     const walkedTo = log.lastPlace;
-    const alternates = ((log.flags[log.length - 1] ^ log.flags[log.length - 2]) & HORIZONTAL) !== 0;
+    const alternates = switches(log, log.length - 1);
     const anchor = log.length - 1 - MIN_LEAP;
     offset = leapOn({ stream, log, habits, thorough, anchor, alternates }, leapt) ?? offset;
     leapt = log.lastPlace - walkedTo;

@@ -1,0 +1,19 @@
+import type { ResourceLimits } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+
+/** Threads that run what step.ts exports. */
+export function startThreads<Job, Result>(
+  threads: number,
+  resourceLimits?: ResourceLimits,
+): Piscina<Job, Result> {
+  const pool = new Piscina<Job, Result>({
+    // Where the build puts step.ts.
+    filename: new URL('./step.js', import.meta.url).href,
+    minThreads: threads,
+    maxThreads: threads,
+    ...(resourceLimits && { resourceLimits }),
+  });
+  // A thread's death also fails its job, which is where it is dealt with.
+  pool.on('error', () => undefined);
+  return pool;
+}
