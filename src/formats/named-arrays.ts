@@ -4,7 +4,7 @@ import { coordinatesOf } from './arrays/coordinates.js';
 import { cubeRecording, readingNote } from './arrays/cube-recording.js';
 import { Cube } from './arrays/cube.js';
 import type { ArrayFile } from './arrays/stored-array.js';
-import { isLroseNetcdf, lroseRecording } from './lrose-netcdf.js';
+import { isLroseNetcdf, lroseRecording } from './netcdf/lrose.js';
 import { refuseMomentFields, refuseMomentFile } from './moments.js';
 import type { ReadContext, ReadOptions, Recording } from './recording.js';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { list } from '../text.js';
-import { level4Header } from './matlab-level4.js';
+import { level4Header } from './matlab/level4.js';
 import { NotIqError } from './moments.js';
 import type { Reader } from './recording.js';
 import type { FormatOption } from './unheeded.js';
@@ -46,76 +46,76 @@ export const FORMATS: readonly Format[] = [
   {
     name: 'SigMF',
     recognise: isSigmf,
-    load: () => import('./sigmf.js'),
+    load: () => import('./sigmf/read.js'),
     honours: ['channel', 'samplesPerPulse', 'variable', 'alternating', 'stepped'],
   },
   {
     name: 'NumPy .npy',
     recognise: (head) => head.startsWith('\x93NUMPY'),
-    load: () => import('./npy.js'),
+    load: () => import('./numpy/npy.js'),
     honours: ['axes', 'channel'],
     bare: true,
   },
   {
     name: 'NumPy .npz',
     recognise: (head) => firstMemberName(head)?.endsWith('.npy') ?? false,
-    load: () => import('./npz.js'),
+    load: () => import('./numpy/npz.js'),
     honours: NAMED_ARRAYS,
   },
   {
     name: 'Arrow',
     recognise: (head) => head.startsWith('ARROW1'),
-    load: () => import('./arrow.js'),
+    load: () => import('./arrow/read.js'),
     honours: [],
   },
   {
     name: 'IWRF',
     recognise: isIwrf,
-    load: () => import('./iwrf.js'),
+    load: () => import('./iwrf/read.js'),
     honours: ['channel', 'cohere', 'alternating', 'stepped'],
   },
   {
     name: 'TsArchive',
     recognise: (head) => /^rvp(8|ts)PulseInfo start/.test(head),
-    load: () => import('./tsarchive.js'),
+    load: () => import('./tsarchive/read.js'),
     honours: ['channel', 'packing', 'alternating', 'stepped'],
   },
   {
     name: 'RadarKit',
     recognise: (head) => /^RadarKit\/(Raw)?IQ/.test(head),
-    load: () => import('./radarkit.js'),
+    load: () => import('./radarkit/read.js'),
     honours: ['channel', 'alternating', 'stepped'],
   },
   {
     name: 'MATLAB 7.3',
     recognise: (head) => head.startsWith('MATLAB') && head.startsWith(HDF5, 512),
-    load: () => import('./matlab-hdf5.js'),
+    load: () => import('./matlab/hdf5.js'),
     honours: NAMED_ARRAYS,
   },
   {
     name: 'MATLAB 6 and 7',
     recognise: (head) => head.startsWith('MATLAB 5.0'),
-    load: () => import('./matlab-level5.js'),
+    load: () => import('./matlab/level5.js'),
     honours: NAMED_ARRAYS,
   },
   {
     name: 'HDF5 and NetCDF-4',
     recognise: (head) => HDF5_STARTS.some((start) => head.startsWith(HDF5, start)),
-    load: () => import('./hdf5.js'),
+    load: () => import('./hdf5/read.js'),
     honours: [...NAMED_ARRAYS, 'cohere', 'stepped'],
     mayHoldMoments: true,
   },
   {
     name: 'classic NetCDF',
     recognise: (head) => head.startsWith('CDF') && [1, 2, 5].includes(head.charCodeAt(3)),
-    load: () => import('./netcdf-classic.js'),
+    load: () => import('./netcdf/classic.js'),
     honours: [...NAMED_ARRAYS, 'cohere', 'stepped'],
     mayHoldMoments: true,
   },
   {
     name: 'MATLAB 4',
     recognise: (head) => level4Header(Buffer.from(head, 'latin1')) !== undefined,
-    load: () => import('./matlab-level4.js'),
+    load: () => import('./matlab/level4.js'),
     honours: NAMED_ARRAYS,
   },
 ];

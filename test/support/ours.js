@@ -1,4 +1,4 @@
-import { writingArrowIq, writingNpyIq } from '../../src/formats/write-iq.ts';
+import { writingArrowIq, writingNpyIq } from '../../src/formats/arrow/write-iq.ts';
 
 // The product's own writers, run to their end.
 export const writeArrowIq = (...given) => void [...writingArrowIq(...given)];

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { InputError } from '../../../src/errors.js';
-import { writingArrowIq } from '../../../src/formats/write-iq.js';
+import { writingArrowIq } from '../../../src/formats/arrow/write-iq.js';
 import { count } from '../../../src/text.js';
 import type { Campaign, Task } from '../../campaign/campaign.js';
 import { EXIT } from '../exit-codes.js';

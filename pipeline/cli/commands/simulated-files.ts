@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import paper from '../../../data/paper-cases.json' with { type: 'json' };
 import { UsageError } from '../../../src/errors.js';
 import { LIMITS } from '../../../src/formats/limits.js';
-import { writingArrowIq, writingNpyIq } from '../../../src/formats/write-iq.js';
+import { writingArrowIq, writingNpyIq } from '../../../src/formats/arrow/write-iq.js';
 import { evaluateConstants, type Conditions, type Constants } from '../../../src/model/constants.js';
 import { NWRT } from '../../../src/model/dc.js';
 import { SCENES, simulatedSector, type SectorPlan } from '../../../src/simulation/sector.js';

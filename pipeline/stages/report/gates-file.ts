@@ -12,7 +12,7 @@ import {
   type Data,
   type DataType,
 } from 'apache-arrow';
-import { ArrowFile } from '../../../src/formats/arrow-file.js';
+import { ArrowFile } from '../../../src/formats/arrow/write-table.js';
 import {
   GATE_COLUMN_KEYS,
   GATE_COLUMNS,

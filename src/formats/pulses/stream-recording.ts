@@ -9,7 +9,7 @@ import { alternationHints, glimpseOf } from './group.js';
 import { PulseLog, type Run } from './log.js';
 import { SkimTooThin, type ByteRange, type Skim } from './skim.js';
 import { walk, type Decode, type PulseStream } from './stream.js';
-import { survey } from './survey.js';
+import { survey } from './sparse-log.js';
 
 // Makes a recording of a stream of pulses. If the stream was only surveyed, a beam's headers are checked as its
 // samples are read, in one pass, against what the survey presumed.

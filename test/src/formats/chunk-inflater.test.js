@@ -1,6 +1,6 @@
 import { deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { ChunkInflater } from '../../../src/formats/arrays/chunk-inflater.ts';
+import { ChunkInflater } from '../../../src/formats/hdf5/chunk-inflater.ts';
 
 const bytesOf = (length) => Buffer.from(Array.from({ length }, (_, i) => (i * i + length) % 251));
 

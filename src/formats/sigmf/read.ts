@@ -1,15 +1,15 @@
-import { InputError, UsageError } from '../errors.js';
-import { LIGHT_MPS } from '../model/billingsley.js';
-import { MIN_POINTS } from '../spectrum/segments.js';
-import { checkCount, LIMITS } from './limits.js';
-import { findDwells } from './pulses/dwells.js';
-import { alternationHints, glimpseOf, readerOf } from './pulses/group.js';
-import { noSuchChannel } from './pulses/polarisation.js';
-import type { ReadOptions, Reader } from './recording.js';
-import { asWritten, evenRanges, positive, scalarBytes, scalarType } from './scalars.js';
-import { logCaptures, statedPrtMs } from './sigmf/captures.js';
-import { sigmfFiles, type Meta } from './sigmf/files.js';
-import { pulseReader } from './sigmf/samples.js';
+import { InputError, UsageError } from '../../errors.js';
+import { LIGHT_MPS } from '../../model/billingsley.js';
+import { MIN_POINTS } from '../../spectrum/segments.js';
+import { checkCount, LIMITS } from '../limits.js';
+import { findDwells } from '../pulses/dwells.js';
+import { alternationHints, glimpseOf, readerOf } from '../pulses/group.js';
+import { noSuchChannel } from '../pulses/polarisation.js';
+import type { ReadOptions, Reader } from '../recording.js';
+import { asWritten, evenRanges, positive, scalarBytes, scalarType } from '../scalars.js';
+import { logCaptures, statedPrtMs } from './captures.js';
+import { sigmfFiles, type Meta } from './files.js';
+import { pulseReader } from './samples.js';
 
 type Capture = Meta['captures'][number];
 

@@ -1,6 +1,6 @@
 import type { ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
-import { corruptHdf5 } from './hdf5-library.js';
+import { corruptHdf5 } from './library.js';
 
 // Where an HDF5 dataset's bytes lie, which h5wasm does not tell. Knowing it lets Node's zlib inflate the chunks,
 // which is faster. Only the layouts that MATLAB, NetCDF-4 and h5py write by default are known here. The

@@ -1,13 +1,13 @@
-import { InputError } from '../errors.js';
-import { textOf, type ByteSource } from './byte-source.js';
-import { findDwells } from './pulses/dwells.js';
-import { coPolarReceiver, powerOf, receiverNote, type Glimpse } from './pulses/glimpse.js';
-import type { PulseLog } from './pulses/log.js';
-import { noSuchChannel } from './pulses/polarisation.js';
-import { glimpseStream, readStream, type Reading } from './pulses/stream-recording.js';
-import { LONG_PULSE, RadarKitStream, SHORT_PULSE, startsPulses, type Layout } from './radarkit/records.js';
-import type { Reader, ReadOptions } from './recording.js';
-import { asWritten, evenRanges, positive } from './scalars.js';
+import { InputError } from '../../errors.js';
+import { textOf, type ByteSource } from '../byte-source.js';
+import { findDwells } from '../pulses/dwells.js';
+import { coPolarReceiver, powerOf, receiverNote, type Glimpse } from '../pulses/glimpse.js';
+import type { PulseLog } from '../pulses/log.js';
+import { noSuchChannel } from '../pulses/polarisation.js';
+import { glimpseStream, readStream, type Reading } from '../pulses/stream-recording.js';
+import { LONG_PULSE, RadarKitStream, SHORT_PULSE, startsPulses, type Layout } from './records.js';
+import type { Reader, ReadOptions } from '../recording.js';
+import { asWritten, evenRanges, positive } from '../scalars.js';
 
 // The raw (.rkr) and pulse-compressed (.rkc) files of OU's RadarKit.
 

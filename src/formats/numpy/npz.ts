@@ -1,13 +1,13 @@
-import { InputError } from '../errors.js';
-import { deflatedStorage } from './arrays/deflated.js';
-import { bytesInMemory, packedStorage, type Bytes } from './arrays/packed.js';
-import { arrayFile, StoredArray, type Storage } from './arrays/stored-array.js';
-import type { ByteSource } from './byte-source.js';
-import { inflatedHead, type Deflated } from './compression.js';
-import { namedArraysRecording } from './named-arrays.js';
+import { InputError } from '../../errors.js';
+import { deflatedStorage } from '../arrays/deflated.js';
+import { bytesInMemory, packedStorage, type Bytes } from '../arrays/packed.js';
+import { arrayFile, StoredArray, type Storage } from '../arrays/stored-array.js';
+import type { ByteSource } from '../byte-source.js';
+import { inflatedHead, type Deflated } from '../compression.js';
+import { namedArraysRecording } from '../named-arrays.js';
 import { npyArray, npyHeader } from './npy.js';
-import type { Reader } from './recording.js';
-import { extentOfMember, zipMembers, type ZipMember } from './zip.js';
+import type { Reader } from '../recording.js';
+import { extentOfMember, zipMembers, type ZipMember } from '../zip.js';
 
 // NumPy's .npz: a zip archive of .npy files, stored by numpy.savez and deflated by numpy.savez_compressed.
 

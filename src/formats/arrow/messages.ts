@@ -4,9 +4,9 @@ import { MessageHeader } from 'apache-arrow/fb/message-header';
 import { RecordBatch } from 'apache-arrow/fb/record-batch';
 import { Schema } from 'apache-arrow/fb/schema';
 import { ByteBuffer } from 'flatbuffers';
-import { InputError } from '../errors.js';
-import type { ByteSource } from './byte-source.js';
-import { checkCount, LIMITS } from './limits.js';
+import { InputError } from '../../errors.js';
+import type { ByteSource } from '../byte-source.js';
+import { checkCount, LIMITS } from '../limits.js';
 
 // Only the messages' headers go through Arrow's code. Samples are then read straight from their place in the file,
 // so a file that has lost its footer still gives its whole beams.

@@ -1,10 +1,10 @@
-import { despiteDamage } from './arrays/damage.js';
-import { packedStorage } from './arrays/packed.js';
-import { stridesOf } from './arrays/region.js';
-import { arrayFile, StoredArray } from './arrays/stored-array.js';
-import { damagedVariable, matlabRecording } from './matlab-cube.js';
-import type { Reader } from './recording.js';
-import { scalarBytes, type ScalarType } from './scalars.js';
+import { despiteDamage } from '../arrays/damage.js';
+import { packedStorage } from '../arrays/packed.js';
+import { stridesOf } from '../arrays/region.js';
+import { arrayFile, StoredArray } from '../arrays/stored-array.js';
+import { damagedVariable, matlabRecording } from './cube.js';
+import type { Reader } from '../recording.js';
+import { scalarBytes, type ScalarType } from '../scalars.js';
 
 // MATLAB's files of version 4: matrices one after another, each behind five integers and its name.
 

@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
-import type { Tagged } from './arrays/deflated.js';
-import { bytesAt, type Bytes } from './arrays/packed.js';
-import { product, stridesOf } from './arrays/region.js';
-import { scalarBytes, scalarsOf, type ScalarType } from './scalars.js';
+import { InputError } from '../../errors.js';
+import type { Tagged } from '../arrays/deflated.js';
+import { bytesAt, type Bytes } from '../arrays/packed.js';
+import { product, stridesOf } from '../arrays/region.js';
+import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
 
 // The elements of MATLAB's Level 5 files (saved with -v6 or -v7): each is a tag and its data, and may hold others.
 

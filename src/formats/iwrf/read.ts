@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import { channelOf } from './iwrf/channels.js';
-import type { Metadata } from './iwrf/metadata.js';
-import { IwrfStream } from './iwrf/packets.js';
-import { decoderOf, type Decoding } from './iwrf/samples.js';
-import { findDwells } from './pulses/dwells.js';
+import { InputError } from '../../errors.js';
+import { channelOf } from './channels.js';
+import type { Metadata } from './metadata.js';
+import { IwrfStream } from './packets.js';
+import { decoderOf, type Decoding } from './samples.js';
+import { findDwells } from '../pulses/dwells.js';
 import {
   coheringNotes,
   COHERED_NOTE,
@@ -11,13 +11,13 @@ import {
   needsCohering,
   receiverNote,
   type Glimpse,
-} from './pulses/glimpse.js';
-import type { PulseLog } from './pulses/log.js';
-import { ONLY_V_NOTE, SZ_NOTE } from './pulses/notes.js';
-import { glimpseStream, readStream, type Reading } from './pulses/stream-recording.js';
-import type { Reader, ReadOptions } from './recording.js';
-import { asWritten, evenRanges, positive } from './scalars.js';
-import { USUAL_SATURATION_DBM } from './sigmet-float.js';
+} from '../pulses/glimpse.js';
+import type { PulseLog } from '../pulses/log.js';
+import { ONLY_V_NOTE, SZ_NOTE } from '../pulses/notes.js';
+import { glimpseStream, readStream, type Reading } from '../pulses/stream-recording.js';
+import type { Reader, ReadOptions } from '../recording.js';
+import { asWritten, evenRanges, positive } from '../scalars.js';
+import { USUAL_SATURATION_DBM } from '../sigmet-float.js';
 
 // The time series of NCAR, CSU-CHILL and LROSE.
 

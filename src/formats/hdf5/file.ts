@@ -3,12 +3,12 @@ import { memo } from '../../memo.js';
 import type { ByteSource } from '../byte-source.js';
 import type { Recording } from '../recording.js';
 import { imaginaryFirst, scalarBytes, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
-import type { Attribute } from './coding.js';
-import { dimensionsOf, textAlong } from './hdf5-dimensions.js';
-import { placementOf, type Placement } from './hdf5-index.js';
-import { guarded, loadLibrary, type Library } from './hdf5-library.js';
-import { hdf5Storage, type Numeric } from './hdf5-storage.js';
-import { arrayFile, StoredArray, type ArrayFile } from './stored-array.js';
+import type { Attribute } from '../arrays/coding.js';
+import { dimensionsOf, textAlong } from './dimensions.js';
+import { placementOf, type Placement } from './chunk-index.js';
+import { guarded, loadLibrary, type Library } from './library.js';
+import { hdf5Storage, type Numeric } from './storage.js';
+import { arrayFile, StoredArray, type ArrayFile } from '../arrays/stored-array.js';
 
 const [INTEGER, FLOAT] = [0, 1];
 const MAX_OBJECTS = 10_000;

@@ -1,4 +1,4 @@
-import { InputError, UsageError } from '../errors.js';
+import { InputError, UsageError } from '../../errors.js';
 import {
   askForAxes,
   checkAxes,
@@ -7,15 +7,15 @@ import {
   possibleAxes,
   repeatsPulse,
   type Axis,
-} from './arrays/axes.js';
-import { chooseArrays } from './arrays/choose.js';
-import { cubeRecording, readingNote } from './arrays/cube-recording.js';
-import { Cube } from './arrays/cube.js';
-import type { Label } from './arrays/pulse-labels.js';
-import type { ArrayFile, StoredArray } from './arrays/stored-array.js';
-import { LIMITS } from './limits.js';
-import type { ReadContext, Recording } from './recording.js';
-import { asWritten, evenRanges, positive } from './scalars.js';
+} from '../arrays/axes.js';
+import { chooseArrays } from '../arrays/choose.js';
+import { cubeRecording, readingNote } from '../arrays/cube-recording.js';
+import { Cube } from '../arrays/cube.js';
+import type { Label } from '../arrays/pulse-labels.js';
+import type { ArrayFile, StoredArray } from '../arrays/stored-array.js';
+import { LIMITS } from '../limits.js';
+import type { ReadContext, Recording } from '../recording.js';
+import { asWritten, evenRanges, positive } from '../scalars.js';
 
 // The I/Q cube of the University of Oklahoma's radars, in any version of MATLAB's files.
 

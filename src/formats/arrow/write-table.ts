@@ -1,6 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { AsyncByteQueue, Message, RecordBatchFileWriter, type RecordBatch, type Schema } from 'apache-arrow';
-import { writeParts } from './write-parts.js';
+import { writeParts } from '../write-parts.js';
 
 /** Arrow's own sinks queue everything that is written. This one holds only the pieces of one batch. */
 class FileSink extends AsyncByteQueue {

@@ -1,17 +1,17 @@
-import { InputError, UsageError } from '../errors.js';
-import { median } from '../statistics/descriptive.js';
-import { namedArrays } from './arrays/choose.js';
-import type { ArrayFile } from './arrays/stored-array.js';
-import { checkCount, LIMITS } from './limits.js';
-import { findDwells } from './pulses/dwells.js';
-import { COHERED_NOTE, coheringNotes, needsCohering } from './pulses/glimpse.js';
-import { glimpseOf, readerOf } from './pulses/group.js';
-import { PulseLog, spread, TRANSIT } from './pulses/log.js';
-import { ONLY_V_NOTE, SZ_NOTE } from './pulses/notes.js';
-import { noSuchChannel, unevenPolarisation } from './pulses/polarisation.js';
-import { rotate } from './pulses/rotate.js';
-import type { ReadOptions, Recording } from './recording.js';
-import { asWritten, positive } from './scalars.js';
+import { InputError, UsageError } from '../../errors.js';
+import { median } from '../../statistics/descriptive.js';
+import { namedArrays } from '../arrays/choose.js';
+import type { ArrayFile } from '../arrays/stored-array.js';
+import { checkCount, LIMITS } from '../limits.js';
+import { findDwells } from '../pulses/dwells.js';
+import { COHERED_NOTE, coheringNotes, needsCohering } from '../pulses/glimpse.js';
+import { glimpseOf, readerOf } from '../pulses/group.js';
+import { PulseLog, spread, TRANSIT } from '../pulses/log.js';
+import { ONLY_V_NOTE, SZ_NOTE } from '../pulses/notes.js';
+import { noSuchChannel, unevenPolarisation } from '../pulses/polarisation.js';
+import { rotate } from '../pulses/rotate.js';
+import type { ReadOptions, Recording } from '../recording.js';
+import { asWritten, positive } from '../scalars.js';
 
 // The NetCDF time series that LROSE's Ts2NetCDF writes. It has no pulse counter, so only the times show lost pulses.
 

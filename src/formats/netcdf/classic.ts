@@ -1,14 +1,14 @@
-import { InputError } from '../errors.js';
-import type { Attribute } from './arrays/coding.js';
-import { despiteDamage } from './arrays/damage.js';
-import { packedStorage } from './arrays/packed.js';
-import { product, stridesOf } from './arrays/region.js';
-import { arrayFile, StoredArray, type ArrayFile } from './arrays/stored-array.js';
-import type { ByteSource } from './byte-source.js';
-import { LIMITS } from './limits.js';
-import { namedArraysRecording } from './named-arrays.js';
-import type { Reader } from './recording.js';
-import { scalarBytes, scalarsOf, type ScalarType } from './scalars.js';
+import { InputError } from '../../errors.js';
+import type { Attribute } from '../arrays/coding.js';
+import { despiteDamage } from '../arrays/damage.js';
+import { packedStorage } from '../arrays/packed.js';
+import { product, stridesOf } from '../arrays/region.js';
+import { arrayFile, StoredArray, type ArrayFile } from '../arrays/stored-array.js';
+import type { ByteSource } from '../byte-source.js';
+import { LIMITS } from '../limits.js';
+import { namedArraysRecording } from '../named-arrays.js';
+import type { Reader } from '../recording.js';
+import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
 
 // Classic NetCDF: CDF-1, CDF-2 (64-bit offsets) and CDF-5 (64-bit sizes too). Everything is big-endian.
 

@@ -3,12 +3,12 @@ import { FloatingPoint } from 'apache-arrow/fb/floating-point';
 import { Precision } from 'apache-arrow/fb/precision';
 import type { Schema } from 'apache-arrow/fb/schema';
 import { Type } from 'apache-arrow/fb/type';
-import { bearingDeg } from './angles.js';
-import { IqMetadata, METADATA_KEY } from './arrow-layout.js';
-import { layoutError, scanBatches, schemaOf } from './arrow-messages.js';
-import { bytesOf, type ByteSource } from './byte-source.js';
-import { checkCount, LIMITS } from './limits.js';
-import type { Dwell, Reader } from './recording.js';
+import { bearingDeg } from '../angles.js';
+import { IqMetadata, METADATA_KEY } from './layout.js';
+import { layoutError, scanBatches, schemaOf } from './messages.js';
+import { bytesOf, type ByteSource } from '../byte-source.js';
+import { checkCount, LIMITS } from '../limits.js';
+import type { Dwell, Reader } from '../recording.js';
 
 const MAX_METADATA_KEYS = 1000;
 

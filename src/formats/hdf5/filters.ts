@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../../errors.js';
 import { ChunkInflater } from './chunk-inflater.js';
-import { corruptHdf5 } from './hdf5-library.js';
+import { corruptHdf5 } from './library.js';
 
 // The filters that an HDF5 chunk passes through on its way to the file, undone.
 

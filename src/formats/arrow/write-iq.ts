@@ -1,12 +1,12 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { Field, FixedSizeList, Float32, makeData, RecordBatch, Schema, Struct } from 'apache-arrow';
-import { InputError } from '../errors.js';
-import { DEFAULT_POINTS } from '../spectrum/segments.js';
-import { ArrowFile } from './arrow-file.js';
-import { IQ_FORMAT_VERSION, METADATA_KEY, type IqMetadata } from './arrow-layout.js';
-import { bytesOf } from './byte-source.js';
-import { SIMULATED_MARK } from './npy.js';
-import type { Dwell, Recording } from './recording.js';
+import { InputError } from '../../errors.js';
+import { DEFAULT_POINTS } from '../../spectrum/segments.js';
+import { ArrowFile } from './write-table.js';
+import { IQ_FORMAT_VERSION, METADATA_KEY, type IqMetadata } from './layout.js';
+import { bytesOf } from '../byte-source.js';
+import { SIMULATED_MARK } from '../numpy/npy.js';
+import type { Dwell, Recording } from '../recording.js';
 
 // The writers are generators that pause after each piece, so that a long one can be interrupted.
 

@@ -1,15 +1,15 @@
-import { UsageError } from '../errors.js';
-import { list } from '../text.js';
-import { candidatesIn } from './arrays/choose.js';
-import { despiteDamage } from './arrays/damage.js';
-import { deflatedStorage, layoutsIn } from './arrays/deflated.js';
-import { bytesInMemory, packedStorage } from './arrays/packed.js';
-import { arrayFile, StoredArray, type Storage } from './arrays/stored-array.js';
-import type { ByteSource } from './byte-source.js';
-import { inflatedHead, inflateTo, inflateWhole, type Deflated } from './compression.js';
-import { damagedVariable, matlabRecording } from './matlab-cube.js';
-import { COMPRESSED, Elements, partsOf, type Matrix } from './matlab-elements.js';
-import type { ReadContext, Reader } from './recording.js';
+import { UsageError } from '../../errors.js';
+import { list } from '../../text.js';
+import { candidatesIn } from '../arrays/choose.js';
+import { despiteDamage } from '../arrays/damage.js';
+import { deflatedStorage, layoutsIn } from '../arrays/deflated.js';
+import { bytesInMemory, packedStorage } from '../arrays/packed.js';
+import { arrayFile, StoredArray, type Storage } from '../arrays/stored-array.js';
+import type { ByteSource } from '../byte-source.js';
+import { inflatedHead, inflateTo, inflateWhole, type Deflated } from '../compression.js';
+import { damagedVariable, matlabRecording } from './cube.js';
+import { COMPRESSED, Elements, partsOf, type Matrix } from './elements.js';
+import type { ReadContext, Reader } from '../recording.js';
 
 // MATLAB's files of versions 6 and 7. The second compresses each variable as one stream.
 

@@ -3,12 +3,12 @@ import { InputError } from '../../errors.js';
 import { countBytesRead, type ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
 import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
-import { canUndo, checkBuiltIn, startUnpacking, undoFilters } from './hdf5-filters.js';
-import type { Chunk, Placement } from './hdf5-index.js';
-import { guarded, type Library } from './hdf5-library.js';
-import { packedStorage } from './packed.js';
-import { product, stridesOf, type Box, type Piece } from './region.js';
-import type { Storage } from './stored-array.js';
+import { canUndo, checkBuiltIn, startUnpacking, undoFilters } from './filters.js';
+import type { Chunk, Placement } from './chunk-index.js';
+import { guarded, type Library } from './library.js';
+import { packedStorage } from '../arrays/packed.js';
+import { product, stridesOf, type Box, type Piece } from '../arrays/region.js';
+import type { Storage } from '../arrays/stored-array.js';
 
 /** A dataset of numbers, or of pairs of them. */
 export interface Numeric {

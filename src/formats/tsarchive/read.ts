@@ -1,17 +1,17 @@
-import { InputError } from '../errors.js';
-import type { ByteSource } from './byte-source.js';
-import { findDwells } from './pulses/dwells.js';
-import { coPolarReceiver, receiverNote } from './pulses/glimpse.js';
-import type { PulseLog } from './pulses/log.js';
-import { ONLY_V_NOTE, SZ_NOTE } from './pulses/notes.js';
-import { noSuchChannel, polarisationOf, unmarkedAlternation } from './pulses/polarisation.js';
-import { glimpseStream, readStream, type Reading } from './pulses/stream-recording.js';
-import type { Decode } from './pulses/stream.js';
-import type { Reader, ReadOptions } from './recording.js';
-import { positive } from './scalars.js';
-import { saturationScale, sigmetTable, USUAL_SATURATION_DBM } from './sigmet-float.js';
-import { blockAt, TextBlock } from './tsarchive/blocks.js';
-import { layoutOf, TsArchiveStream } from './tsarchive/records.js';
+import { InputError } from '../../errors.js';
+import type { ByteSource } from '../byte-source.js';
+import { findDwells } from '../pulses/dwells.js';
+import { coPolarReceiver, receiverNote } from '../pulses/glimpse.js';
+import type { PulseLog } from '../pulses/log.js';
+import { ONLY_V_NOTE, SZ_NOTE } from '../pulses/notes.js';
+import { noSuchChannel, polarisationOf, unmarkedAlternation } from '../pulses/polarisation.js';
+import { glimpseStream, readStream, type Reading } from '../pulses/stream-recording.js';
+import type { Decode } from '../pulses/stream.js';
+import type { Reader, ReadOptions } from '../recording.js';
+import { positive } from '../scalars.js';
+import { saturationScale, sigmetTable, USUAL_SATURATION_DBM } from '../sigmet-float.js';
+import { blockAt, TextBlock } from './blocks.js';
+import { layoutOf, TsArchiveStream } from './records.js';
 
 // Vaisala RVP8 and RVP900 time series, which is also NEXRAD Level I.
 

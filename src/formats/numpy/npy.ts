@@ -1,13 +1,13 @@
-import { InputError } from '../errors.js';
-import { chooseAxes } from './arrays/axes.js';
-import { cubeRecording, readingNote } from './arrays/cube-recording.js';
-import { Cube } from './arrays/cube.js';
-import { bytesAt, packedStorage, type Bytes, type Layout } from './arrays/packed.js';
-import { stridesOf } from './arrays/region.js';
-import { StoredArray } from './arrays/stored-array.js';
-import { checkCount } from './limits.js';
-import type { Reader } from './recording.js';
-import { imaginaryFirst, scalarType, type ScalarType } from './scalars.js';
+import { InputError } from '../../errors.js';
+import { chooseAxes } from '../arrays/axes.js';
+import { cubeRecording, readingNote } from '../arrays/cube-recording.js';
+import { Cube } from '../arrays/cube.js';
+import { bytesAt, packedStorage, type Bytes, type Layout } from '../arrays/packed.js';
+import { stridesOf } from '../arrays/region.js';
+import { StoredArray } from '../arrays/stored-array.js';
+import { checkCount } from '../limits.js';
+import type { Reader } from '../recording.js';
+import { imaginaryFirst, scalarType, type ScalarType } from '../scalars.js';
 
 /** NumPy reads the header as a Python literal, so it passes over this comment. */
 export const SIMULATED_MARK = '# simulated by clutterfit';

@@ -1,6 +1,0 @@
-import { readHdf5 } from './arrays/hdf5-file.js';
-import { namedArraysRecording } from './named-arrays.js';
-import type { Reader } from './recording.js';
-
-export const read: Reader = (source, context) =>
-  readHdf5(source, false, (file) => namedArraysRecording('HDF5', file, context));
