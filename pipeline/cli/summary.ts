@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { Comparison } from '../../src/statistics/comparison.js';
+import type { Comparison } from '../../src/regression/comparison.js';
 import type { Analysis } from '../stages/regress.js';
-import { estimateRows } from '../stages/report/case-tables.js';
-import { constantTable } from '../stages/report/constant-table.js';
-import type { Finding } from '../stages/report/finding.js';
-import { findingOf, notesOf, SIMULATED_NOTICE, warningsOf } from '../stages/report/prose.js';
-import { shapeRows } from '../stages/report/shapes.js';
+import { estimateRows } from '../stages/report/tables/case-tables.js';
+import { constantTable } from '../stages/report/tables/constant-table.js';
+import type { Finding } from '../stages/report/prose/finding.js';
+import { findingOf, notesOf, SIMULATED_NOTICE, warningsOf } from '../stages/report/prose/prose.js';
+import { shapeRows } from '../stages/report/html/shapes.js';
 import type { CaseResult, Results } from '../stages/results.js';
 import { columns, say, warn } from './terminal.js';
 

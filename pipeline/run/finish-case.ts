@@ -1,5 +1,6 @@
 import { InputError, UsageError } from '../../src/errors.js';
-import { GatePool } from '../../src/gates/pool.js';
+import { GatePool } from '../../src/cases/pool.js';
+import { applyAdmission } from '../../src/cases/rules.js';
 import { addCounts, describeCounts } from '../../src/gates/status.js';
 import { countReasons, countStatuses } from '../../src/gates/table.js';
 import type { CaseConditions, Task } from '../campaign/campaign.js';
@@ -8,7 +9,7 @@ import { fitsOfRows } from '../stages/fit.js';
 import { poolCase } from '../stages/median.js';
 import { hasRegion, rowsInRegion } from '../stages/region.js';
 import { CaseDetails } from '../stages/report/case-details.js';
-import type { GatesFile } from '../stages/report/gates-file.js';
+import type { GatesFile } from '../stages/report/tables/gates-file.js';
 import type { CaseResult, InputResult } from '../stages/results.js';
 import type { Stopwatch } from '../stages/stopwatch.js';
 import type { Outcome } from './store/fit-entry.js';
@@ -69,22 +70,23 @@ export function finishCase(conditions: CaseConditions, inputs: InputResult[], pa
     details.survey(outcome.fits.table);
     pool.add(outcome.fits);
   }
-  const pooled = poolCase(pool.gates, settings);
+  const { admission, ...pooled } = poolCase(pool.gates, settings);
   watch.lap('median');
 
   const fitted = inputs.filter((input) => input.summary);
   const reasons: Record<string, number> = {};
-  fitted.forEach((input, index) => {
-    const { fits } = inRegion(read(input), input);
-    if (!fits) throw new InputError(`${input.file} changed while the results were being written. Run again.`);
-    pool.settle(fits.table, index);
+  for (const input of fitted) {
+    const { fits: stored } = inRegion(read(input), input);
+    if (!stored)
+      throw new InputError(`${input.file} changed while the results were being written. Run again.`);
+    const fits = { ...stored, table: applyAdmission(stored.table, admission) };
     input.counts = countStatuses(fits.table.status);
     countReasons(fits.table, reasons);
     gates.write(input, fits.table, fits.summary.simulated);
     watch.lap('gates');
     details.add(input.file, fits);
     watch.lap('report');
-  });
+  }
   return {
     ...conditions,
     ...pooled,

@@ -3,7 +3,7 @@ import { groupBy } from '../../src/statistics/descriptive.js';
 import type { Plan, Task } from '../campaign/campaign.js';
 import { finishCase } from './finish-case.js';
 import { analyse, type Analysis } from '../stages/regress.js';
-import { GatesFile } from '../stages/report/gates-file.js';
+import { GatesFile } from '../stages/report/tables/gates-file.js';
 import { runJson } from './run-json.js';
 import { writeReport } from '../stages/report/write.js';
 import type { Outcome } from './store/fit-entry.js';

@@ -5,7 +5,7 @@ import type { WindRecord } from '../campaign/wind-record.js';
 import { peakMemoryMb } from './peak-memory.js';
 import { versioned, ALGORITHM_VERSION } from '../version.js';
 import { shortfalls, type CaseResult, type InputResult, type Results } from '../stages/results.js';
-import { notesOf, warningsOf } from '../stages/report/prose.js';
+import { notesOf, warningsOf } from '../stages/report/prose/prose.js';
 
 function totalReasons(cases: readonly CaseResult[]): Record<string, number> {
   const counts = cases.flatMap(({ reasons = {} }) => Object.entries(reasons));

@@ -1,6 +1,6 @@
-import type { CaseMedian } from '../../src/gates/case-median.js';
-import type { ShapeComparison } from '../../src/gates/case-results.js';
-import type { KneeFinding } from '../../src/gates/knee.js';
+import type { CaseMedian } from '../../src/cases/median.js';
+import type { ShapeComparison } from '../../src/cases/results.js';
+import type { KneeFinding } from '../../src/cases/knee.js';
 import type { VelocityGrid } from '../../src/model/dc.js';
 import { short } from '../../src/text.js';
 

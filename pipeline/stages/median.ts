@@ -1,22 +1,17 @@
 import { bisectLeft } from 'd3-array';
 import { toDb } from '../../src/decibels.js';
-import { caseMeasures } from '../../src/gates/case-measures.js';
-import {
-  caseMedian,
-  type CaseMedian,
-  type CaseValues,
-  type MedianRows,
-} from '../../src/gates/case-median.js';
-import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/gates/case-results.js';
-import { chooseGates, withhold, type Choice, type Grounds } from '../../src/gates/case-rules.js';
-import { diagnose } from '../../src/gates/diagnosis.js';
-import { Jackknife } from '../../src/gates/jackknife.js';
-import { findKnee, type KneeFinding } from '../../src/gates/knee.js';
-import { measuredSpectrum } from '../../src/gates/measured-spectrum.js';
+import { caseMeasures } from '../../src/cases/measures.js';
+import { caseMedian, type CaseMedian, type CaseValues, type MedianRows } from '../../src/cases/median.js';
+import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/cases/results.js';
+import { chooseGates, type Admission, type Choice } from '../../src/cases/rules.js';
+import { diagnose } from '../../src/cases/diagnosis.js';
+import { Jackknife } from '../../src/cases/jackknife.js';
+import { findKnee, type KneeFinding } from '../../src/cases/knee.js';
+import { measuredSpectrum } from '../../src/cases/measured-spectrum.js';
 import { MEETING_LEVEL } from '../../src/gates/measures.js';
-import type { CaseGates, SampledGate } from '../../src/gates/pool.js';
-import { compareShapes, lieInRain } from '../../src/gates/shape-comparison.js';
-import { sharedKneeMedian } from '../../src/gates/shared-knee-median.js';
+import type { CaseGates, SampledGate } from '../../src/cases/pool.js';
+import { compareShapes } from '../../src/cases/shape-comparison.js';
+import { sharedKneeMedian } from '../../src/cases/shared-knee-median.js';
 import { gridAt, valuesAt, type GateTable } from '../../src/gates/table.js';
 import { sameGrid, type VelocityGrid } from '../../src/model/dc.js';
 import { clutterWidth } from '../../src/model/shape.js';
@@ -45,10 +40,6 @@ export interface Pooled {
 
 /** Grids whose Nyquist velocities agree within this share count as one. */
 const SAME_GRID = 0.01;
-const IN_RAIN: Grounds = [
-  'The clutter stands on a broad Gaussian pedestal, as rain that moves across the beam gives',
-  'Check the weather.',
-];
 
 function commonestGrid(table: GateTable, rows: readonly number[]): { grid: VelocityGrid; mixed: boolean } {
   const grids: { grid: VelocityGrid; gates: number }[] = [];
@@ -102,11 +93,13 @@ function representative(
   return { ...median, grid, ...clutterWidth(spectrum, grid.nyquistMps) };
 }
 
-/** It leaves the gates' final statuses in their table. */
-export function poolCase(gates: CaseGates, settings: Settings): Pooled {
+/** `admission` says which gates it took. */
+export function poolCase(gates: CaseGates, settings: Settings): Pooled & { admission: Admission } {
   const { table } = gates;
   const choice = chooseGates(table, settings);
-  if (!choice.usable.length) return { cIsLowerBound: false, notes: choice.withheld ? [choice.withheld] : [] };
+  const { admission } = choice;
+  if (!choice.usable.length)
+    return { admission, cIsLowerBound: false, notes: choice.withheld ? [choice.withheld] : [] };
 
   const { cIsLowerBound, dcRemoved, notes } = diagnose(table, choice);
   const { grid, mixed } = commonestGrid(table, choice.usable);
@@ -114,15 +107,14 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled {
   const sample = deepSample(gates, choice);
   const knee = findKnee(sample, middleOf(valuesAt(table.P0, choice.deepest)), settings.engine);
   const shapes = compareShapes(knee, settings.engine);
-  if (shapes.misfitDb > shapes.toleranceDb && lieInRain(knee))
-    return { cIsLowerBound: false, notes: [withhold(table, choice.usable, 'case_rain', IN_RAIN)] };
   const median = {
     ...representative(table, rows, grid, knee, settings),
     ...(dcRemoved && { dcRemoved }),
   };
   return {
+    admission,
     median,
-    measures: dcRemoved ? {} : caseMeasures(table, choice.deepest, rows.jackknife),
+    measures: dcRemoved ? {} : caseMeasures(table, rows),
     shapes,
     spectrum: measuredSpectrum(table, sample, median.values, choice),
     cIsLowerBound,

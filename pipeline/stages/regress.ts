@@ -1,11 +1,11 @@
-import { METHOD_ERROR } from '../../src/gates/method-error.js';
+import { METHOD_ERROR } from '../../src/cases/method-error.js';
 import { groupOf, type Constants } from '../../src/model/constants.js';
 import { PUBLISHED } from '../../src/model/published.js';
-import type { CasePoint } from '../../src/statistics/case-point.js';
-import { compare, type Comparison } from '../../src/statistics/comparison.js';
-import type { Regression } from '../../src/statistics/regression-result.js';
-import { rangeOf, regressCases } from '../../src/statistics/regression.js';
-import { RELATIONS } from '../../src/statistics/relations.js';
+import type { CasePoint } from '../../src/regression/case-point.js';
+import { compare, type Comparison } from '../../src/regression/comparison.js';
+import type { Regression } from '../../src/regression/regression-result.js';
+import { rangeOf, regressCases } from '../../src/regression/regression.js';
+import { RELATIONS } from '../../src/regression/relations.js';
 import type { CaseConditions } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
 import type { CaseResult } from './results.js';

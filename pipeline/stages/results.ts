@@ -1,6 +1,6 @@
 import type { GateMap } from '../../src/figures/gate-map.js';
 import type { GatePicture } from '../../src/figures/gate-picture.js';
-import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/gates/case-results.js';
+import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/cases/results.js';
 import type { StatusCounts } from '../../src/gates/status.js';
 import type { Campaign, CaseConditions, Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';

@@ -1,4 +1,4 @@
-import type { MeasuredSpectrum } from '../gates/case-results.js';
+import type { MeasuredSpectrum } from '../cases/results.js';
 import type { VelocityGrid } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
 import { short } from '../text.js';

@@ -1,9 +1,5 @@
-import {
-  MEASURE_NAMES,
-  type CaseMeasures,
-  type MeasureName,
-  type ShapeComparison,
-} from '../gates/case-results.js';
+import type { CaseMeasures, ShapeComparison } from '../cases/results.js';
+import { MEASURE_NAMES, type MeasureName } from '../gates/measures.js';
 import { groupBy } from '../statistics/descriptive.js';
 import { groupName } from './case-spectrum.js';
 import { legend, type LegendItem } from './legend.js';

@@ -1,4 +1,4 @@
-import type { MeasuredSpectrum } from '../gates/case-results.js';
+import type { MeasuredSpectrum } from '../cases/results.js';
 import { HALF_WIDTH } from './gate-map.js';
 import { legend } from './legend.js';
 import { figure, TITLE_HEIGHT, type Caption } from './markup.js';

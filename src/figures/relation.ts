@@ -1,11 +1,11 @@
 import type { Constants } from '../model/constants.js';
-import { curveDraws } from '../statistics/bootstrap.js';
-import { flawOf, type CasePoint, type Flaw } from '../statistics/case-point.js';
+import { curveDraws } from '../regression/bootstrap.js';
+import { flawOf, type CasePoint, type Flaw } from '../regression/case-point.js';
 import { percentileInterval, type Interval } from '../statistics/interval.js';
-import { isAssumed, referenceCurve } from '../statistics/reference.js';
-import type { Regression } from '../statistics/regression-result.js';
-import { rangeOf } from '../statistics/regression.js';
-import { RELATIONS, type RelationName } from '../statistics/relations.js';
+import { isAssumed, referenceCurve } from '../regression/reference.js';
+import type { Regression } from '../regression/regression-result.js';
+import { rangeOf } from '../regression/regression.js';
+import { RELATIONS, type RelationName } from '../regression/relations.js';
 import { legend, type LegendItem } from './legend.js';
 import { figure, PAGE_WIDTH } from './markup.js';
 import { AXIS_BELOW, domainOf, MAIN_BOX, Panel, steps, WIND_TITLE, type Point } from './panel.js';

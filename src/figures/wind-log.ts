@@ -1,6 +1,6 @@
 import { bisectRight, extent, greatest, least, max, range } from 'd3-array';
 import { DAY_MS, HOUR_MS } from '../durations.js';
-import { MOST_SHIFT_HOURS, type Agreement, type Stretches } from '../statistics/clock-shift.js';
+import { MOST_SHIFT_HOURS, type Agreement, type Stretches } from '../regression/clock-shift.js';
 import { groupBy } from '../statistics/descriptive.js';
 import { legend, type LegendItem } from './legend.js';
 import { figure, label, PAGE_WIDTH, TITLE_HEIGHT } from './markup.js';

@@ -16,7 +16,7 @@ export interface ShapeFit {
   floor: number;
   /** In the order of the shape's parameters. */
   values: number[];
-  /** The fitted spectrum in each band, floor included. */
+  /** The fitted spectrum in each band, floor and background included. */
   expected: readonly number[];
   deviance: number;
   converged: boolean;

@@ -10,6 +10,8 @@ export interface FoldedSpectrum {
   binMps: number;
   /** Linear, over a first estimate of the floor, so that the floor is near 1 whatever the samples' units. */
   power: readonly number[];
+  /** What is known to lie under the clutter besides a level floor, in the same units. Absent if there is nothing. */
+  background?: readonly number[];
 }
 
 /** Powers of neighbouring Hann bins correlate by 4/9 and 1/36, which raises the variance of a long sum this much. */

@@ -53,6 +53,9 @@ export const GATE_COLUMNS = {
   reachMps: { name: 'reach_mps', unit: 'm/s', meaning: 'speed at which the measured spectrum meets its floor' },
   faintShare: { name: 'faint_share', unit: '1', meaning: "share of the measured width's square that comes from the faint, outer half of its sum" },
   sharedFraction: { name: 'shared_fraction', unit: '1', meaning: "share of the AC power that the dwell's gates have in common" },
+  noiseDb: { name: 'noise_db', unit: 'dB', meaning: "the white part of the background at the gate's range, on the scale of zero_bin_db" },
+  backgroundDb: { name: 'background_db', unit: 'dB', meaning: 'the whole background at the speeds of the clutter, on that scale' },
+  strengthDb: { name: 'strength_db', unit: 'dB', meaning: "the gate's power over background_db, by which gates are chosen" },
 } as const satisfies Record<string, GateColumnRecord>;
 
 export type GateColumn = keyof typeof GATE_COLUMNS;

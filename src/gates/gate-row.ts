@@ -69,6 +69,7 @@ export function examineGate(table: GateTable, row: number, gate: Gate): Reason {
   const reason = firstRejection(gate) ?? USABLE;
   setReason(table, row, reason);
   table.powerDb[row] = toDb(gate.power);
+  table.strengthDb[row] = toDb(gate.power / (gate.source.noise || 1));
   if (!gate.hasEcho) return reason;
 
   const { survey } = gate;

@@ -8,7 +8,7 @@ import { QUADRATIC, quadraticShape } from '../model/shapes/quadratic.js';
 import { spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
 import type { BeamSpectra, GateFault } from '../spectrum/beam.js';
 import { lineDb, misfitSigma } from './departures.js';
-import { surveyOf, type Survey } from './survey.js';
+import { surveyOf, type Survey } from './first-look.js';
 
 /** One dwell's gates, and what judging them needs to know of their recording. */
 export interface GateSource {

@@ -3,10 +3,12 @@ import { fromDb } from '../decibels.js';
 import { crossingBin, VARIANCE_INFLATION, type FoldedSpectrum } from '../fitting/folded.js';
 import { FIRST_AC_BIN } from '../spectrum/bands.js';
 import { HANN_VARIANCE_BINS2 } from '../spectrum/window.js';
-import type { MeasureName } from './case-results.js';
-import { FLOOR_FROM_SHARE } from './survey.js';
+import { FLOOR_FROM_SHARE } from './first-look.js';
 
 // Measures of one gate that need no model: they are sums over its periodogram, less the floor.
+
+export const MEASURE_NAMES = ['notch20Mps', 'notch30Mps', 'notch40Mps', 'measuredWidthMps'] as const;
+export type MeasureName = (typeof MEASURE_NAMES)[number];
 
 /** One that the floor hides is NaN. */
 export type GateMeasures = Record<MeasureName | 'reachMps' | 'faintShare', number>;

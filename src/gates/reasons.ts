@@ -14,10 +14,8 @@ export const CASE_REASONS = {
   knee_under_noise: 'noise_limited',
   case_fault: 'contaminated',
   case_clipped: 'contaminated',
-  case_contaminated: 'contaminated',
   case_filtered: 'contaminated',
   case_rounded: 'contaminated',
-  case_rain: 'contaminated',
   case_too_narrow: 'unresolved',
   case_too_weak: 'weak',
 } as const satisfies Record<string, Status>;

@@ -4,13 +4,13 @@ import type { FoldedSpectrum } from '../fitting/folded.js';
 import type { FitOptions } from '../fitting/options.js';
 import { echoGates, type BeamSpectra } from '../spectrum/beam.js';
 import { median } from '../statistics/descriptive.js';
-import { evenSample } from './even-sample.js';
+import { evenSample } from '../statistics/even-sample.js';
 import { Gate, type GateSource } from './gate.js';
 import { examineGate } from './gate-row.js';
 import { markDoubtfulFloors, measureNoise, type GateLevels, type ReceiverNoise } from './noise.js';
 import { USABLE } from './reasons.js';
 import { firstRejection, GATE_RULES } from './rules.js';
-import { floorsOf } from './survey.js';
+import { floorsOf } from './first-look.js';
 import { emptyTable, joinTables, type GateTable } from './table.js';
 
 // Judges and fits every gate of one recording. The receiver noise and the usual misfit come from all its dwells.

@@ -28,6 +28,11 @@ export interface BeamSpectra {
   /** The share of the gates' AC power that they still have in common, from 0 for independent gates to 1. */
   sharedFraction: number;
   /**
+   * By band, what the radar's phase noise adds to its own white level in a gate of unit power, as with a 1/f skirt.
+   * It is what the repairs left of it, and is absent where the strong gates share none.
+   */
+  skirt?: Float64Array;
+  /**
    * For the paper's method, by gate: the single bins from FIRST_AC_BIN out to where the spectrum meets its floor,
    * as +v, −v, +v, −v, …. A bin that is left out is NaN.
    */

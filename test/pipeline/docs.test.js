@@ -6,7 +6,7 @@ import { COMMANDS } from '../../pipeline/cli/commands/index.ts';
 import { columnName, flagName } from '../../pipeline/campaign/field.ts';
 import { RECORDING_FIELDS } from '../../pipeline/campaign/recording-fields.ts';
 import { SETTING_FIELDS } from '../../pipeline/campaign/settings.ts';
-import { QUANTITIES } from '../../pipeline/stages/report/quantities.ts';
+import { QUANTITIES } from '../../pipeline/stages/report/tables/quantities.ts';
 import { REASONS } from '../../src/gates/reasons.ts';
 import { STATUSES } from '../../src/gates/status.ts';
 import * as library from '../../src/index.ts';

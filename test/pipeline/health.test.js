@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { healthSection, healthWarnings } from '../../pipeline/stages/report/health.ts';
+import { healthSection, healthWarnings } from '../../pipeline/stages/report/html/health.ts';
 import { clutterfit, succeed } from '../support/cli.js';
 import { csv, describeWithSamples, gates, json, sample, temporaryFolder, text } from '../support/files.js';
 

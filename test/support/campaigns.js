@@ -6,7 +6,8 @@ import { ingest } from '../../pipeline/stages/ingest.ts';
 import { poolCase } from '../../pipeline/stages/median.ts';
 import { recordingSpectra } from '../../pipeline/stages/periodogram.ts';
 import { withKneeSettled } from '../../src/fitting/options.ts';
-import { GatePool } from '../../src/gates/pool.ts';
+import { GatePool } from '../../src/cases/pool.ts';
+import { applyAdmission } from '../../src/cases/rules.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { shapeFromSlopes } from '../../src/model/shape.ts';
@@ -33,8 +34,7 @@ export function fitWhole(recording, settings = {}, options = {}) {
   const pool = new GatePool(1);
   pool.add(fits);
   const pooled = poolCase(pool.gates, all);
-  pool.settle(fits.table, 0);
-  return { ...pooled, ...fits };
+  return { ...pooled, ...fits, table: applyAdmission(fits.table, pooled.admission) };
 }
 
 /** The same for a simulated sector. */

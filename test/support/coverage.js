@@ -1,11 +1,11 @@
 import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
 import { dFromR } from '../../src/model/dc.ts';
-import { compare, differences } from '../../src/statistics/comparison.ts';
-import { referenceCurve } from '../../src/statistics/reference.ts';
-import { rowTitle } from '../../pipeline/stages/report/finding.ts';
+import { compare, differences } from '../../src/regression/comparison.ts';
+import { referenceCurve } from '../../src/regression/reference.ts';
+import { rowTitle } from '../../pipeline/stages/report/prose/finding.ts';
 import { percentileInterval } from '../../src/statistics/interval.ts';
-import { curveDraws } from '../../src/statistics/bootstrap.ts';
-import { RELATIONS } from '../../src/statistics/relations.ts';
+import { curveDraws } from '../../src/regression/bootstrap.ts';
+import { RELATIONS } from '../../src/regression/relations.ts';
 
 const holds = ([low, high], value) => low <= value && value <= high;
 

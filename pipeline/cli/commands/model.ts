@@ -3,7 +3,7 @@ import { PUBLISHED } from '../../../src/model/published.js';
 import { short } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
 import { valueFlags, type ArgumentsOf } from '../flags.js';
-import { QUANTITIES } from '../../stages/report/quantities.js';
+import { QUANTITIES } from '../../stages/report/tables/quantities.js';
 import { readConstants } from '../../run/store/constants-file.js';
 import { columns, say, warn } from '../terminal.js';
 import type { Command } from '../command.js';

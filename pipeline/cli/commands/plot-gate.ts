@@ -4,7 +4,8 @@ import { UsageError } from '../../../src/errors.js';
 import { gatePicture } from '../../../src/figures/gate-picture.js';
 import { gateFigure } from '../../../src/figures/gate.js';
 import { PAGE_WIDTH } from '../../../src/figures/markup.js';
-import { GatePool } from '../../../src/gates/pool.js';
+import { GatePool } from '../../../src/cases/pool.js';
+import { applyAdmission } from '../../../src/cases/rules.js';
 import { recordAt, type GateRecord } from '../../../src/gates/table.js';
 import type { PointedDwell } from '../../../src/sector.js';
 import { list, short } from '../../../src/text.js';
@@ -148,10 +149,9 @@ async function plotGate(args: PlotArguments): Promise<number> {
     if (!examples.length) throw new UsageError(summary.damage.join(' '));
     const pool = new GatePool(1);
     pool.add({ table, spectra });
-    poolCase(pool.gates, settings);
-    pool.settle(table, 0);
+    const judged = applyAdmission(table, poolCase(pool.gates, settings).admission);
     const [{ row, power, averages }] = examples;
-    const record = await withRunVerdict(recordAt(table, row), args.input, chosen);
+    const record = await withRunVerdict(recordAt(judged, row), args.input, chosen);
     const { dopplerSign, simulated } = summary;
     const picture = gatePicture(record, power, {
       file: task.file,

@@ -1,14 +1,14 @@
 import { UsageError } from '../../../src/errors.js';
 import { PUBLISHED } from '../../../src/model/published.js';
 import { tableFaults } from '../../../src/model/table-faults.js';
-import { compare, type Comparison } from '../../../src/statistics/comparison.js';
+import { compare, type Comparison } from '../../../src/regression/comparison.js';
 import { withColumnNames } from '../../campaign/field.js';
 import { readConstants, referenceOf } from '../../run/store/constants-file.js';
 import { readResults } from '../../run/store/results.js';
 import { regress } from '../../stages/regress.js';
-import { finding } from '../../stages/report/finding.js';
-import { PUBLISHED_NAME } from '../../stages/report/prose.js';
-import { notesOn } from '../../stages/report/remarks.js';
+import { finding } from '../../stages/report/prose/finding.js';
+import { PUBLISHED_NAME } from '../../stages/report/prose/prose.js';
+import { notesOn } from '../../stages/report/prose/remarks.js';
 import type { Command } from '../command.js';
 import { EXIT } from '../exit-codes.js';
 import { switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';

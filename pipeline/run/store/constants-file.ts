@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { UsageError } from '../../../src/errors.js';
 import { METHODS } from '../../../src/fitting/options.js';
-import { METHOD_ERROR } from '../../../src/gates/method-error.js';
+import { METHOD_ERROR } from '../../../src/cases/method-error.js';
 import { normalLabel } from '../../../src/model/constants.js';
 import { DN_DEFINITIONS } from '../../../src/model/dc.js';
-import type { CasePoint } from '../../../src/statistics/case-point.js';
-import type { Reference } from '../../../src/statistics/reference.js';
-import { regressCases } from '../../../src/statistics/regression.js';
+import type { CasePoint } from '../../../src/regression/case-point.js';
+import type { Reference } from '../../../src/regression/reference.js';
+import { regressCases } from '../../../src/regression/regression.js';
 import { readVersioned } from './json.js';
 
 const constant = z.number().nullable();

@@ -3,7 +3,7 @@ import { gateMapFigure, HALF_WIDTH } from '../../../src/figures/gate-map.js';
 import { gateFigure } from '../../../src/figures/gate.js';
 import { medianSpectrumFigure } from '../../../src/figures/median-spectrum.js';
 import type { CaseResult } from '../results.js';
-import type { Figure } from './html-parts.js';
+import type { Figure } from './html/html-parts.js';
 
 /** A case's map of gates, its median spectrum, and some of its gates. */
 export function caseFigures(

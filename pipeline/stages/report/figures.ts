@@ -10,7 +10,7 @@ import { PUBLISHED } from '../../../src/model/published.js';
 import type { Analysis } from '../regress.js';
 import type { CaseResult, Results } from '../results.js';
 import { caseFigures } from './case-figures.js';
-import type { Figure } from './html-parts.js';
+import type { Figure } from './html/html-parts.js';
 import { windFigures } from './wind-figure.js';
 
 export interface ReportFigures {

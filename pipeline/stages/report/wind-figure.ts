@@ -1,8 +1,8 @@
 import { windLogFigure } from '../../../src/figures/wind-log.js';
-import { agreementByShift, betterShift, type Agreement } from '../../../src/statistics/clock-shift.js';
+import { agreementByShift, betterShift, type Agreement } from '../../../src/regression/clock-shift.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 import type { Results } from '../results.js';
-import type { Figure } from './html-parts.js';
+import type { Figure } from './html/html-parts.js';
 
 type WindResults = Pick<Results, 'cases' | 'simulated' | 'winds'>;
 

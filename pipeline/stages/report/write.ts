@@ -1,13 +1,13 @@
 import { fittedCurves } from '../../../src/figures/relation.js';
 import type { Analysis } from '../regress.js';
 import type { Results } from '../results.js';
-import { casesCsv, shapesCsv, spectraCsv } from './case-csv.js';
-import { constantTable } from './constant-table.js';
-import { constantsCsv, curvesCsv } from './constants-csv.js';
-import { constantsJson } from './constants-json.js';
+import { casesCsv, shapesCsv, spectraCsv } from './tables/case-csv.js';
+import { constantTable } from './tables/constant-table.js';
+import { constantsCsv, curvesCsv } from './tables/constants-csv.js';
+import { constantsJson } from './tables/constants-json.js';
 import { reportFigures } from './figures.js';
-import { reportHtml } from './html.js';
-import { latexTable } from './latex.js';
+import { reportHtml } from './html/page.js';
+import { latexTable } from './tables/latex.js';
 
 /** Where the files go. */
 interface Outputs {

@@ -7,7 +7,7 @@ import { emptyTable, recordAt } from '../../../src/gates/table.ts';
 import { GATE_FAULTS } from '../../../src/spectrum/beam.ts';
 import { oneGateSpectra } from '../../../src/spectrum/one-gate.ts';
 import { rms } from '../../support/campaigns.js';
-import { floorsOf } from '../../../src/gates/survey.ts';
+import { floorsOf } from '../../../src/gates/first-look.ts';
 import { addTone, clutterSeries, generator } from '../../support/independent.js';
 
 const TRUTH = { b: 90, f: 40, c: 58, dn: 4 };

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { resamplingBlocks } from '../../../src/gates/blocks.ts';
-import { holm } from '../../../src/statistics/significance.ts';
-import { decayFitter, polishDecay } from '../../../src/statistics/decay.ts';
+import { resamplingBlocks } from '../../../src/cases/blocks.ts';
+import { holm } from '../../../src/regression/significance.ts';
+import { decayFitter, polishDecay } from '../../../src/regression/decay.ts';
 import { decibelBias, medianOverMean } from '../../../src/statistics/gamma.ts';
 import { geometricMedian } from '../../../src/statistics/geometric-median.ts';
 import { fitLine } from '../../../src/statistics/line.ts';

@@ -1,0 +1,89 @@
+import { count, list, short } from '../../../../src/text.js';
+import { gateCount, type Results } from '../../results.js';
+
+// The report's methods paragraph, written so that it can go into a paper as it stands.
+
+type Sentences = (string | false)[];
+
+function distinct(values: readonly string[]): string {
+  return list([...new Set(values)], 4);
+}
+
+/** The tolerance of the misfit is a little wider for spectra that span few bins. */
+function toleranceText(cases: Results['cases']): string {
+  const tolerances = cases.flatMap(({ shapes }) => shapes?.toleranceDb ?? []);
+  return [...new Set([Math.min(...tolerances), Math.max(...tolerances)])].join(' to ');
+}
+
+function recordings({ settings, inputs, simulated, version }: Results): Sentences {
+  const summaries = inputs.flatMap((input) => input.summary ?? []);
+  return [
+    `${simulated ? 'Simulated' : 'Recorded'} I/Q from ${count(summaries.length, 'recording')} (wavelength ${distinct(summaries.map((each) => short(each.wavelengthCm)))} cm,`,
+    `PRT ${distinct(summaries.map((each) => short(each.prtMs)))} ms) was processed with clutterfit ${version}.`,
+    summaries.some(({ health }) => health) &&
+      `The time series were checked for faults of the radar${settings.repair === 'yes' ? ', which were repaired or left out' : ', but not repaired'}.`,
+    `Beams in the centre ${settings.centreDeg}° were kept, and Hann-windowed periodograms computed with the mean retained (${distinct(summaries.flatMap((each) => each.periodograms))}).`,
+    summaries.some((each) => each.noiseSource === 'unknown') &&
+      'In some recordings the receiver noise could not be measured.',
+  ];
+}
+
+function gateFits({ settings, cases }: Results): Sentences {
+  const { method, q0Db } = settings;
+  const fit =
+    method === 'paper'
+      ? `by least squares in dB to its eq 2, over the bins more than ${q0Db} dB above the floor`
+      : `by maximising the Whittle likelihood of its eq 3 plus a floor, with the knee ${q0Db === null ? 'free' : `assumed ${q0Db} dB above the floor`}`;
+  const usable = cases.reduce((sum, each) => sum + (each.counts.ok ?? 0), 0);
+  const examined = cases.reduce((sum, each) => sum + gateCount(each.counts), 0);
+  return [
+    `The quadratic clutter model of Curtis, Zrnić and Yu (2009) was fitted to each gate ${fit}.`,
+    q0Db !== null && "The results therefore depend on the radar's floor.",
+    `A gate was used if its AC peak stood ${settings.minAcDb} dB above the floor and it showed no asymmetry beyond ${settings.maxAsymmetrySigma} standard deviations,`,
+    `no bump or misfit of its own beyond ${settings.maxMisfitSigma}, and no line ${settings.maxLineDb} dB above the model; ${usable} of ${examined} gates were used.`,
+    `c was taken from the gates whose floor stood ${settings.minFloorDb} dB above the receiver noise${q0Db === null ? '; others counted for the shape if they showed the knee' : ''}.`,
+    cases.some((each) => each.cIsLowerBound) &&
+      'Where that noise or the tail hid the floor, c is a lower bound.',
+  ];
+}
+
+function caseMedians({ settings, cases }: Results): Sentences {
+  const dn =
+    settings.dnDefinition === 'density'
+      ? '10 log10(1 + R / (1 m/s)), where R is the DC power over the AC peak density'
+      : 'd − 10 log10 N';
+  const shapes = cases.find((each) => each.shapes)?.shapes;
+  return [
+    `Each case is the geometric median of its gates in ln b, ${settings.method === 'paper' ? 'aP0/b²' : 'S'}, P0 and d_n, with 95% intervals from a jackknife over beams.`,
+    settings.q0Db === null &&
+      'It was corrected for the bias of a free knee by refitting a sample of the gates with their knees drawn to one shared level.',
+    `d_n was taken as ${dn}; the paper does not define it.`,
+    cases.some((each) => each.measures) &&
+      "Notch half-widths and the rms width were summed from each gate's periodogram less its floor, with no model, and their medians taken over the gates that show the most of the tail.",
+    shapes !== undefined &&
+      `The shapes ${list(shapes.results.map(({ shape }) => shape))} were fitted gate by gate to a sample of each case, and ranked by Akaike's criterion.`,
+    shapes !== undefined &&
+      `Eq 3 was held not to describe a case if the gates' mean residual exceeded ${toleranceText(cases)} dB rms by more than chance explains.`,
+  ];
+}
+
+function regressions({ cases, settings }: Results): Sentences {
+  const spread = cases.some((each) => each.windSpreadMph) ? ' (allowing for its spread in the log)' : '';
+  return [
+    `The constants are unweighted least-squares fits to the ${count(cases.filter((each) => each.median).length, 'case')}, with a natural logarithm of wind in mph;`,
+    'a case was left out of any fit that it would have spoilt, as the notes to the table say.',
+    `Their 95% intervals come from a parametric bootstrap that carries sampling error, scatter between cases, error in the logged wind${spread} and the method's own bias.`,
+    `Comparisons are adjusted by Holm's method. The random seed was ${settings.seed}.`,
+  ];
+}
+
+export function methodsParagraph(results: Results): string {
+  const parts = [recordings, gateFits, caseMedians, ...(results.single ? [] : [regressions])];
+  return parts
+    .flatMap((part) => part(results))
+    .filter(Boolean)
+    .join(' ');
+}
+
+export const CITATION =
+  'Curtis, C. D., D. S. Zrnić and T.-Y. Yu, 2009: Spectral characterization of ground clutter using the NWRT. 34th Conference on Radar Meteorology, American Meteorological Society, P10.15.';

@@ -1,0 +1,64 @@
+import { toDb } from '../decibels.js';
+import { binMps } from '../model/dc.js';
+import { median, robustSpread } from '../statistics/descriptive.js';
+import { gridAt, rowsBecause, valuesAt, type GateTable } from '../gates/table.js';
+
+// What a case's gates show together, for the case's rules and its warnings.
+
+/** Even with no DC line, the zero bin's median lies only 1.6 dB and half a bin's slope under a true cusp. */
+const MAX_DIP_DB = 4;
+/** Taking out the mean deepens that dip by less than this. A filter also takes the bins beside it, and goes further. */
+const FILTERED_DIP_DB = 6;
+/** Even with no DC line, the AC part gives a dwell a mean. Its median falls short of the bins beside zero by less than this. */
+const MAX_MEAN_SHORTFALL_DB = 7;
+
+/** The fitted AC peak over the floor, whatever sets that floor. */
+export function heightsDb({ peakDb, floorDb }: GateTable, rows: readonly number[]): number[] {
+  return rows.map((row) => peakDb[row] - floorDb[row]);
+}
+
+export function medianDbPerBin(table: GateTable, rows: readonly number[]): number {
+  return median(rows.map((row) => table.b[row] * binMps(gridAt(table, row))));
+}
+
+/** Twice the error of a median of so many single bins. */
+function chanceDb(rows: readonly number[]): number {
+  return 12 / Math.sqrt(rows.length);
+}
+
+/** Whether the mean was taken out of the samples before they were recorded. It needs no fit. */
+export function isMeanRemoved({ nearDb, steadyDb, points }: GateTable, rows: readonly number[]): boolean {
+  const shortfallDb = median(rows.map((row) => nearDb[row] - toDb(points[row]) - steadyDb[row]));
+  return shortfallDb > MAX_MEAN_SHORTFALL_DB + chanceDb(rows);
+}
+
+/** How much further the zero bin lies under the fitted peak than a true cusp and chance allow. */
+function excessDipDb(table: GateTable, rows: readonly number[]): number {
+  const dipDb = median(rows.map((row) => table.peakDb[row] - table.zeroBinDb[row]));
+  return dipDb - MAX_DIP_DB - medianDbPerBin(table, rows) / 2 - chanceDb(rows);
+}
+
+export function isFiltered(table: GateTable, usable: readonly number[]): boolean {
+  return isMeanRemoved(table, usable) && excessDipDb(table, usable) > FILTERED_DIP_DB;
+}
+
+export function hasRoundedTops(table: GateTable, usable: readonly number[]): boolean {
+  if (rowsBecause(table, 'rounded_top').length > usable.length) return true;
+  return excessDipDb(table, usable) > 0 && !isMeanRemoved(table, usable);
+}
+
+/** Whether the median is above a limit by more than its own error. */
+export function clearlyAbove(given: ArrayLike<number>, limit: number): boolean {
+  const values = Float64Array.from(given);
+  const middle = median(values);
+  if (values.length < 5 || !(middle > limit)) return false;
+  return middle > limit + (2 * robustSpread(values, middle)) / Math.sqrt(values.length);
+}
+
+/** Over the last third of the way to the Nyquist velocity, a level floor falls by less than this. */
+const MAX_TILT_DB = 1;
+
+/** Whether the spectra level out before the Nyquist velocity. If not, their tail cannot be told from their floor. */
+export function isFloorLevel(table: GateTable, rows: readonly number[]): boolean {
+  return !clearlyAbove(valuesAt(table.tiltDb, rows), MAX_TILT_DB);
+}
