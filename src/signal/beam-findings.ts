@@ -1,8 +1,8 @@
 import { DB_PER_LN, toDb } from '../decibels.js';
 import { mean } from '../statistics/descriptive.js';
-import type { Run } from './bridge.js';
+import type { Run } from './repair/bridge.js';
 import type { SegmentCheck } from './check-segment.js';
-import type { Drift } from './drift.js';
+import type { Drift } from './drift/find-drift.js';
 import { mergeSpurs, type Findings } from './health.js';
 
 // From the checks of a dwell's segments to the sizes and counts that a user is told. Gates that are left out are

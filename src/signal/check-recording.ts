@@ -1,10 +1,11 @@
 import { fromDb, toDb } from '../decibels.js';
 import { echoGates, GATE_FAULTS, type GateFault } from '../spectrum/beam.js';
-import { offsetAcrossBeams } from './echo-means.js';
+import { offsetAcrossBeams } from './checks/offset-under-echoes.js';
 import { mergeFindings, type Findings, type RadarHealth } from './health.js';
 import type { CheckedBeam } from './measure-beam.js';
-import { limitingLevelDb } from './soft-limiting.js';
+import { limitingLevelDb } from './checks/soft-limiting.js';
 import { leaveOut } from './spoilt-gates.js';
+import { SIGNAL } from './thresholds.js';
 
 /** The finding that counts the gates which each fault leaves out. */
 const FINDING_OF = {
@@ -31,9 +32,6 @@ function markSoftLimiting(beams: readonly Beam[]): Findings['soft_limiting'] {
   return { from_db: levelDb, gates_left_out: gates };
 }
 
-/** An offset changes a DC line that is this many times stronger by at most 0.9 dB, as often down as up. */
-const CLEAR_OF_OFFSET = 100;
-
 /** The offset that only all the beams together show. It is in none of them alone, so it was removed from none. */
 function pooledOffset(beams: readonly Beam[]): Findings['offset'] {
   const found = offsetAcrossBeams(beams.flatMap(({ means }) => means ?? []));
@@ -46,7 +44,9 @@ function pooledOffset(beams: readonly Beam[]): Findings['offset'] {
 function markHiddenOffsets(beams: readonly Beam[], { i, q }: NonNullable<Findings['offset']>): void {
   for (const { beam, findings } of beams) {
     if (findings.offset || beam.white.includes(1)) continue;
-    const weaker = echoGates(beam).filter((gate) => beam.steady[gate] < CLEAR_OF_OFFSET * (i * i + q * q));
+    const weaker = echoGates(beam).filter(
+      (gate) => beam.steady[gate] < SIGNAL.clearOfOffset * (i * i + q * q),
+    );
     leaveOut(beam, weaker, 'offset');
   }
 }
@@ -64,7 +64,12 @@ export function checkRecording(beams: readonly Beam[], repaired: boolean): Radar
   const findings = beams.map((each) => each.findings).reduce((x, y) => mergeFindings(x, y), {});
   const pooled = pooledOffset(beams);
   const offset = (findings.offset ??= pooled);
-  if (repaired && offset && offset.over_noise_db > 0 && (pooled || offset.beams >= beams.length / 3))
+  if (
+    repaired &&
+    offset &&
+    offset.over_noise_db > 0 &&
+    (pooled || offset.beams >= SIGNAL.offsetBeamShare * beams.length)
+  )
     markHiddenOffsets(beams, offset);
   markGeneralDrift(beams);
   const faults = beams.flatMap(({ beam }) => [...beam.faults.values()]);

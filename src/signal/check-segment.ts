@@ -1,16 +1,17 @@
 import type { GateFault } from '../spectrum/beam.js';
 import type { Segment } from '../spectrum/engine.js';
-import { bridge, type Run } from './bridge.js';
-import { findClipping } from './clipping.js';
-import { findDrift, mayShareChanges, removeDrift, type Drift } from './drift.js';
-import type { EchoMean, Offset } from './echo-means.js';
-import { findGainSteps, undoingFactors, type GainStep } from './gain-steps.js';
-import { hasImpulse, IMPULSE_LIMITS, mendImpulses, SUSPECT_SPIKE, type Impulses } from './impulses.js';
-import { findOffset, removeOffset } from './offset.js';
-import { above, liveGates, lowest } from './ranking.js';
-import { multiply, referenceGates, type References } from './references.js';
-import { deeplyLimitedPower, measureCompression, type Compression } from './soft-limiting.js';
-import { findSpurs, type SpurLine } from './spurs.js';
+import { bridge, type Run } from './repair/bridge.js';
+import { findClipping } from './checks/clipping.js';
+import { findDrift, mayShareChanges, type Drift } from './drift/find-drift.js';
+import type { EchoMean, Offset } from './checks/offset-under-echoes.js';
+import { findGainSteps } from './checks/gain-steps.js';
+import { hasImpulse, mendImpulses, type Impulses } from './checks/impulses.js';
+import { findOffset } from './checks/offset.js';
+import { multiply, removeDrift, removeOffset, undoingFactors, type GainStep } from './repair/corrections.js';
+import { above, liveGates, lowest, referenceGates, type References } from './choose-gates.js';
+import { deeplyLimitedPower, measureCompression, type Compression } from './checks/soft-limiting.js';
+import { findSpurs, type SpurLine } from './checks/spurs.js';
+import { SIGNAL } from './thresholds.js';
 
 // Runs the checks on one segment and repairs it in place. The order matters: each fault would mislead the checks
 // that follow it.
@@ -35,15 +36,6 @@ export interface SegmentCheck {
   references: readonly number[];
 }
 
-/** A shorter segment is checked only for lost pulses, clipping and offset. */
-const LEAST_PULSES = 64;
-/** How many gates are looked at: references in the quick checks and in the repair of drift, and quiet gates. */
-const GATES = { screen: 12, drift: 30, quiet: 4 };
-/** So many gates with a certain impulse show that the whole beam is being struck. */
-const STRUCK_GATES = 3;
-/** An echo must be this many times stronger than the error of an offset that was removed from it. */
-const CLEAR_OF_ERROR = 30;
-
 function referencesOf({ survey, series }: Segment, sound: readonly number[], most: number): References {
   const gates = referenceGates(survey, sound, most);
   return { gates, series: gates.map((gate) => series[gate]) };
@@ -56,9 +48,9 @@ function mayShare({ survey }: Segment, references: References): boolean {
 
 function mendSegmentImpulses(segment: Segment, sound: readonly number[]): Map<number, Impulses> {
   const { series, survey } = segment;
-  const struck = above(sound, survey.spike, SUSPECT_SPIKE).filter((gate) => hasImpulse(series[gate]));
-  const isStruck = struck.length >= STRUCK_GATES;
-  const limit = isStruck ? IMPULSE_LIMITS.keen : IMPULSE_LIMITS.strict;
+  const struck = above(sound, survey.spike, SIGNAL.suspectSpike).filter((gate) => hasImpulse(series[gate]));
+  const isStruck = struck.length >= SIGNAL.struckGates;
+  const limit = isStruck ? SIGNAL.keenImpulse : SIGNAL.strictImpulse;
   const found = new Map<number, Impulses>();
   for (const gate of isStruck ? sound : struck) {
     const own = mendImpulses(series[gate], limit);
@@ -114,10 +106,11 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
     // A gate that was blanked after the offset was added must stay blank.
     repair(() => liveGates(survey).forEach((gate) => removeOffset(series[gate], offset)));
     for (const gate of sound)
-      if (survey.power[gate] < CLEAR_OF_ERROR * (offset.errorPower ?? 0)) check.faults.set(gate, 'offset');
+      if (survey.power[gate] < SIGNAL.clearOfOffsetError * (offset.errorPower ?? 0))
+        check.faults.set(gate, 'offset');
     sound = soundGates();
   }
-  if (points < LEAST_PULSES) return check;
+  if (points < SIGNAL.leastPulses) return check;
   check.compression = measureCompression(segment, sound);
   const limitedPower = deeplyLimitedPower(check.compression);
   // Such gates will be left out, and their distortion would pass for other faults.
@@ -126,9 +119,9 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
     sound = soundGates();
   }
 
-  let references = referencesOf(segment, sound, GATES.screen);
+  let references = referencesOf(segment, sound, SIGNAL.screenGates);
   let isSuspect = mayShare(segment, references);
-  if (isSuspect || above(references.gates, survey.spike, SUSPECT_SPIKE).length >= STRUCK_GATES)
+  if (isSuspect || above(references.gates, survey.spike, SIGNAL.suspectSpike).length >= SIGNAL.struckGates)
     check.steps = findGainSteps(references.series);
   if (check.steps.length) {
     const factors = undoingFactors(check.steps, points);
@@ -140,11 +133,13 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   if (check.impulses.size || check.steps.length) {
     check.changed = true;
     sound = soundGates();
-    references = referencesOf(segment, sound, GATES.screen);
+    references = referencesOf(segment, sound, SIGNAL.screenGates);
     isSuspect = mayShare(segment, references);
   }
 
-  const quiet = lowest(sound, survey.power, GATES.quiet).filter((gate) => !references.gates.includes(gate));
+  const quiet = lowest(sound, survey.power, SIGNAL.toneGates).filter(
+    (gate) => !references.gates.includes(gate),
+  );
   check.spurs = findSpurs(segment, references.gates, true);
   check.tones = findSpurs(
     segment,
@@ -154,7 +149,7 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   check.leftOut = binsOf([...check.spurs, ...check.tones], points);
 
   if (isSuspect) {
-    references = referencesOf(segment, sound, GATES.drift);
+    references = referencesOf(segment, sound, SIGNAL.driftGates);
     const drift = (check.drift = findDrift(references, check.leftOut));
     if (drift?.isRemovable) repair(() => removeDrift(series, drift));
   }

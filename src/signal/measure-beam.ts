@@ -3,13 +3,14 @@ import type { BeamSpectra } from '../spectrum/beam.js';
 import type { Segment, SegmentSource, SpectrumEngine } from '../spectrum/engine.js';
 import { planSegments, type SegmentPlan } from '../spectrum/segments.js';
 import { lostPulseFindings, segmentFindings, type CheckedSegment } from './beam-findings.js';
-import { isBridgeable, joinRuns, type Run } from './bridge.js';
+import { isBridgeable, joinRuns, type Run } from './repair/bridge.js';
 import { checkSegment } from './check-segment.js';
-import type { EchoMean } from './echo-means.js';
+import type { EchoMean } from './checks/offset-under-echoes.js';
 import { mergeFindings, type Findings } from './health.js';
-import { findLostPulses, gapsWithin, isBlank, planAroundGaps } from './lost-pulses.js';
-import type { Compression } from './soft-limiting.js';
+import { findLostPulses, gapsWithin, isBlank, planAroundGaps } from './checks/lost-pulses.js';
+import type { Compression } from './checks/soft-limiting.js';
 import { leaveOut, markFaults } from './spoilt-gates.js';
+import { SIGNAL } from './thresholds.js';
 
 // One dwell, from samples to checked spectra. A sound dwell is read once. One whose gaps cannot be bridged is read
 // again to cut it around them, and with repairs off a faulty one is read again as it is.
@@ -106,9 +107,6 @@ function checkedPass(source: DwellSource, plan: SegmentPlan, options: BeamOption
   return isWhole ? { gaps, checks, beam: average.finish() } : { gaps, checks: [] };
 }
 
-/** Less than this is not worth a user's attention. */
-const NOTABLE_FRACTION = 0.2;
-
 export function measureBeam(source: DwellSource, options: BeamOptions): CheckedBeam {
   const fullPlan = planSegments(source.pulses, options.maxPoints);
   let pass = checkedPass(source, fullPlan, options);
@@ -130,7 +128,7 @@ export function measureBeam(source: DwellSource, options: BeamOptions): CheckedB
     lostPulseFindings(gaps, cutPlan?.points),
     segmentFindings(checks, 1 / (source.stepS * (cutPlan ?? fullPlan).points)),
   );
-  if (beam.sharedFraction > NOTABLE_FRACTION) findings.shared_fraction = beam.sharedFraction;
+  if (beam.sharedFraction > SIGNAL.notableSharedFraction) findings.shared_fraction = beam.sharedFraction;
   const plan = (repaired && cutPlan) ?? fullPlan;
   const compression = checks.flatMap((check) => check.compression);
   return { beam, plan, findings, compression, means: checks[0]?.means };

@@ -2,10 +2,11 @@ import { addScaled } from '../arrays.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { folded, roughFloor, spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
 import { echoGates, type BeamSpectra, type GateFault } from '../spectrum/beam.js';
-import { isWhite } from '../spectrum/survey.js';
+import { isWhite } from '../spectrum/sample-statistics.js';
 
 import { median } from '../statistics/descriptive.js';
 import type { SegmentCheck } from './check-segment.js';
+import { SIGNAL } from './thresholds.js';
 
 // Which gates the faults spoil. For spurs and drift, that shows only in the beam's finished spectra.
 
@@ -36,25 +37,22 @@ function restoreEmptyGates(beam: BeamSpectra): void {
   }
 }
 
-/** Of the bands in which a gate's clutter stands over its floor, or of all bins. */
-const MOST_LEFT_OUT = { clutter: 0.3, all: 0.5 };
-
 /** The gates that have lost too much of their spectra to spurs. */
 function spoiltBySpurs(beam: BeamSpectra): number[] {
   const { count, widths, weights, points } = beam.spectra.bands;
-  const isSparse = weights.reduce((x, y) => x + y) < (1 - MOST_LEFT_OUT.all) * (points / 2);
+  const isSparse = weights.reduce((x, y) => x + y) < (1 - SIGNAL.spurLossOfAll) * (points / 2);
   return echoes(beam).flatMap(([gate, spectrum]) => {
     const floor = roughFloor(spectrum);
     let [bands, lost] = [0, 0];
-    for (; bands < count && (bands < 8 || folded(spectrum, bands) > 2 * floor); bands++)
+    for (
+      ;
+      bands < count && (bands < SIGNAL.leastClutterBands || folded(spectrum, bands) > 2 * floor);
+      bands++
+    )
       lost += 1 - weights[bands] / widths[bands];
-    return isSparse || lost > MOST_LEFT_OUT.clutter * bands ? [gate] : [];
+    return isSparse || lost > SIGNAL.spurLossOfClutter * bands ? [gate] : [];
   });
 }
-
-/** Bands are judged in groups, to steady their scatter. */
-const GROUP_BANDS = 6;
-const DOMINANT_SHARE = 0.4;
 
 /**
  * The share of a gate's periodogram that is drift, in each group of bands outwards from zero. `drift` is the
@@ -64,8 +62,8 @@ function driftShares(beam: BeamSpectra, gate: number, drift: Float64Array): numb
   const spectrum = spectrumAt(beam.spectra, beam.echo[gate]);
   const { count, edges, widths } = spectrum.bands;
   const shares: number[] = [];
-  for (let first = 0; first < count; first += GROUP_BANDS) {
-    const end = Math.min(first + GROUP_BANDS, count);
+  for (let first = 0; first < count; first += SIGNAL.driftGroupBands) {
+    const end = Math.min(first + SIGNAL.driftGroupBands, count);
     let [own, shared] = [0, 0];
     for (let band = first; band < end; band++) own += widths[band] * folded(spectrum, band);
     for (let bin = edges[first]; bin < edges[end]; bin++) shared += drift[bin];
@@ -93,7 +91,7 @@ function markDrift(
 ): void {
   const shares = new Map(echoes(beam).map(([gate]) => [gate, driftShares(beam, gate, drift)]));
   const dominated = [...shares.keys()].filter((gate) =>
-    shares.get(gate)?.some((share, group) => (repair || !group) && share > DOMINANT_SHARE),
+    shares.get(gate)?.some((share, group) => (repair || !group) && share > SIGNAL.dominantDriftShare),
   );
   // If it dominates most of the strongest gates, those that escape do so by their high floors, and would mislead.
   const isGeneral = references.filter((gate) => dominated.includes(gate)).length > references.length / 2;

@@ -7,7 +7,7 @@ import { exampleGates } from './examples.js';
 import { fillEmptyBands, withoutBins } from './left-out.js';
 import { addPeriodogram } from './periodogram.js';
 import type { SegmentPlan } from './segments.js';
-import { isLive, steadyPower, whiteGates, type Survey } from './survey.js';
+import { isLive, steadyPower, whiteGates, type Survey } from './sample-statistics.js';
 
 /** What to keep of a beam besides its bands. */
 export interface Keeping {

@@ -1,11 +1,9 @@
 import { memo } from '../memo.js';
 import { HANN_VARIANCE_BINS2, independentBins } from './window.js';
+import { SPECTRUM } from './thresholds.js';
 
 /** Bins −1, 0 and 1 hold the DC line. */
 export const FIRST_AC_BIN = 2;
-
-/** A band is at most this fraction of its distance from zero wide, so it spans a few dB of any clutter shape. */
-const BAND_GROWTH = 0.15;
 
 /** Bands of |v|, from the first AC bin to the last before the Nyquist bin. All lengths are in bins. */
 export interface Bands {
@@ -54,7 +52,7 @@ function makeBands(points: number, growth: number): Bands {
 }
 
 /** The bands that the likelihood is taken over. */
-export const likelihoodBands = memo((points: number) => makeBands(points, BAND_GROWTH));
+export const likelihoodBands = memo((points: number) => makeBands(points, SPECTRUM.bandGrowth));
 
 /** One bin to a band, for the paper's method. */
 export const singleBins = memo((points: number) => makeBands(points, 0));
@@ -148,10 +146,10 @@ export function roughFloor({ values, bands: { count } }: BandedSpectrum): number
 /** The single bins of a whole periodogram as +v, −v, +v, −v, …, from FIRST_AC_BIN to a little past where it meets its floor. */
 export function nearBins(power: Float64Array, spectrum: BandedSpectrum): Float32Array {
   const { count, edges, points, leftOut } = spectrum.bands;
-  const limit = 2 * roughFloor(spectrum);
+  const limit = SPECTRUM.nearBinsOverFloor * roughFloor(spectrum);
   let band = 0;
   while (band < count - 1 && Math.max(folded(spectrum, band), folded(spectrum, band + 1)) > limit) band++;
-  const bins = new Float32Array(2 * (edges[Math.min(band + 4, count)] - FIRST_AC_BIN));
+  const bins = new Float32Array(2 * (edges[Math.min(band + SPECTRUM.nearBinsBeyond, count)] - FIRST_AC_BIN));
   for (let i = 0, k = FIRST_AC_BIN; i < bins.length; i += 2, k++) {
     bins[i] = leftOut?.[k] ? NaN : power[k];
     bins[i + 1] = leftOut?.[k] ? NaN : power[points - k];

@@ -1,14 +1,10 @@
 import { addToBands, emptySpectrum, spectrumAt, type SpectrumSet } from './bands.js';
+import { SPECTRUM } from './thresholds.js';
 
 /** The SIMD transform disagrees with fft.js. The fault is the program's or the computer's, so the run must stop. */
 export class FastPathError extends Error {
   override name = 'FastPathError';
 }
-
-/** Share by which the amplitudes may differ. */
-const TOLERANCE = 1e-4;
-/** Single precision also errs by less than this share of the highest amplitude that a bin of the gate could have. */
-const ROUNDING = 3e-7;
 
 /** A gate's whole periodogram from fft.js, its mean power, and its name in a message. */
 export interface ReferenceGate {
@@ -28,7 +24,9 @@ export function checkBands(
   const [fast, reference] = [spectrumAt(spectra, index), emptySpectrum(bands, averages)];
   addToBands(reference, whole, 1);
   const compare = (found: number, expected: number, what: string): void => {
-    const slack = TOLERANCE * Math.sqrt(expected) + ROUNDING * Math.sqrt(power * bands.points);
+    const slack =
+      SPECTRUM.engineTolerance * Math.sqrt(expected) +
+      SPECTRUM.engineRounding * Math.sqrt(power * bands.points);
     if (Math.abs(Math.sqrt(found) - Math.sqrt(expected)) <= slack) return;
     throw new FastPathError(
       `The fast transform gives ${found} in ${what} of ${place}, where fft.js gives ${expected}. Its results cannot be trusted on this computer: run again with --engine reference, and please report this.`,

@@ -1,6 +1,6 @@
 import { addToSet, type Bands, type SpectrumSet } from './bands.js';
 import { addPeriodogram } from './periodogram.js';
-import { emptySurvey, surveyGate, type Survey } from './survey.js';
+import { emptySurvey, surveyGate, type Survey } from './sample-statistics.js';
 
 export const ENGINES = ['simd', 'reference'] as const;
 export type EngineName = (typeof ENGINES)[number];

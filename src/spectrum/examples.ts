@@ -1,6 +1,7 @@
 import { fromDb } from '../decibels.js';
 import { folded, roughFloor, spectrumAt, type BandedSpectrum } from './bands.js';
 import { echoGates, type BeamSpectra } from './beam.js';
+import { SPECTRUM } from './thresholds.js';
 
 // The gates are not yet fitted when their samples are at hand, so the report's examples are chosen by their looks.
 
@@ -17,18 +18,25 @@ function lookOf(spectrum: BandedSpectrum): { look: Look; height: number } {
   const height = (folded(spectrum, 0) + folded(spectrum, 1) + folded(spectrum, 2)) / (3 * floor);
   for (let band = 0; band < bands.count; band++) {
     const ratio = values[band] / values[bands.count + band];
-    if (bands.widths[band] >= 8 && (ratio > 10 || ratio < 0.1)) return { look: 'other_echo', height };
+    if (
+      bands.widths[band] >= SPECTRUM.exampleBandBins &&
+      Math.max(ratio, 1 / ratio) > SPECTRUM.exampleLopsided
+    )
+      return { look: 'other_echo', height };
   }
-  if (height > fromDb(33)) return { look: 'clutter', height };
-  return { look: height < fromDb(15) && zeroBin > fromDb(40) * floor ? 'steady' : 'faint', height };
+  if (height > fromDb(SPECTRUM.exampleClutterDb)) return { look: 'clutter', height };
+  return {
+    look:
+      height < fromDb(SPECTRUM.exampleSteadyAcDb) && zeroBin > fromDb(SPECTRUM.exampleSteadyDcDb) * floor
+        ? 'steady'
+        : 'faint',
+    height,
+  };
 }
 
 function byHeight(x: { height: number }, y: { height: number }): number {
   return x.height - y.height;
 }
-
-/** A sample of a beam's echoes is enough, and the cost stays the same for any number of gates. */
-const SAMPLED_GATES = 48;
 
 type Echoes = Pick<BeamSpectra, 'echo' | 'spectra'>;
 
@@ -36,7 +44,7 @@ type Echoes = Pick<BeamSpectra, 'echo' | 'spectra'>;
 function typicalGates(beam: Echoes): number[][] {
   const echoes = echoGates(beam);
   const sampled: { gate: number; look: Look; height: number }[] = [];
-  for (let i = 0; i < echoes.length; i += Math.ceil(echoes.length / SAMPLED_GATES)) {
+  for (let i = 0; i < echoes.length; i += Math.ceil(echoes.length / SPECTRUM.exampleGates)) {
     const { look, height } = lookOf(spectrumAt(beam.spectra, beam.echo[echoes[i]]));
     sampled.push({ gate: echoes[i], look, height });
   }

@@ -3,7 +3,7 @@ import { addToSet, emptySet, likelihoodBands, nearBins, spectrumAt } from './ban
 import type { BeamSpectra } from './beam.js';
 import { addPeriodogram } from './periodogram.js';
 import { planSegments } from './segments.js';
-import { emptySurvey, isLive, isWhite, steadyPower, surveyGate } from './survey.js';
+import { emptySurvey, isLive, isWhite, steadyPower, surveyGate } from './sample-statistics.js';
 
 /**
  * One gate's interleaved I/Q as a beam of one gate, in double precision and with no check for faults.

@@ -1,7 +1,7 @@
 // Each receiver fault at three severities against the clean sector, clean sectors of every shape, and the checks' cost.
 // Prints Markdown. All the data are simulated. An argument sets the number of seeds.
 import { checkSegment } from '../../src/signal/check-segment.ts';
-import { findLostPulses } from '../../src/signal/lost-pulses.ts';
+import { findLostPulses } from '../../src/signal/checks/lost-pulses.ts';
 import { SCENES } from '../../src/simulation/sector.ts';
 import { SimdEngine } from '../../src/spectrum/simd/engine.ts';
 import { median } from '../../src/statistics/descriptive.ts';

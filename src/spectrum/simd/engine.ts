@@ -1,7 +1,7 @@
 import { instantiate, reserve, type Exports } from '../../wasm.js';
 import type { Bands, SpectrumSet } from '../bands.js';
 import type { Segment, SegmentSource, SpectrumEngine } from '../engine.js';
-import { emptySurvey, surveyGate, type Survey } from '../survey.js';
+import { emptySurvey, surveyGate, type Survey } from '../sample-statistics.js';
 import { hannEnergy, hannWindow } from '../window.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import { binPlaces, twiddleTable } from './tables.js';

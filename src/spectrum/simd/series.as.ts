@@ -1,10 +1,10 @@
-// Sorts pulses into series, and surveys them on the way. surveyGate in ../survey.ts says the same more plainly.
+// Sorts pulses into series, and surveys them on the way. surveyGate in ../sample-statistics.ts says the same more plainly.
 // A series is one gate's interleaved I/Q, and series lie `pitch` bytes apart. Gates are taken in pairs, so a vector
 // is one pulse of two gates, and there may be one gate too many.
 
 /** Pulses are taken so many at a time, because the first-level cache can hold no more rows of a piece at once. */
 const TILE_PULSES: u32 = 8;
-/** As in ../survey.ts. */
+/** As in ../sample-statistics.ts. */
 const BLOCK_PULSES: u32 = 256;
 
 // Where a pair of gates keeps its tally. First come two vectors of history, then six that are summed over a block.

@@ -7,7 +7,7 @@ import { spectrumAt } from '../../../src/spectrum/bands.ts';
 import { FastPathError } from '../../../src/spectrum/cross-check.ts';
 import { oneGateSpectra } from '../../../src/spectrum/one-gate.ts';
 import { SimdEngine } from '../../../src/spectrum/simd/engine.ts';
-import { isWhite } from '../../../src/spectrum/survey.ts';
+import { isWhite } from '../../../src/spectrum/sample-statistics.ts';
 import { heldSector, spectraOf } from '../../support/faults.js';
 import { generator } from '../../support/independent.js';
 

@@ -1,5 +1,6 @@
-import { blank, zeros } from '../arrays.js';
-import { whiteGains, type ChangeSpectra, type Channel } from './changes.js';
+import { blank, zeros } from '../../arrays.js';
+import { whiteGains, type ChangeSpectra, type Channel } from './gain-and-phase-spectra.js';
+import { SIGNAL } from '../thresholds.js';
 
 // Measures what the changes of some gates have in common, in bands of frequency.
 
@@ -166,9 +167,6 @@ export function sharedInBands(
   return shared;
 }
 
-/** The window and gusts leave about one independent value in this many bins. */
-const BINS_PER_VALUE = 2.5;
-
 /**
  * −ln of the chance that gates which share only white noise of this power would seem to share so much, in the run of
  * neighbouring bands where that is least likely.
@@ -187,7 +185,7 @@ export function surprise(bands: readonly SharedBand[], whitePower: number): numb
       if (!(sum > 0)) break;
       // Chernoff's bound for a mean of products of independent normal values.
       const root = Math.sqrt(1 + 4 * (sum / bins) ** 2);
-      highest = Math.max(highest, (bins / BINS_PER_VALUE) * (root - 1 - Math.log((1 + root) / 2)));
+      highest = Math.max(highest, (bins / SIGNAL.binsPerValue) * (root - 1 - Math.log((1 + root) / 2)));
     }
   }
   return highest;
@@ -197,8 +195,9 @@ export function surprise(bands: readonly SharedBand[], whitePower: number): numb
 export function sharedWhite(bands: readonly SharedBand[], points: number): { power: number; error: number } {
   let [total, x, y, xx, xy] = [0, 0, 0, 0, 0];
   for (const { bins, whiteGain, shared, chanceLevel } of bands) {
-    if (bins[0] < points / 20) continue;
-    const weight = bins.length / BINS_PER_VALUE / (Math.max(shared, 0) + chanceLevel * Math.SQRT1_2) ** 2;
+    if (bins[0] < SIGNAL.whiteFromShare * points) continue;
+    const weight =
+      bins.length / SIGNAL.binsPerValue / (Math.max(shared, 0) + chanceLevel * Math.SQRT1_2) ** 2;
     total += weight;
     x += weight * whiteGain;
     y += weight * shared;

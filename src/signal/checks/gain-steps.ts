@@ -1,21 +1,8 @@
-import { median } from '../statistics/descriptive.js';
+import type { GainStep } from '../repair/corrections.js';
+import { median } from '../../statistics/descriptive.js';
+import { SIGNAL } from '../thresholds.js';
 
 // A step of the receiver's gain or phase multiplies every gate by the same factor between two pulses.
-
-/** From `pulse` on, the samples are multiplied by i + jq. */
-export interface GainStep {
-  pulse: number;
-  i: number;
-  q: number;
-}
-
-const LEAST_REFERENCES = 3;
-/** A step's size over the median change between pulses. For normal changes that is 8 standard deviations. */
-const LEAST_SIZE = 12;
-/** A reference can show a step whose square is this many times its median change's. */
-const VISIBLE = 6;
-/** The share of those that must. An impulse moves each gate its own way. */
-const CONSENSUS = 0.7;
 
 /** The squared distance of a sample from the one before, after that is multiplied by i + jq. */
 function miss(iq: Float32Array, pulse: number, i: number, q: number): number {
@@ -37,7 +24,7 @@ function medianFactor(series: readonly Float32Array[], pulse: number): [number, 
 
 /** The steps that the reference gates share. */
 export function findGainSteps(references: readonly Float32Array[]): GainStep[] {
-  if (references.length < LEAST_REFERENCES) return [];
+  if (references.length < SIGNAL.stepGates) return [];
   const points = references[0].length / 2;
   // The least-squares factor from each pulse to the next, with each gate weighted by how little it changes.
   const [sumsI, sumsQ, powers] = [0, 1, 2].map(() => new Float64Array(points));
@@ -56,8 +43,8 @@ export function findGainSteps(references: readonly Float32Array[]): GainStep[] {
   const [factorsI, factorsQ] = [sumsI, sumsQ].map((sums) =>
     sums.map((sum, pulse) => sum / powers[pulse] || 0),
   );
-  const gainLimit = LEAST_SIZE * median(factorsI.map((i, pulse) => gainChange(i, factorsQ[pulse])));
-  const phaseLimit = LEAST_SIZE * median(factorsQ.map(Math.abs));
+  const gainLimit = SIGNAL.stepSize * median(factorsI.map((i, pulse) => gainChange(i, factorsQ[pulse])));
+  const phaseLimit = SIGNAL.stepSize * median(factorsQ.map(Math.abs));
   const isLarge = (i: number, q: number): boolean =>
     i < 0 || gainChange(i, q) > gainLimit || Math.abs(q) > phaseLimit;
 
@@ -67,30 +54,14 @@ export function findGainSteps(references: readonly Float32Array[]): GainStep[] {
     if (!isLarge(i, q) || !(i || q)) continue;
     const able = references.filter((iq, place) => {
       const jump = ((i - 1) ** 2 + q * q) * (iq[2 * pulse - 2] ** 2 + iq[2 * pulse - 1] ** 2);
-      return jump > VISIBLE * usualMisses[place];
+      return jump > SIGNAL.stepVisible * usualMisses[place];
     });
     const agreeing = able.filter((iq) => miss(iq, pulse, i, q) < miss(iq, pulse, 1, 0) / 2).length;
     if (
-      agreeing >= Math.max(LEAST_REFERENCES, CONSENSUS * able.length) &&
+      agreeing >= Math.max(SIGNAL.stepGates, SIGNAL.stepConsensus * able.length) &&
       isLarge(...medianFactor(able, pulse))
     )
       steps.push({ pulse, i, q });
   }
   return steps;
-}
-
-/** The factor for each pulse that undoes the steps, so that the first pulse's gain holds throughout. */
-export function undoingFactors(steps: readonly GainStep[], points: number): Float64Array {
-  const factors = new Float64Array(2 * points);
-  let [i, q, next] = [1, 0, 0];
-  for (let pulse = 0; pulse < points; pulse++) {
-    if (steps[next]?.pulse === pulse) {
-      const step = steps[next++];
-      const power = step.i ** 2 + step.q ** 2;
-      [i, q] = [(i * step.i + q * step.q) / power, (q * step.i - i * step.q) / power];
-    }
-    factors[2 * pulse] = i;
-    factors[2 * pulse + 1] = q;
-  }
-  return factors;
 }

@@ -1,7 +1,8 @@
-import { fromDb, toDb } from '../decibels.js';
-import { memo } from '../memo.js';
-import type { Segment } from '../spectrum/engine.js';
-import { mean, median, quantile } from '../statistics/descriptive.js';
+import { fromDb, toDb } from '../../decibels.js';
+import { memo } from '../../memo.js';
+import type { Segment } from '../../spectrum/engine.js';
+import { mean, median, quantile } from '../../statistics/descriptive.js';
+import { SIGNAL } from '../thresholds.js';
 
 // A receiver in compression has less gain for a small change when the echo is large. So within one gate, the fast
 // fluctuation of the amplitude shrinks whenever the amplitude is high. In a linear receiver it does not.
@@ -15,13 +16,6 @@ export interface Compression {
 
 /** Gates are tried at these depths below a beam's most powerful one. */
 const LADDER_DB = [0, 0, 0, 1, 2, 3, 5, 7];
-/** Over its white power. The amplitude of a weaker gate is mostly noise. */
-const LEAST_STRENGTH = 30;
-const LEAST_PULSES = 256;
-const SAMPLES = 512;
-
-/** Larger fluctuations are cut down to this quantile, so that a few lost or struck samples cannot decide. */
-const CAP_QUANTILE = 0.97;
 
 const workspace = memo((samples: number) => ({
   amplitudes: new Float64Array(samples),
@@ -29,7 +23,7 @@ const workspace = memo((samples: number) => ({
 }));
 
 function changeDb(iq: Float32Array): number {
-  const step = 2 * Math.max(1, Math.floor(iq.length / 2 / SAMPLES));
+  const step = 2 * Math.max(1, Math.floor(iq.length / 2 / SIGNAL.limitingSamples));
   const samples = Math.ceil((iq.length - 4) / step);
   const { amplitudes, sizes } = workspace(samples);
   let sum = 0;
@@ -43,7 +37,7 @@ function changeDb(iq: Float32Array): number {
     sizes[sample] = Math.abs((i - 3 * iq[at]) * i + (q - 3 * iq[at + 1]) * q) / amplitudes[sample] || 0;
   }
   const middle = sum / samples;
-  const cap = quantile(sizes, CAP_QUANTILE);
+  const cap = quantile(sizes, SIGNAL.limitingCapQuantile);
   let high = 0;
   let highs = 0;
   let low = 0;
@@ -80,12 +74,12 @@ export function measureCompression(
 ): Compression[] {
   const found: Compression[] = [];
   const taken: number[] = [];
-  for (const depthDb of points < LEAST_PULSES ? [] : LADDER_DB) {
+  for (const depthDb of points < SIGNAL.limitingPulses ? [] : LADDER_DB) {
     const mostPower = taken.length ? survey.power[taken[0]] * fromDb(-depthDb) : Infinity;
     const gate = nextDown(survey.power, live, mostPower, taken);
     if (gate < 0) break;
     taken.push(gate);
-    if (survey.power[gate] < LEAST_STRENGTH * survey.whitePower[gate]) continue;
+    if (survey.power[gate] < SIGNAL.limitingStrength * survey.whitePower[gate]) continue;
     found.push({ powerDb: toDb(survey.power[gate]), changeDb: changeDb(series[gate]) });
   }
   return found.filter((each) => Number.isFinite(each.changeDb));
@@ -94,32 +88,28 @@ export function measureCompression(
 /** If a beam's most powerful gates are plainly limited, the power from which that is so. */
 export function deeplyLimitedPower(evidence: readonly Compression[]): number | undefined {
   const top = evidence.slice(0, 3);
-  return median(top.map((each) => each.changeDb)) < -3 ? fromDb(top[0].powerDb - 3) : undefined;
+  return median(top.map((each) => each.changeDb)) < SIGNAL.deepLimitingDb
+    ? fromDb(top[0].powerDb - SIGNAL.deepLimitingDepthDb)
+    : undefined;
 }
-
-/** A smooth limiter that gives this change raises d_n by about 0.3 dB. */
-const HARMFUL_DB = -1;
-const LEAST_GATES = 5;
-const LEAST_SIGMAS = 5;
-/** Scatter of one gate's change, which a few gates may understate by chance. */
-const LEAST_SCATTER_DB = 0.6;
 
 /** The power above which a recording's gates are compressed, if they are. */
 export function limitingLevelDb(evidence: readonly Compression[]): number | undefined {
   const falling = evidence.toSorted((x, y) => y.powerDb - x.powerDb);
   // The size is capped, so that the scatter among deeply limited gates does not count as doubt.
-  const changes = falling.map((each) => Math.max(each.changeDb, 4 * HARMFUL_DB));
-  let [best, bestGates] = [LEAST_SIGMAS, 0];
-  for (let gates = LEAST_GATES; gates <= changes.length; gates = Math.ceil(1.1 * gates)) {
+  const changes = falling.map((each) => Math.max(each.changeDb, SIGNAL.limitingCapDb));
+  let [best, bestGates] = [SIGNAL.limitingSigmas, 0];
+  for (let gates = SIGNAL.limitingGates; gates <= changes.length; gates = Math.ceil(1.1 * gates)) {
     const top = changes.slice(0, gates);
     const average = mean(top);
     const scatter = Math.sqrt(mean(top.map((change) => (change - average) ** 2)));
-    const sigmas = (-average * Math.sqrt(gates)) / Math.max(scatter, LEAST_SCATTER_DB);
-    if (median(top) < HARMFUL_DB && sigmas > best) [best, bestGates] = [sigmas, gates];
+    const sigmas = (-average * Math.sqrt(gates)) / Math.max(scatter, SIGNAL.limitingScatterDb);
+    if (median(top) < SIGNAL.harmfulLimitingDb && sigmas > best) [best, bestGates] = [sigmas, gates];
   }
   if (!bestGates) return undefined;
   // Go on down until the gates are clearly linear.
   let last = bestGates;
-  while (last < changes.length && median(changes.slice(last, last + LEAST_GATES)) < HARMFUL_DB / 2) last++;
-  return falling[last - 1].powerDb - 1;
+  while (last < changes.length && median(changes.slice(last, last + SIGNAL.limitingGates)) < SIGNAL.linearDb)
+    last++;
+  return falling[last - 1].powerDb - SIGNAL.limitingMarginDb;
 }

@@ -1,15 +1,11 @@
-import type { Segment } from '../spectrum/engine.js';
-import type { Survey } from '../spectrum/survey.js';
-import { mean } from '../statistics/descriptive.js';
-import { agree, offsetUnderEchoes, QUIET_GATES, type EchoMean, type Offset } from './echo-means.js';
-import { above, lowest } from './ranking.js';
+import type { Segment } from '../../spectrum/engine.js';
+import type { Survey } from '../../spectrum/sample-statistics.js';
+import { mean } from '../../statistics/descriptive.js';
+import { agree, offsetUnderEchoes, type EchoMean, type Offset } from './offset-under-echoes.js';
+import { above, lowest } from '../choose-gates.js';
+import { SIGNAL } from '../thresholds.js';
 
 // Each echo has a phase of its own, so empty gates whose means coincide have that mean from the receiver.
-
-/** The chance that echoes of equal size and random phase would agree as well. */
-const CHANCE = 1e-7;
-/** In standard errors of an empty gate's mean. A smaller offset does not even make that gate look like an echo. */
-const LEAST_SIGMAS = 2;
 
 /** In double precision, which the SIMD survey is not. */
 function exactMean(iq: Float32Array): [number, number] {
@@ -46,7 +42,7 @@ function echoMeans(survey: Survey, live: readonly number[], most?: number): Echo
 }
 
 function isEmpty({ unrest, whitePower }: EchoMean): boolean {
-  return unrest < 2 * whitePower;
+  return unrest < SIGNAL.emptyUnrest * whitePower;
 }
 
 /** An empty gate whose mean is under its noise shows that there is no offset worth the name. */
@@ -59,18 +55,20 @@ function offsetOfQuiet({ series, points }: Segment, quiet: readonly EchoMean[]):
   let best: EchoMean[] = [];
   for (const centre of quiet) {
     const size = Math.hypot(centre.i, centre.q);
-    if (size < LEAST_SIGMAS * Math.sqrt(centre.unrest / points)) continue;
+    if (size < SIGNAL.offsetSigmas * Math.sqrt(centre.unrest / points)) continue;
     const error = Math.sqrt(centre.whitePower / points) + 2e-6 * size;
     const others = quiet.filter((each) => each !== centre);
     const distances = others.map(({ i, q }) => Math.hypot(i - centre.i, q - centre.q));
     const shares = distances.map((distance) => Math.max(distance, error) / size);
-    if (!agree(shares, CHANCE)) continue;
-    const alike = [centre, ...others.filter((_, i) => distances[i] < 5 * error)];
+    if (!agree(shares, SIGNAL.offsetChance)) continue;
+    const alike = [centre, ...others.filter((_, i) => distances[i] < SIGNAL.offsetAlikeSigmas * error)];
     const without = others.filter(
-      (each) => isEmpty(each) && Math.hypot(each.i, each.q) < Math.min(size / 4, 4 * error),
+      (each) =>
+        isEmpty(each) &&
+        Math.hypot(each.i, each.q) < Math.min(SIGNAL.offsetLackShare * size, SIGNAL.offsetLackSigmas * error),
     );
     // A tone can keep every gate from being empty, but then several have the very same mean.
-    const isShown = isEmpty(centre) || alike.length >= 3;
+    const isShown = isEmpty(centre) || alike.length >= SIGNAL.offsetAlikeGates;
     if (isShown && alike.length > Math.max(best.length, without.length)) best = alike;
   }
   if (!best.length) return undefined;
@@ -87,17 +85,10 @@ export function findOffset(
   segment: Segment,
   live: readonly number[],
 ): { offset?: Offset; means?: EchoMean[] } {
-  const quiet = echoMeans(segment.survey, live, QUIET_GATES);
+  const quiet = echoMeans(segment.survey, live, SIGNAL.offsetGates);
   const exact = offsetOfQuiet(segment, quiet);
   if (exact || quiet.some(rulesOutOffset)) return { offset: exact };
   const means = echoMeans(segment.survey, live);
   const offset = offsetUnderEchoes(means);
   return offset || means.some(rulesOutOffset) ? { offset } : { means };
-}
-
-export function removeOffset(iq: Float32Array, { i, q }: Offset): void {
-  for (let at = 0; at < iq.length; at += 2) {
-    iq[at] -= i;
-    iq[at + 1] -= q;
-  }
 }

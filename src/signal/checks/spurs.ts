@@ -1,6 +1,7 @@
-import { FIRST_AC_BIN } from '../spectrum/bands.js';
-import type { Segment } from '../spectrum/engine.js';
-import { median, quantile } from '../statistics/descriptive.js';
+import { FIRST_AC_BIN } from '../../spectrum/bands.js';
+import type { Segment } from '../../spectrum/engine.js';
+import { median, quantile } from '../../statistics/descriptive.js';
+import { SIGNAL } from '../thresholds.js';
 
 // A spur is a line that many gates have at the same frequency. Hum that modulates the echoes shows in the strongest
 // gates, with a copy of the clutter's skirt around it. A tone that is added in the receiver shows in the quietest.
@@ -14,16 +15,6 @@ export interface SpurLine {
   first: number;
   end: number;
 }
-
-const LEAST_GATES = 3;
-/** Nearer zero, a line cannot be told from the clutter's peak. The check for drift covers those bins. */
-const FIRST_BIN = 8;
-/** The chance that so many gates have a high bin there by luck. */
-const CHANCE = 1e-10;
-/** The chance that noise which the gates share gives one bin such a height. */
-const SHARED_CHANCE = 1e-8;
-/** A bin is left out if the spur adds this share to it. */
-const HARMFUL_SHARE = 0.1;
 
 function addFolded(pool: Float64Array, power: Float64Array, weight: number): void {
   pool[0] += 2 * weight * power[0];
@@ -42,7 +33,10 @@ function pooled(segment: Segment, gates: readonly number[]): Float64Array {
 
 /** The median about a bin. Over a falling spectrum it is the level at that bin, whatever line stands there. */
 function levelAbout(power: Float64Array, bin: number, distanceFromZero: number): number {
-  const reach = Math.min(Math.max(6, Math.floor(0.4 * distanceFromZero)), 100);
+  const reach = Math.min(
+    Math.max(6, Math.floor(SIGNAL.spurReachShare * distanceFromZero)),
+    SIGNAL.spurReachBins,
+  );
   return median(power.subarray(bin - reach, bin + reach + 1));
 }
 
@@ -56,7 +50,7 @@ function sharedShare(pool: Float64Array, gates: number, first: number, end: numb
   for (let bin = Math.max(first, FIRST_AC_BIN + 3); bin < Math.min(end, pool.length - 3); bin += step)
     bends.push(Math.abs(Math.log(pool[bin] ** 2 / (pool[bin - 3] * pool[bin + 3]))));
   const scatter = median(bends) / Math.sqrt(3);
-  return Math.min(1, Math.sqrt(Math.max(0, (1.2 * scatter) ** 2 - 1 / (2 * gates))));
+  return Math.min(1, Math.sqrt(Math.max(0, (SIGNAL.spurRoughnessMargin * scatter) ** 2 - 1 / (2 * gates))));
 }
 
 /** The independent values behind `levelAbout`. The fewer they are, the likelier is a high bin by luck. */
@@ -67,12 +61,15 @@ function valuesAbout(bin: number): number {
 /** The height over its level that shared noise alone can give a bin of the pooled spectrum. */
 function sharedNoiseLimit(pool: Float64Array, gates: number, bin: number): number {
   const share = Math.max(
-    ...[Math.max(8, 0.4 * bin), 100].map((reach) =>
+    ...[Math.max(8, SIGNAL.spurReachShare * bin), SIGNAL.spurReachBins].map((reach) =>
       sharedShare(pool, gates, Math.round(bin - reach), bin + reach),
     ),
   );
   const values = valuesAbout(bin) / Math.max(share * share, 0.01);
-  return (1 + 0.45 * share) * (1 + share * values * (SHARED_CHANCE ** (-1 / values) - 1));
+  return (
+    (1 + SIGNAL.spurLevelMargin * share) *
+    (1 + share * values * (SIGNAL.spurSharedChance ** (-1 / values) - 1))
+  );
 }
 
 /** The spectrum is the same on both sides of the Nyquist bin. */
@@ -83,7 +80,7 @@ function mirrored(pool: Float64Array, bin: number): number {
 /** The peaks of the pooled spectrum that stand `limit` times over the bins three to five away. */
 function peaks(pool: Float64Array, limit: number): number[] {
   const found: number[] = [];
-  for (let bin = FIRST_BIN; bin < pool.length; bin++) {
+  for (let bin = SIGNAL.firstSpurBin; bin < pool.length; bin++) {
     const own = pool[bin];
     if (own < limit * Math.min(pool[bin - 4], mirrored(pool, bin + 4))) continue;
     if (own < pool[bin - 1] || own <= mirrored(pool, bin + 1)) continue;
@@ -119,7 +116,7 @@ function isShared(
   );
   // One gate's vehicle can raise the pooled spectrum at a bin where shared noise happens to be high in the others.
   const heights = gates.map((_, i) => (sides[0][i] + sides[1][i]) / (2 * Math.LN2));
-  if (quantile(heights, 0.6) < leastHeight) return false;
+  if (quantile(heights, SIGNAL.spurHeightQuantile) < leastHeight) return false;
   return [2, 3, 5, 10, 30, 100].some((limit) => {
     const chance = (1 + limit / valuesAbout(bin)) ** -valuesAbout(bin);
     const counts = sides.map((ratios) => ratios.filter((ratio) => ratio > limit).length);
@@ -131,8 +128,8 @@ function isShared(
     );
     const span = showing[showing.length - 1] - showing[0];
     return (
-      luck < CHANCE &&
-      showing.length >= Math.max(LEAST_GATES, gates.length / 2) &&
+      luck < SIGNAL.spurChance &&
+      showing.length >= Math.max(SIGNAL.spurGates, gates.length / 2) &&
       span >= (gates[gates.length - 1] - gates[0]) / 2
     );
   });
@@ -155,7 +152,11 @@ function sizeLine(pool: Float64Array, bin: number, isCopy: boolean): SpurLine {
     let reach = 2;
     for (let at = bin + 3 * direction; at >= FIRST_AC_BIN && at <= last; at += direction, reach++) {
       const own = added(reach + 1);
-      if (own < HARMFUL_SHARE * (direction < 0 ? Math.max(level, pool[at] - own) : Math.min(level, pool[at])))
+      if (
+        own <
+        SIGNAL.spurHarmfulShare *
+          (direction < 0 ? Math.max(level, pool[at] - own) : Math.min(level, pool[at]))
+      )
         break;
     }
     return reach;
@@ -173,17 +174,18 @@ function sizeLine(pool: Float64Array, bin: number, isCopy: boolean): SpurLine {
 
 /** The lines that some gates share. `gates` are in order of range, and `areEchoes` says that they are strong. */
 export function findSpurs(segment: Segment, gates: readonly number[], areEchoes: boolean): SpurLine[] {
-  if (gates.length < LEAST_GATES || segment.points < 8 * FIRST_BIN) return [];
+  if (gates.length < SIGNAL.spurGates || segment.points < 8 * SIGNAL.firstSpurBin) return [];
   const pool = pooled(segment, gates);
   const roughness = sharedShare(pool, gates.length, pool.length >> 1, pool.length);
-  const limit = 1 + Math.max(5 / Math.sqrt(2 * gates.length), 8 * roughness);
+  const limit =
+    1 + Math.max(SIGNAL.spurPeakSigmas / Math.sqrt(2 * gates.length), SIGNAL.spurPeakRoughness * roughness);
   const periodograms: Float64Array[] = [];
   const lines: SpurLine[] = [];
   for (const bin of peaks(pool, limit).sort((x, y) => pool[y] - pool[x])) {
     // A ripple on the skirt of a higher line is not another spur.
     if (lines.some(({ first, end }) => bin >= first && bin < end)) continue;
     const height = pool[bin] / levelAbout(pool, bin, bin);
-    if (height < 1 + 6 / Math.sqrt(2 * gates.length)) continue;
+    if (height < 1 + SIGNAL.spurSigmas / Math.sqrt(2 * gates.length)) continue;
     const leastHeight = sharedNoiseLimit(pool, gates.length, bin);
     if (height < leastHeight) continue;
     if (!periodograms.length) segment.eachPeriodogram(gates, (power) => periodograms.push(power.slice()));

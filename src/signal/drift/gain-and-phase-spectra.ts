@@ -1,7 +1,8 @@
 import FFT from 'fft.js';
-import { blank } from '../arrays.js';
-import { memo } from '../memo.js';
-import { hannEnergy, hannWindow } from '../spectrum/window.js';
+import { blank } from '../../arrays.js';
+import { memo } from '../../memo.js';
+import { hannEnergy, hannWindow } from '../../spectrum/window.js';
+import { SIGNAL } from '../thresholds.js';
 
 // A gate's change from one pulse to the next, relative to its echo.
 // A drift gives every gate the same change, whatever the echo's own phase.
@@ -20,9 +21,6 @@ export const workspace = memo((points: number) => ({
   output: new Float64Array(2 * points),
 }));
 
-/** A gate fades if its power ever falls below this share of its mean. */
-const FADE = 0.2;
-
 /** Puts a gate's changes in `changes`: gain as the real part, and phase as the imaginary. */
 function takeChanges(iq: ArrayLike<number>, window: Float64Array | undefined, changes: Float64Array): void {
   const points = iq.length / 2;
@@ -36,7 +34,7 @@ function takeChanges(iq: ArrayLike<number>, window: Float64Array | undefined, ch
   power /= points;
   // Changes that are divided by each sample's own power add up to the true phase. In a fade that power is near zero, so
   // a gate that fades uses its mean power instead.
-  const fades = lowest < FADE * power;
+  const fades = lowest < SIGNAL.fadeShare * power;
   changes[0] = changes[1] = 0;
   for (let at = 2; at < iq.length; at += 2) {
     const before = iq[at - 2] * iq[at - 2] + iq[at - 1] * iq[at - 1];

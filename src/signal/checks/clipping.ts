@@ -1,14 +1,9 @@
-import type { Segment } from '../spectrum/engine.js';
-import { steadyPower, type Survey } from '../spectrum/survey.js';
-import { above, highest } from './ranking.js';
+import type { Segment } from '../../spectrum/engine.js';
+import { steadyPower, type Survey } from '../../spectrum/sample-statistics.js';
+import { above, highest } from '../choose-gates.js';
+import { SIGNAL } from '../thresholds.js';
 
 // A converter's rail shows as samples that pile up on the largest or smallest value of I or Q.
-
-/** The gates with the highest likely peaks are searched for a rail: if any gate clips for long, they do. */
-const GATES_SEARCHED = 3;
-const LEAST_PILE = 6;
-/** A steady echo with less noise than one count also piles up, but on one of only a few values. */
-const LEAST_SPAN_STEPS = 12;
 
 /** The size of the value on which I (`part` 0) or Q (1) piles up, at its top (`sign` 1) or bottom (−1); else Infinity. */
 function railOf(iq: Float32Array, part: number, sign: number): number {
@@ -21,10 +16,10 @@ function railOf(iq: Float32Array, part: number, sign: number): number {
     else if (value > next) [next, atNext] = [value, 1];
     else atNext++;
   }
-  if (!(top > 0) || atTop < LEAST_PILE + 3 * atNext) return Infinity;
+  if (!(top > 0) || atTop < SIGNAL.railPile + SIGNAL.railPilePerNext * atNext) return Infinity;
   const values = new Set<number>();
-  for (let at = part; at < iq.length && values.size < LEAST_SPAN_STEPS; at += 2) values.add(iq[at]);
-  return values.size < LEAST_SPAN_STEPS ? Infinity : top;
+  for (let at = part; at < iq.length && values.size < SIGNAL.railDistinctValues; at += 2) values.add(iq[at]);
+  return values.size < SIGNAL.railDistinctValues ? Infinity : top;
 }
 
 /** The largest size of a gate's I or Q, and how many samples at most share any one of its four extremes. */
@@ -82,21 +77,23 @@ export function findClipping(
   live: readonly number[],
 ): { rail: number; gates: number[] } | undefined {
   const { power } = survey;
-  const leastPower = power[highest(live, power, 1)[0]] / 8;
+  const leastPower = power[highest(live, power, 1)[0]] / SIGNAL.railSearchDepth;
   const strong = live.filter((gate) => power[gate] >= leastPower);
   const peaks = likelyPeaks(survey, strong);
   const rails: number[] = [];
   let searched = 0;
   for (const gate of strong.sort((x, y) => peaks[y] - peaks[x])) {
     const { peak, pile } = extremesOf(series[gate]);
-    const own = pile < LEAST_PILE ? [] : railsOf(series[gate]);
+    const own = pile < SIGNAL.railPile ? [] : railsOf(series[gate]);
     rails.push(...own);
     // A gate that never leaves the rail has no pile to show, so the search goes on past it.
-    if ((own.length || !isPinned(series[gate], peak)) && ++searched === GATES_SEARCHED) break;
+    if ((own.length || !isPinned(series[gate], peak)) && ++searched === SIGNAL.railGates) break;
   }
   if (!rails.length) return undefined;
   const rail = Math.min(...rails);
   // A weak gate reaches the rail only by an impulse, which can be bridged.
-  const gates = above(live, power, rail ** 2 / 32).filter((gate) => extremesOf(series[gate]).peak >= rail);
+  const gates = above(live, power, rail ** 2 / SIGNAL.railReachDepth).filter(
+    (gate) => extremesOf(series[gate]).peak >= rail,
+  );
   return { rail, gates };
 }

@@ -1,11 +1,10 @@
-import { changeSpectra } from './changes.js';
-import { bandPower, powerLess, surprise, weightedSum, type SharedBand } from './shared-changes.js';
-import { CERTAIN, type Sharing } from './slow-part.js';
+import { changeSpectra } from './gain-and-phase-spectra.js';
+import { bandPower, powerLess, surprise, weightedSum, type SharedBand } from './shared-power.js';
+import type { Sharing } from './slow-and-white-parts.js';
+import { SIGNAL } from '../thresholds.js';
 
 // The air's refractivity turns an echo's phase in proportion to its range. In each band, this fits the references'
 // changes of phase with a line in range, by weighted least squares, and keeps the slope.
-
-const REFINEMENTS = 3;
 
 function slopeInBand(spectra: readonly number[][], bins: number[], gates: readonly number[]): SharedBand {
   let precisions = spectra.map((own) => 1 / bandPower(own, bins));
@@ -15,7 +14,7 @@ function slopeInBand(spectra: readonly number[][], bins: number[], gates: readon
     const spread = precisions.reduce((sum, own, i) => sum + own * (gates[i] - centre) ** 2, 0);
     const weights = precisions.map((own, i) => (own * (gates[i] - centre)) / spread);
     const slope = weightedSum(spectra, weights, bins, 0, gates.length);
-    if (round === REFINEMENTS) {
+    if (round === SIGNAL.slopeRefinements) {
       const error = 1 / spread;
       const power = slope.reduce((sum, value) => sum + value * value, 0) / bins.length;
       // A power scatters twice as much as the product of two independent estimates.
@@ -46,7 +45,7 @@ export function sharingByRange(
 ): Sharing {
   const spectra = series.map((iq) => changeSpectra(iq, true).phase);
   const slopes = bands.map((bins) => slopeInBand(spectra, bins, gates));
-  const isCertain = surprise(slopes, 0) > CERTAIN;
+  const isCertain = surprise(slopes, 0) > SIGNAL.certainSurprise;
   return {
     channel: 'phase',
     points: series[0].length / 2,

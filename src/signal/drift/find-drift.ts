@@ -1,31 +1,18 @@
-import { addScaled } from '../arrays.js';
-import { memo } from '../memo.js';
-import { mean } from '../statistics/descriptive.js';
-import { sharingByRange } from './by-range.js';
-import { changeSpectra, CHANNELS, type ChangeSpectra, type Channel } from './changes.js';
-import { multiply, type References } from './references.js';
-import { halfOctaves, sharedInBands, splitOf, surprise } from './shared-changes.js';
-import { remainderOf, sharedSeries, sharingOf, slowPartOf, type Sharing } from './slow-part.js';
+import { addScaled } from '../../arrays.js';
+import { memo } from '../../memo.js';
+import { mean } from '../../statistics/descriptive.js';
+import { sharingByRange } from './refractivity.js';
+import { changeSpectra, CHANNELS, type ChangeSpectra, type Channel } from './gain-and-phase-spectra.js';
+import { multiply, undoing, type DriftSeries } from '../repair/corrections.js';
+import type { References } from '../choose-gates.js';
+import { halfOctaves, sharedInBands, splitOf, surprise } from './shared-power.js';
+import { remainderOf, sharedSeries, sharingOf, slowPartOf, type Sharing } from './slow-and-white-parts.js';
+import { SIGNAL } from '../thresholds.js';
 
 // Drift is a slow change of phase or gain that a beam's gates share: from the oscillator, a swaying mast, or the
 // air's refractivity, whose effect grows with range. White phase noise is shared too, but it is the floor, and stays.
 
-/** The quick look is at series that are summed down to this length. */
-const SCREEN_POINTS = 512;
-/** −ln of the chance that makes a beam worth a close look. */
-const SUSPECT = 6;
-/** With fewer references, too much of their own fluctuation would be put into every gate. */
-const LEAST_TO_REMOVE = 6;
-/** References this many gates apart cannot be seeing one echo. */
-const APART_GATES = 16;
-const ROUNDS = 4;
-
-export interface Drift {
-  /** By pulse: the shared ln amplitude, the phase at `middleGate`, and the phase that each further gate adds. */
-  gain: Float64Array;
-  phase: Float64Array;
-  phasePerGate: Float64Array;
-  middleGate: number;
+export interface Drift extends DriftSeries {
   /** False if the gates may all be seeing one echo, so that the radar cannot be blamed. */
   isRadars: boolean;
   isRemovable: boolean;
@@ -54,7 +41,7 @@ const screenBands = memo((points: number) => halfOctaves(points));
 
 /** A quick look for anything shared. `floorShare` bounds the shared white power, as a share of an echo's. */
 export function mayShareChanges({ gates, series }: References, floorShare: number): boolean {
-  const points = Math.min(series[0].length / 2, SCREEN_POINTS);
+  const points = Math.min(series[0].length / 2, SIGNAL.screenPoints);
   const factor = series[0].length / 2 / points;
   const sums = new Float64Array(2 * points);
   const spectra: ChangeSpectra[] = [];
@@ -62,19 +49,8 @@ export function mayShareChanges({ gates, series }: References, floorShare: numbe
   const split = splitOf(gates);
   return CHANNELS.some((channel) => {
     const bands = sharedInBands(spectra, channel, screenBands(points), split);
-    return surprise(bands, floorShare / factor) > SUSPECT;
+    return surprise(bands, floorShare / factor) > SIGNAL.suspectSurprise;
   });
-}
-
-/** e^−(gain + j · scale · phase) for each pulse, interleaved. */
-function undoing(phase: Float64Array, scale: number, gain?: Float64Array): Float64Array {
-  const factors = new Float64Array(2 * phase.length);
-  for (let pulse = 0; pulse < phase.length; pulse++) {
-    const size = gain ? Math.exp(-gain[pulse]) : 1;
-    factors[2 * pulse] = size * Math.cos(scale * phase[pulse]);
-    factors[2 * pulse + 1] = -size * Math.sin(scale * phase[pulse]);
-  }
-  return factors;
 }
 
 /** Takes what is certainly shared out of each series, times its loading, and adds it to `totals`. False if nothing is. */
@@ -104,9 +80,9 @@ export function findDrift({ gates, series: originals }: References, leftOut?: Ui
   if (!sharings.some(({ isCertain }) => isCertain)) return undefined;
   // One echo in several gates shares its amplitude as much as its phase.
   const [gainPower, phasePower] = sharings.map((sharing) => mean(slowPartOf(sharing)));
-  const areApart = gates[gates.length - 1] - gates[0] >= APART_GATES;
-  const isRadars = areApart || phasePower > 4 * gainPower;
-  const isRemovable = isRadars && gates.length >= LEAST_TO_REMOVE;
+  const areApart = gates[gates.length - 1] - gates[0] >= SIGNAL.apartGates;
+  const isRadars = areApart || phasePower > SIGNAL.driftPhaseOverGain * gainPower;
+  const isRemovable = isRadars && gates.length >= SIGNAL.leastGatesToRemove;
   const [before, after] = [0, 1].map(() => new Float64Array(points / 2));
   for (const sharing of sharings) if (sharing.isCertain) addScaled(before, slowPartOf(sharing));
 
@@ -114,7 +90,7 @@ export function findDrift({ gates, series: originals }: References, leftOut?: Ui
   const series = originals.map((iq) => iq.slice());
   const [gain, phase, phasePerGate] = [0, 1, 2].map(() => new Float64Array(points));
   const [alike, byRange] = [gates.map(() => 1), gates.map((gate) => gate - middleGate)];
-  for (let round = 0; isRemovable && areApart && round < ROUNDS; round++) {
+  for (let round = 0; isRemovable && areApart && round < SIGNAL.driftRounds; round++) {
     const growing = sharingByRange(series, gates, bands);
     if (!takeOut(series, [growing], byRange, { gain, phase: phasePerGate })) break;
     if (!round) addScaled(after, remainderOf(growing), mean(byRange.map((gap) => gap * gap)));
@@ -123,23 +99,9 @@ export function findDrift({ gates, series: originals }: References, leftOut?: Ui
   for (const sharing of sharings) if (sharing.isCertain) addScaled(after, remainderOf(sharing));
   for (
     let round = 1;
-    takeOut(series, sharings, alike, { gain, phase }) && isRemovable && round < ROUNDS;
+    takeOut(series, sharings, alike, { gain, phase }) && isRemovable && round < SIGNAL.driftRounds;
     round++
   )
     sharings = sharingOf(series, bands, split);
   return { gain, phase, phasePerGate, middleGate, isRadars, isRemovable, before, after };
-}
-
-/** Takes a drift out of every gate of a beam. */
-export function removeDrift(
-  series: readonly Float32Array[],
-  { gain, phase, phasePerGate, middleGate }: Drift,
-): void {
-  const factors = undoing(phase, 1, gain);
-  const step = phasePerGate.some(Boolean) ? undoing(phasePerGate, 1) : undefined;
-  if (step) multiply(factors, undoing(phasePerGate, -middleGate));
-  for (const iq of series) {
-    multiply(iq, factors);
-    if (step) multiply(factors, step);
-  }
 }

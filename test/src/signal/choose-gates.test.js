@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { highest, lowest } from '../../../src/signal/ranking.ts';
+import { highest, lowest } from '../../../src/signal/choose-gates.ts';
 
 test('the first few gates are those of a stable sort, ties included', () => {
   const rows = fc.array(fc.record({ key: fc.integer({ min: -5, max: 5 }), isAmong: fc.boolean() }), {

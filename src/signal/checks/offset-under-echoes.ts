@@ -1,4 +1,5 @@
-import { mean, median } from '../statistics/descriptive.js';
+import { mean, median } from '../../statistics/descriptive.js';
+import { SIGNAL } from '../thresholds.js';
 
 // Where every gate has an echo, none shows a receiver offset exactly. The means of the weakest still gather about it.
 
@@ -20,16 +21,6 @@ export interface EchoMean {
   whitePower: number;
 }
 
-export const QUIET_GATES = 16;
-/** The chance that echoes of random phase would agree as well. */
-const CHANCE = 1e-5;
-/** A mean is near another if their distance is under this share of its size. */
-const NEAR = 0.5;
-/** Closer gates than `each` may see one echo, and so may a group that spans less than `all`. */
-const APART_GATES = { each: 3, all: 16 };
-/** The least ratio between the echoes' powers, without which equal echoes would pass for an offset. */
-const LEAST_SPREAD = 10;
-
 /** Whether so many of the distances, as shares of the mean's size, are too small for chance. */
 export function agree(shares: readonly number[], chance: number): boolean {
   let ways = 1;
@@ -37,7 +28,7 @@ export function agree(shares: readonly number[], chance: number): boolean {
     .toSorted((x, y) => x - y)
     .some((share, i) => {
       ways *= (shares.length - i) / (i + 1);
-      return i > 0 && share < NEAR && ways * (share / Math.PI) ** (i + 1) < chance;
+      return i > 0 && share < SIGNAL.nearMeanShare && ways * (share / Math.PI) ** (i + 1) < chance;
     });
 }
 
@@ -46,29 +37,31 @@ function resultantOf(angles: readonly number[]): number {
 }
 
 function areUnequal(rising: readonly EchoMean[]): boolean {
-  return rising[rising.length - 1].unrest > LEAST_SPREAD * rising[0].unrest;
+  return rising[rising.length - 1].unrest > SIGNAL.offsetEchoSpread * rising[0].unrest;
 }
 
 /** Whether the means lie all around a point, as echoes of random phase do, and not along a line through it. */
 function surround(echoes: readonly EchoMean[], i: number, q: number): boolean {
-  return resultantOf(echoes.map((echo) => 2 * Math.atan2(echo.q - q, echo.i - i))) < 0.6;
+  return (
+    resultantOf(echoes.map((echo) => 2 * Math.atan2(echo.q - q, echo.i - i))) < SIGNAL.offsetSurroundResultant
+  );
 }
 
 /** The constant about which the weakest echoes' means gather, if they do. */
 export function offsetUnderEchoes(echoes: readonly EchoMean[]): Offset | undefined {
   const rising = echoes.toSorted((x, y) => x.unrest - y.unrest);
   const quiet: EchoMean[] = [];
-  for (const echo of rising.slice(0, 4 * QUIET_GATES))
-    if (quiet.every(({ gate }) => Math.abs(gate - echo.gate) >= APART_GATES.each)) quiet.push(echo);
-  const [centre, ...others] = quiet.slice(0, QUIET_GATES);
+  for (const echo of rising.slice(0, 4 * SIGNAL.offsetGates))
+    if (quiet.every(({ gate }) => Math.abs(gate - echo.gate) >= SIGNAL.neighbourGates)) quiet.push(echo);
+  const [centre, ...others] = quiet.slice(0, SIGNAL.offsetGates);
   if (!others.length || !areUnequal(rising)) return undefined;
   const shares = others.map(
     ({ i, q }) => Math.hypot(i - centre.i, q - centre.q) / Math.hypot(centre.i, centre.q),
   );
-  if (!agree(shares, CHANCE)) return undefined;
-  const near = [centre, ...others.filter((_, place) => shares[place] < NEAR)];
+  if (!agree(shares, SIGNAL.echoOffsetChance)) return undefined;
+  const near = [centre, ...others.filter((_, place) => shares[place] < SIGNAL.nearMeanShare)];
   const gates = near.map(({ gate }) => gate);
-  if (Math.max(...gates) - Math.min(...gates) < APART_GATES.all) return undefined;
+  if (Math.max(...gates) - Math.min(...gates) < SIGNAL.apartGates) return undefined;
 
   const weighted = (value: (echo: EchoMean) => number): number =>
     mean(near.map((echo) => value(echo) / echo.unrest)) / mean(near.map(({ unrest }) => 1 / unrest));
@@ -82,16 +75,13 @@ export function offsetUnderEchoes(echoes: readonly EchoMean[]): Offset | undefin
   };
 }
 
-/** Rayleigh's statistic, whose mean is 1 for random phases. It is high because neighbouring gates and beams overlap. */
-const LEAST_ALIGNMENT = 40;
-const LEAST_RESULTANT = 0.3;
-
 /** The offset that shows in the echoes of many beams, as a phase that the weaker half of them prefer. It is rough. */
 export function offsetAcrossBeams(echoes: readonly EchoMean[]): Offset | undefined {
   const rising = echoes.toSorted((x, y) => x.unrest - y.unrest);
   const weaker = rising.slice(0, rising.length / 2);
   const resultant = resultantOf(weaker.map(({ i, q }) => Math.atan2(q, i)));
-  const isAligned = resultant > LEAST_RESULTANT && weaker.length * resultant ** 2 > LEAST_ALIGNMENT;
+  const isAligned =
+    resultant > SIGNAL.offsetResultant && weaker.length * resultant ** 2 > SIGNAL.offsetAlignment;
   if (!isAligned || !areUnequal(rising)) return undefined;
   const [i, q] = [median(weaker.map((echo) => echo.i)), median(weaker.map((echo) => echo.q))];
   const overNoise = (i * i + q * q) / median(weaker.map(({ whitePower }) => whitePower));

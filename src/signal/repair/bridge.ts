@@ -1,10 +1,8 @@
+import { SIGNAL } from '../thresholds.js';
+
 // Fills missing samples of one gate with the values that an autoregressive model of its other samples makes most
 // likely (Janssen, Veldhuis and Vries, 1986). The model follows the spectrum from its peak down to its floor, so the
 // error is small beside the spectrum at every velocity. A straight line across the gap would raise the floor.
-
-const MAX_ORDER = 24;
-/** Enough to fit the model, which costs most of the time. */
-const MODEL_PULSES = 512;
 
 /** Pulses `first` to `end` − 1. */
 export interface Run {
@@ -36,30 +34,27 @@ export function runsBetween(gaps: readonly Run[], pulses: number): Run[] {
 
 /** The longest gap inside a periodogram that is bridged. */
 export function longestBridge(points: number): number {
-  return Math.min(16, Math.max(1, points / 128));
+  return Math.min(SIGNAL.longestBridgePulses, Math.max(1, SIGNAL.longestBridgeShare * points));
 }
 
 /** The longest gap at either end. The Hann window is nearly zero there. */
 export function longestOverhang(points: number): number {
-  return points / 16;
+  return SIGNAL.longestOverhangShare * points;
 }
-
-/** A bridged sample has no white noise, so the floor reads low by their share: here by at most 0.35 dB. */
-const MOST_BRIDGED_SHARE = 0.08;
 
 /** Whether bridging these gaps leaves a periodogram as it would have been. */
 export function isBridgeable(gaps: readonly Run[], points: number): boolean {
   const isAtEnd = ({ first, end }: Run): boolean => first === 0 || end === points;
   const inside = gaps.reduce((sum, gap) => sum + (isAtEnd(gap) ? 0 : gap.end - gap.first), 0);
   return (
-    inside <= MOST_BRIDGED_SHARE * points &&
+    inside <= SIGNAL.mostBridgedShare * points &&
     gaps.every((gap) => gap.end - gap.first <= (isAtEnd(gap) ? longestOverhang : longestBridge)(points))
   );
 }
 
 /** The prediction-error filter, 1, a₁, a₂, …, of the longest runs, by Burg's method. I and Q share it. */
 function predictionFilter(iq: Float32Array, mean: readonly number[], runs: readonly Run[]): number[] {
-  const forward = new Float64Array(2 * MODEL_PULSES);
+  const forward = new Float64Array(2 * SIGNAL.bridgeModelPulses);
   const pieces: Run[] = [];
   let filled = 0;
   for (const { first, end } of runs.toSorted((x, y) => y.end - y.first - (x.end - x.first))) {
@@ -70,7 +65,7 @@ function predictionFilter(iq: Float32Array, mean: readonly number[], runs: reado
   }
   const backward = forward.slice();
   let filter = [1];
-  for (let order = 1; order <= MAX_ORDER; order++) {
+  for (let order = 1; order <= SIGNAL.bridgeOrder; order++) {
     const lag = 2 * order;
     let product = 0;
     let energy = 0;
@@ -84,7 +79,12 @@ function predictionFilter(iq: Float32Array, mean: readonly number[], runs: reado
     }
     const reflection = (-2 * product) / energy;
     // Stop when too few samples are left, or at once for white noise.
-    if (terms < 4 * lag || !(Math.abs(reflection) < 1) || (order === 1 && reflection ** 2 * terms < 9)) break;
+    if (
+      terms < SIGNAL.bridgeTermsPerOrder * lag ||
+      !(Math.abs(reflection) < 1) ||
+      (order === 1 && reflection ** 2 * terms < SIGNAL.bridgeWhiteChiSquare)
+    )
+      break;
     for (const { first, end } of pieces) {
       for (let at = first + lag; at < end; at++) {
         const ahead = forward[at];

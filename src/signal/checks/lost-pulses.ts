@@ -1,7 +1,15 @@
-import type { Segment } from '../spectrum/engine.js';
-import { MIN_POINTS, planRuns, type SegmentPlan } from '../spectrum/segments.js';
-import { isBridgeable, longestBridge, longestOverhang, runsBetween, runsOf, type Run } from './bridge.js';
-import { findMisfires } from './misfires.js';
+import type { Segment } from '../../spectrum/engine.js';
+import { MIN_POINTS, planRuns, type SegmentPlan } from '../../spectrum/segments.js';
+import {
+  isBridgeable,
+  longestBridge,
+  longestOverhang,
+  runsBetween,
+  runsOf,
+  type Run,
+} from '../repair/bridge.js';
+import { above, highest, liveGates } from '../choose-gates.js';
+import { SIGNAL } from '../thresholds.js';
 
 // A lost pulse has zeros, NaN or one fill value in all its gates. A gate that is always so is blanked, not lost.
 
@@ -26,25 +34,23 @@ function isFilledAlike(live: readonly Float32Array[], at: number): boolean {
   return live.every((iq) => iq[at] === i && iq[at + 1] === q);
 }
 
-/** So many gates do not agree by chance, unless they hold next to nothing. */
-const MANY_GATES = 16;
-const LONG_RUN_PULSES = 32;
-/** A jump this many times the typical change between pulses is not the signal's own. */
-const JUMP = 8;
-
 /** In a few gates of small whole numbers, a pulse can look like a fill by chance. A real one breaks the series. */
 function breaksSeries(iq: Float32Array, { first, end }: Run, isFilled: Uint8Array): boolean {
-  if (end - first >= LONG_RUN_PULSES || !Number.isFinite(iq[2 * first] + iq[2 * first + 1])) return true;
+  if (end - first >= SIGNAL.fillRunPulses || !Number.isFinite(iq[2 * first] + iq[2 * first + 1])) return true;
   const change = (pulse: number): number =>
     Math.hypot(iq[2 * pulse] - iq[2 * pulse - 2], iq[2 * pulse + 1] - iq[2 * pulse - 1]);
   let [sum, changes] = [0, 0];
-  for (let pulse = Math.max(1, first - 64); pulse < Math.min(isFilled.length, end + 64); pulse++) {
+  for (
+    let pulse = Math.max(1, first - SIGNAL.fillContextPulses);
+    pulse < Math.min(isFilled.length, end + SIGNAL.fillContextPulses);
+    pulse++
+  ) {
     // A quiet gate of whole numbers seldom changes at all, so only its real changes set the scale.
     if (isFilled[pulse] || isFilled[pulse - 1] || !change(pulse)) continue;
     sum += change(pulse);
     changes++;
   }
-  return [first, end].some((pulse) => sum > 0 && change(pulse) * changes > JUMP * sum);
+  return [first, end].some((pulse) => sum > 0 && change(pulse) * changes > SIGNAL.fillJump * sum);
 }
 
 function findFilledPulses({ series, points }: Segment): Run[] {
@@ -64,11 +70,38 @@ function findFilledPulses({ series, points }: Segment): Run[] {
     let alike = 0;
     for (let pulse = 0; pulse < points; pulse++)
       if (!isFilled[pulse] && isFill(iq[2 * pulse], iq[2 * pulse + 1])) alike++;
-    return alike < (points - filled.length) / 4;
+    return alike < SIGNAL.mostFillLikeShare * (points - filled.length);
   };
   const telling: Float32Array[] = [];
-  for (const iq of live ?? []) if (isTelling(iq) && telling.push(iq) === MANY_GATES) return gaps;
+  for (const iq of live ?? []) if (isTelling(iq) && telling.push(iq) === SIGNAL.fillGates) return gaps;
   return gaps.filter((gap) => telling.some((iq) => breaksSeries(iq, gap, isFilled)));
+}
+
+// When the transmitter misses a pulse, the receiver still records its noise, so no fill value marks the loss.
+
+function powerAt(iq: Float32Array, pulse: number): number {
+  return iq[2 * pulse] ** 2 + iq[2 * pulse + 1] ** 2;
+}
+
+/** The runs of pulses in which the strongest echoes all vanish at once. */
+function findMisfires(segment: Segment): Run[] {
+  const { series, survey, points } = segment;
+  const live = liveGates(survey);
+  const strongest = highest(live, survey.power, SIGNAL.misfireGates);
+  if (above(strongest, survey.spike, SIGNAL.suspectSpike).length < SIGNAL.leastMisfireGates) return [];
+  const noise = live.reduce((least, gate) => Math.min(least, survey.whitePower[gate]), Infinity);
+  const strong = above(strongest, survey.power, SIGNAL.misfireStrength * noise);
+  if (strong.length < SIGNAL.leastMisfireGates) return [];
+
+  const isMissing = (pulse: number, share: number) => (gate: number) =>
+    powerAt(series[gate], pulse) < share * survey.power[gate];
+  const silent = [...Array(points).keys()].filter((pulse) =>
+    strong.every(isMissing(pulse, SIGNAL.misfireShare)),
+  );
+  // Gates that see one echo fade together too, but gradually.
+  const isLoud = (pulse: number): boolean =>
+    pulse >= 0 && pulse < points && !strong.every(isMissing(pulse, SIGNAL.besideMisfireShare));
+  return runsOf(silent).filter(({ first, end }) => isLoud(first - 1) || isLoud(end));
 }
 
 /** The runs of lost pulses in a segment. One in which no gate varies has none: see `isBlank`. */
@@ -84,9 +117,6 @@ export function isBlank({ series }: Segment): boolean {
   return !series.some(varies) && series.every((iq) => isFill(iq[0], iq[1]));
 }
 
-/** Below this share of the dwell's own length, a periodogram no longer resolves the clutter. */
-const SHORTEST_SHARE = 1 / 4;
-
 /** The gaps that a segment holds, counted from its first pulse. Pulses outside the dwell are lost too. */
 export function gapsWithin(gaps: readonly Run[], pulses: number, first: number, points: number): Run[] {
   const inside = runsBetween(gaps, pulses)
@@ -101,7 +131,11 @@ export function planAroundGaps(
   pulses: number,
   fullPoints: number,
 ): SegmentPlan | undefined {
-  for (let points = fullPoints; points >= Math.max(MIN_POINTS, SHORTEST_SHARE * fullPoints); points /= 2) {
+  for (
+    let points = fullPoints;
+    points >= Math.max(MIN_POINTS, SIGNAL.shortestCutShare * fullPoints);
+    points /= 2
+  ) {
     const breaks = gaps.filter(({ first, end }) => end - first > longestBridge(points));
     const runs = runsBetween(breaks, pulses)
       .filter(({ first, end }) => end - first >= points - 2 * longestOverhang(points))

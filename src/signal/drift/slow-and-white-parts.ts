@@ -1,4 +1,4 @@
-import { mean } from '../statistics/descriptive.js';
+import { mean } from '../../statistics/descriptive.js';
 import {
   changeSpectra,
   CHANNELS,
@@ -6,14 +6,11 @@ import {
   workspace,
   type ChangeSpectra,
   type Channel,
-} from './changes.js';
-import { sharedInBands, sharedWhite, surprise, type SharedBand } from './shared-changes.js';
+} from './gain-and-phase-spectra.js';
+import { sharedInBands, sharedWhite, surprise, type SharedBand } from './shared-power.js';
+import { SIGNAL } from '../thresholds.js';
 
 // Parts what the references share into white noise, which stays, and the slow part, which is drift.
-
-/** −ln of the chance beyond which a drift is certain. */
-export const CERTAIN = 16;
-const REFINEMENTS = 2;
 
 /** What the references share in one channel. */
 export interface Sharing {
@@ -40,13 +37,13 @@ export function sharingOf(
     // Plain weights show best whether the gates share anything, and refined ones show best what it is.
     const plain = measure(0);
     const white = sharedWhite(plain, points);
-    const isCertain = surprise(plain, white.power) > CERTAIN;
+    const isCertain = surprise(plain, white.power) > SIGNAL.certainSurprise;
     // Within its error the white part may well be nothing, and leaving it would then raise the floor.
     const whitePower = white.power > white.error ? white.power : 0;
     return {
       channel,
       points,
-      bands: isCertain ? measure(REFINEMENTS) : plain,
+      bands: isCertain ? measure(SIGNAL.weightRefinements) : plain,
       whitePower,
       whiteError: white.error,
       isCertain,
@@ -79,7 +76,9 @@ export function remainderOf(sharing: Sharing): Float64Array {
   // The white part errs both ways from beam to beam, so its error counts for less than its size.
   return periodogramOf(
     sharing,
-    (band) => Math.min(slowPower(band, whitePower), band.error) + 0.7 * whiteError * band.whiteGain,
+    (band) =>
+      Math.min(slowPower(band, whitePower), band.error) +
+      SIGNAL.whiteErrorWeight * whiteError * band.whiteGain,
   );
 }
 

@@ -1,23 +1,9 @@
-import { memo } from '../memo.js';
-import { quantiles } from '../statistics/descriptive.js';
-import { bridge, isBridgeable, runsOf, type Run } from './bridge.js';
+import { memo } from '../../memo.js';
+import { quantiles } from '../../statistics/descriptive.js';
+import { bridge, isBridgeable, runsOf, type Run } from '../repair/bridge.js';
+import { SIGNAL } from '../thresholds.js';
 
 // An impulse is a sample far from the mean of its two neighbours, which clutter is too slow to be.
-
-/** A gate is searched if its survey shows a spike this high. Noise reaches it in one gate of 15,000. */
-export const SUSPECT_SPIKE = 33;
-
-/**
- * An impulse's squared distance from its neighbours, over the upper quartile of those around it. The first limit is
- * one that phase noise, whose tails are the longest, does not reach. The second serves once a beam is known to have
- * impulses, when bridging a sound sample costs less than missing a weak impulse.
- */
-export const IMPULSE_LIMITS = { strict: 50, keen: 16 };
-
-const BLOCK_PULSES = 128;
-const ROUNDS = 4;
-/** Among more outliers than a few steps would give, one that looks like a step is luck. */
-const MOST_STEP_PULSES = 8;
 
 export interface Impulses {
   /** The pulses that were struck. */
@@ -37,19 +23,19 @@ function distances(iq: Float32Array): Float64Array {
   return squares;
 }
 
-/** In sound samples, the upper quartile of the distances is less than this many times the lower one. */
-const QUARTILE_RATIO = 40;
-
 /** The upper quartile of a block's sound samples. If impulses are dense, only its lower quartile is sound. */
 function soundLevel(squares: Float64Array): number {
   const [lower, upper] = quantiles(squares, [0.25, 0.75]);
-  return lower ? Math.min(upper, QUARTILE_RATIO * lower) : upper;
+  return lower ? Math.min(upper, SIGNAL.soundQuartileRatio * lower) : upper;
 }
 
 /** The level to expect in a block: the highest of its own and its neighbours', which follows gusts and fades. */
 function blockLevels(squares: Float64Array): (block: number) => number {
   const levelOf = memo((block: number): number => {
-    const own = squares.subarray(Math.max(0, block * BLOCK_PULSES), (block + 1) * BLOCK_PULSES);
+    const own = squares.subarray(
+      Math.max(0, block * SIGNAL.impulseBlockPulses),
+      (block + 1) * SIGNAL.impulseBlockPulses,
+    );
     return own.length ? soundLevel(own) : 0;
   });
   // Whole numbers with less than a count of noise have quartiles of zero, and so no level to judge by.
@@ -62,7 +48,7 @@ function isEven(block: Float64Array, limit: number): boolean {
   for (let at = 0; at < block.length; at++) if (block[at] > highest) highest = block[at];
   for (let at = 0; at < block.length; at++) {
     overUpper += Number(block[at] * limit >= highest);
-    overLower += Number(block[at] * limit * QUARTILE_RATIO >= highest);
+    overLower += Number(block[at] * limit * SIGNAL.soundQuartileRatio >= highest);
   }
   return overUpper > 0.25 * block.length + 1 && overLower > 0.75 * block.length + 1;
 }
@@ -72,13 +58,14 @@ function outliers(iq: Float32Array, limit: number): Map<number, number> {
   const squares = distances(iq);
   const levelAt = blockLevels(squares);
   const found = new Map<number, number>();
-  for (let first = 0; first < squares.length; first += BLOCK_PULSES) {
-    const end = Math.min(first + BLOCK_PULSES, squares.length);
+  for (let first = 0; first < squares.length; first += SIGNAL.impulseBlockPulses) {
+    const end = Math.min(first + SIGNAL.impulseBlockPulses, squares.length);
     if (isEven(squares.subarray(first, end), limit)) continue;
-    const level = levelAt(first / BLOCK_PULSES);
+    const level = levelAt(first / SIGNAL.impulseBlockPulses);
     for (let pulse = first; pulse < end; pulse++) {
       // An impulse gives each of its neighbours a quarter of its own distance.
-      const isEcho = squares[pulse] < 0.4 * Math.max(squares[pulse - 1], squares[pulse + 1]);
+      const isEcho =
+        squares[pulse] < SIGNAL.impulseEchoShare * Math.max(squares[pulse - 1], squares[pulse + 1]);
       if (squares[pulse] > limit * level && !isEcho) found.set(pulse, squares[pulse] / level);
     }
   }
@@ -86,7 +73,7 @@ function outliers(iq: Float32Array, limit: number): Map<number, number> {
 }
 
 export function hasImpulse(iq: Float32Array): boolean {
-  return outliers(iq, IMPULSE_LIMITS.strict).size > 0;
+  return outliers(iq, SIGNAL.strictImpulse).size > 0;
 }
 
 /** Whether the series stays where an outlier took it, by far more than it moves on either side. */
@@ -98,7 +85,7 @@ function isStep(iq: Float32Array, { first, end }: Run): boolean {
   const moves = [1, 2, 3, reach].map((step) =>
     Math.max(apart(before, before - step), apart(after, after + step)),
   );
-  return end - first <= 2 && apart(before, after) > 4 * Math.max(...moves);
+  return end - first <= 2 && apart(before, after) > SIGNAL.ownStepSize * Math.max(...moves);
 }
 
 /** Finds the impulses of one gate's interleaved I/Q, and bridges them where that is harmless. */
@@ -107,11 +94,11 @@ export function mendImpulses(iq: Float32Array, limit: number): Impulses | undefi
   let height = 0;
   const result = (fault?: Impulses['fault']): Impulses => ({ pulses: [...struck], height, fault });
   // A burst shows only its edges and its highest samples at first, so the search is repeated.
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < SIGNAL.impulseRounds; round++) {
     const found = outliers(iq, limit);
     const fresh = [...found.keys()].filter((pulse) => !struck.has(pulse));
     if (!fresh.length) return round ? result() : undefined;
-    if (!round && fresh.length <= MOST_STEP_PULSES && runsOf(fresh).some((run) => isStep(iq, run)))
+    if (!round && fresh.length <= SIGNAL.mostStepOutliers && runsOf(fresh).some((run) => isStep(iq, run)))
       return result('gain_step');
     for (const pulse of fresh) struck.add(pulse);
     // For white noise, the quartile of the squared distances is 2.08 times the power.

@@ -1,3 +1,5 @@
+import { SPECTRUM } from './thresholds.js';
+
 /** What one pass over each gate's samples shows, by gate. Nothing is finite for a gate with a NaN or infinite sample. */
 export interface Survey {
   meanI: Float64Array;
@@ -71,29 +73,18 @@ export function isLive(power: number): boolean {
   return power > 0 && power < Infinity;
 }
 
-/** White noise passes this multiple of a statistic's mean with a probability of e^−12, one gate in 160,000. */
-const DETECTION = 12;
-
 /** Whether a gate's steady part and lag-one correlation are both no more than white noise gives. */
 export function isWhite(power: number, steady: number, lagOne: number, pulses: number): boolean {
-  // The steady share of white noise has a beta distribution. Its limit is DETECTION / pulses for a long dwell.
-  const limit = 1 - Math.exp(-DETECTION / (pulses - 1));
+  // The steady share of white noise has a beta distribution. Its limit is `detection` / pulses for a long dwell.
+  const limit = 1 - Math.exp(-SPECTRUM.detection / (pulses - 1));
   return steady < limit * power && lagOne * lagOne < limit * power * power;
 }
-
-/** Up to this length the test for white noise can miss a real echo, so a gate's power counts too. */
-const SHORT_PULSES = 64;
-/**
- * In a short dwell, a gate with this many times the power of the quietest tenth of the gates holds an echo. Noise alone
- * scatters by a third of this in 16 pulses.
- */
-const ECHO_OVER_NOISE = 8;
 
 /** 1 for each gate that holds only white noise. */
 export function whiteGates(survey: Survey, pulses: number): Uint8Array {
   const { power, lagOne } = survey;
-  const rising = pulses <= SHORT_PULSES ? power.filter(isLive).sort() : [];
-  const limit = ECHO_OVER_NOISE * (rising[Math.floor(rising.length / 10)] ?? Infinity);
+  const rising = pulses <= SPECTRUM.shortPulses ? power.filter(isLive).sort() : [];
+  const limit = SPECTRUM.shortEchoOverNoise * (rising[Math.floor(rising.length / 10)] ?? Infinity);
   const white = new Uint8Array(power.length);
   for (let gate = 0; gate < white.length; gate++)
     if (power[gate] < limit && isWhite(power[gate], steadyPower(survey, gate), lagOne[gate], pulses))
