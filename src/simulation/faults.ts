@@ -21,12 +21,20 @@ interface FaultKind {
 export const DEFAULT_FAULT_HZ = 50;
 const IMPULSE_DB = 65;
 
-function pulsesOf({ iq, gates }: BeamSamples): number {
+export function pulsesOf({ iq, gates }: BeamSamples): number {
   return iq.length / (2 * gates);
 }
 
-function amplitudeOf(db: number): number {
+export function amplitudeOf(db: number): number {
   return Math.sqrt(fromDb(db));
+}
+
+/** Sets one gate's samples from an interleaved series. */
+export function putGate({ iq, gates }: BeamSamples, gate: number, series: Float64Array): void {
+  for (let i = 0, at = 2 * gate; i < series.length; i += 2, at += 2 * gates) {
+    iq[at] = series[i];
+    iq[at + 1] = series[i + 1];
+  }
 }
 
 function blank({ iq, gates }: BeamSamples, first: number, pulses: number): void {
@@ -34,7 +42,7 @@ function blank({ iq, gates }: BeamSamples, first: number, pulses: number): void 
 }
 
 /** Replaces each sample x of a pulse by x · gain · e^(j phase) + (i + jq). */
-function eachPulse(
+export function eachPulse(
   beam: BeamSamples,
   change: (pulse: number, seconds: number) => { gain?: number; phase?: number; i?: number; q?: number },
 ): void {

@@ -20,6 +20,7 @@ export function rotationSpectra(plan: SectorPlan): RotationSpectra {
     const sector = simulatedSector({
       ...plan,
       scene,
+      traits: undefined,
       beams: 1,
       gates: GATES,
       pulses: points,

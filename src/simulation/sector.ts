@@ -4,8 +4,10 @@ import type { ClutterSpectrum } from '../model/constants.js';
 import { nyquistMps } from '../model/dc.js';
 import { shapeFromSlopes } from '../model/shape.js';
 import { Random } from '../statistics/random.js';
-import { addFault, type Fault } from './faults.js';
+import { addFault, putGate, type Fault } from './faults.js';
 import { rotationWidthMps, simulateEchoes, type Clutter, type Echoes } from './series.js';
+import { fillSiteBeam, siteOf, type Site } from './site/site.js';
+import { UNTIDY, type Traits } from './site/traits.js';
 
 export type GateKind = 'noise' | 'clutter' | 'tower' | 'rain' | 'target';
 
@@ -18,7 +20,11 @@ export interface Scene {
   scatter: number;
   /** Whether neighbouring gates scatter alike, as real ones do. */
   correlated: boolean;
+  /** Makes the scene a site, whose gates its traits describe in place of the fields above. */
+  traits?: Traits;
 }
+
+const SITE = { mix: {}, clutterDb: [0, 0], scatter: 1, correlated: false } satisfies Scene;
 
 export const SCENES = {
   /** Every gate has exactly the given spectrum. */
@@ -29,6 +35,8 @@ export const SCENES = {
     scatter: 1,
     correlated: true,
   },
+  tidy: { ...SITE, traits: {} },
+  site: { ...SITE, traits: UNTIDY },
 } satisfies Record<string, Scene>;
 
 export interface SectorPlan {
@@ -38,6 +46,10 @@ export interface SectorPlan {
   /** From 0 to below 1: the share by which gusts swing the AC part's amplitude and width within a dwell. */
   gustDepth?: number;
   scene: Scene;
+  /** Added to those of the scene. With a scene that is no site, they are added to the tidy site. */
+  traits?: Traits;
+  /** The wind of `spectrum`, which some traits need. */
+  windMph?: number;
   beams: number;
   gates: number;
   pulses: number;
@@ -70,7 +82,21 @@ function scatterSpectrum(base: ClutterSpectrum, z: number[]): ClutterSpectrum {
   return { ...shape, c, R: fromDb(Math.max(0, dn + Math.min(1, dn / 4) * z[3])) - 1 };
 }
 
-/** What one gate of a simulated sector holds. Noise has unit power. */
+function broadeningOf({
+  rotationDegPerS = 0,
+  beamwidthDeg = DEFAULT_BEAMWIDTH_DEG,
+  wavelengthCm,
+}: SectorPlan): number {
+  return rotationWidthMps(rotationDegPerS, beamwidthDeg, wavelengthCm);
+}
+
+/** The site of a plan that has traits. */
+export function plannedSite(plan: SectorPlan): Site | undefined {
+  if (!plan.traits && !plan.scene.traits) return undefined;
+  return siteOf({ ...plan, broadeningMps: broadeningOf(plan) }, { ...plan.scene.traits, ...plan.traits });
+}
+
+/** What one gate of a sector that is no site holds. Noise has unit power. */
 export function gateTruth(plan: SectorPlan, beam: number, gate: number): { kind: GateKind; echoes: Echoes } {
   const { scene, seed, name = '' } = plan;
   const random = new Random(seed, name, 'gate', beam, gate);
@@ -88,11 +114,7 @@ export function gateTruth(plan: SectorPlan, beam: number, gate: number): { kind:
         Math.sqrt(1 - beamShare - runShare) * random.normal()),
   );
   const power = fromDb(random.uniform(...scene.clutterDb));
-  const broadeningMps = rotationWidthMps(
-    plan.rotationDegPerS ?? 0,
-    plan.beamwidthDeg ?? DEFAULT_BEAMWIDTH_DEG,
-    plan.wavelengthCm,
-  );
+  const broadeningMps = broadeningOf(plan);
   const kneeZ = scene.scatter * new Random(seed, name, 'knee', beam, gate).normal();
   const { acPower, gustDepth } = plan;
   const narrowing = Math.exp(0.15 * z[0]);
@@ -119,11 +141,25 @@ export function gateTruth(plan: SectorPlan, beam: number, gate: number): { kind:
   return { kind, echoes };
 }
 
+function fillBeam(plan: SectorPlan, beam: number, beamIq: Float32Array): void {
+  const { gates, pulses, prtMs, wavelengthCm } = plan;
+  for (let gate = 0; gate < gates; gate++) {
+    const random = new Random(plan.seed, plan.name ?? '', 'samples', beam, gate);
+    const { echoes } = gateTruth(plan, beam, gate);
+    putGate(
+      { iq: beamIq, gates, prtMs },
+      gate,
+      simulateEchoes(echoes, pulses, nyquistMps(prtMs, wavelengthCm), random),
+    );
+  }
+}
+
 /** A recording whose samples are simulated as they are read: beams 1° apart from north, at 0.5° elevation. */
 export function simulatedSector(plan: SectorPlan): Recording {
   const { gates, pulses, prtMs, wavelengthCm } = plan;
   const rangesM = Array.from({ length: gates }, (_, gate) => (gate + 1) * GATE_SPACING_M);
   const beamIq = new Float32Array(2 * pulses * gates);
+  const site = plannedSite(plan);
   let held = -1;
   return {
     format: 'simulation',
@@ -143,25 +179,16 @@ export function simulatedSector(plan: SectorPlan): Recording {
     notes: [],
     damage: [],
     read({ beam }, firstPulse, count, target) {
-      for (let gate = 0; held !== beam && gate < gates; gate++) {
-        const random = new Random(plan.seed, plan.name ?? '', 'samples', beam, gate);
-        const iq = simulateEchoes(
-          gateTruth(plan, beam, gate).echoes,
-          pulses,
-          nyquistMps(prtMs, wavelengthCm),
-          random,
-        );
-        for (let pulse = 0; pulse < pulses; pulse++) {
-          beamIq[2 * (pulse * gates + gate)] = iq[2 * pulse];
-          beamIq[2 * (pulse * gates + gate) + 1] = iq[2 * pulse + 1];
-        }
+      if (held !== beam) {
+        if (site) fillSiteBeam(site, beam, beamIq);
+        else fillBeam(plan, beam, beamIq);
+        if (plan.fault)
+          addFault(
+            { iq: beamIq, gates, prtMs },
+            plan.fault,
+            new Random(plan.seed, plan.name ?? '', 'fault', beam),
+          );
       }
-      if (held !== beam && plan.fault)
-        addFault(
-          { iq: beamIq, gates, prtMs },
-          plan.fault,
-          new Random(plan.seed, plan.name ?? '', 'fault', beam),
-        );
       held = beam;
       target.set(beamIq.subarray(2 * gates * firstPulse, 2 * gates * (firstPulse + count)));
     },

@@ -11,18 +11,28 @@ export interface Clutter {
   power: number;
   /** AC power over its peak, linear. It replaces eq 3, and `spectrum` then gives only R and c. */
   acPower?: (speedMps: number) => number;
+  /** The integral of `acPower` over all velocities, where it is known, to save summing it. */
+  acIntegralMps?: number;
   /** From 0 to below 1: the share by which gusts swing the AC part's amplitude and width. */
   gustDepth?: number;
   /** The width that a rotating antenna adds. */
   broadeningMps?: number;
 }
 
+/** A Gaussian spectrum, as of rain. */
+export interface Weather {
+  power: number;
+  velocityMps: number;
+  widthMps: number;
+}
+
 /** What one gate receives. Powers are linear, as mean |I + jQ|². */
 export interface Echoes {
   noisePower: number;
   clutter?: Clutter;
-  /** A Gaussian spectrum, as of rain. */
-  weather?: { power: number; velocityMps: number; widthMps: number };
+  /** Leaves the noise and the floor out of the samples, for a caller that adds its own. */
+  noiseless?: boolean;
+  weather?: Weather | Weather[];
   /** A steady line: a vehicle, or at zero velocity a tower. */
   target?: { power: number; velocityMps: number };
 }
@@ -68,6 +78,13 @@ function spread(power: Float64Array, total: number, bin: number, shape: Float64A
   for (let i = 0; i < shape.length; i++) power[(first + i) & (power.length - 1)] += total * shape[i];
 }
 
+/** The integral of a shape over both signs of velocity, out to some steps from zero. */
+export function acIntegral(acPower: (speedMps: number) => number, stepMps: number, steps: number): number {
+  let sum = -stepMps * acPower(0);
+  for (let k = 0; k < steps; k++) sum += 2 * stepMps * acPower(k * stepMps);
+  return sum;
+}
+
 /** Adds clutter's AC part to a fine spectrum. Returns the powers of its white floor and of its steady DC line. */
 function addClutter(
   power: Float64Array,
@@ -79,8 +96,9 @@ function addClutter(
   const { acPower = (speedMps: number) => fromDb(acDb(spectrum, speedMps)) } = clutter;
   const points = power.length;
   const stepMps = (2 * nyquistMps) / points;
-  let acIntegralMps = clutter.acPower ? -stepMps * acPower(0) : acMoments(spectrum, nyquistMps).power;
-  for (let k = 0; clutter.acPower && k < points / 2; k++) acIntegralMps += 2 * stepMps * acPower(k * stepMps);
+  const acIntegralMps =
+    clutter.acIntegralMps ??
+    (clutter.acPower ? acIntegral(acPower, stepMps, points / 2) : acMoments(spectrum, nyquistMps).power);
   const peakDensity = clutter.power / (spectrum.R + acIntegralMps);
   const floorPower = peakDensity * fromDb(-spectrum.c) * 2 * nyquistMps;
   const broadening = gaussian(broadeningMps / stepMps);
@@ -95,7 +113,7 @@ function addClutter(
 }
 
 /** A periodic Gaussian series with the given power in each bin. */
-function drawSeries(power: Float64Array, random: Random): Float64Array {
+export function drawSeries(power: Float64Array, random: Random): Float64Array {
   const { fft, spectrum, series } = workspace(power.length);
   for (let k = 0; k < power.length; k++) {
     // The inverse transform divides by the number of points.
@@ -139,7 +157,8 @@ export function simulateEchoes(
   const points = Math.max(MIN_FINE_POINTS, 2 ** Math.ceil(Math.log2(OVERSAMPLING * pulses)));
   const power = workspace(points).power.fill(0);
   const stepMps = (2 * nyquistMps) / points;
-  const { clutter, weather, target } = echoes;
+  const { clutter, target } = echoes;
+  const weather = [echoes.weather ?? []].flat();
   const lines = target ? [target] : [];
   const iq = new Float64Array(2 * pulses);
   let whitePower = echoes.noisePower;
@@ -153,19 +172,14 @@ export function simulateEchoes(
       power.fill(0);
     }
   }
-  if (weather)
-    spread(
-      power,
-      weather.power,
-      Math.round(weather.velocityMps / stepMps),
-      gaussian(weather.widthMps / stepMps),
-    );
-  if (weather || (clutter && !clutter.gustDepth)) {
+  for (const each of weather)
+    spread(power, each.power, Math.round(each.velocityMps / stepMps), gaussian(each.widthMps / stepMps));
+  if (weather.length || (clutter && !clutter.gustDepth)) {
     const series = drawSeries(power, random);
     for (let i = 0; i < iq.length; i++) iq[i] += series[i];
   }
   const sigma = Math.sqrt(whitePower / 2);
-  for (let i = 0; i < iq.length; i++) iq[i] += sigma * random.normal();
+  if (!echoes.noiseless) for (let i = 0; i < iq.length; i++) iq[i] += sigma * random.normal();
   for (const line of lines) addLine(iq, line.power, (Math.PI * line.velocityMps) / nyquistMps, random);
   return iq;
 }

@@ -5,9 +5,10 @@ import { PUBLISHED } from '../../../src/model/published.js';
 import { DEFAULT_FAULT_HZ, FAULTS, type Fault, type FaultName } from '../../../src/simulation/faults.js';
 import { rotationSpectra } from '../../../src/simulation/rotation.js';
 import { SCENES, type Scene } from '../../../src/simulation/sector.js';
+import { parseTraits } from '../../../src/simulation/site/settings.js';
 import { count } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
-import { given, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
+import { given, listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
 import {
   CAMPAIGN_DESIGN,
   campaignFiles,
@@ -36,10 +37,13 @@ const FLAGS = {
     gates: counted('gates (default 1; 80 in a campaign)', 1, 32768),
     scene: {
       meaning:
-        'uniform gives every gate the exact spectrum; mixed, the default in a campaign, adds scatter, empty gates, rain and targets',
-      choices: ['uniform', 'mixed'],
+        'uniform gives every gate the exact spectrum; mixed, the default in a campaign, adds scatter, empty gates, rain and targets; site is an untidy site; tidy is a site with only the traits that you give',
+      choices: ['uniform', 'mixed', 'site', 'tidy'],
     },
-    clutterDb: { meaning: 'clutter power over noise (default 80; 15 to 90 if mixed)', range: [-20, 130] },
+    clutterDb: {
+      meaning: 'clutter power over noise (default 80; 15 to 90 if mixed; 30 to 85 at a site)',
+      range: [-20, 130],
+    },
     format: { meaning: "a campaign's format (default arrow)", choices: ['arrow', 'npy'] },
     rotationDegPerS: { meaning: 'antenna rotation', range: [0, 360] },
     beamwidthDeg: { meaning: 'one-way beamwidth, for rotation (default 1.5)', range: [0.05, 30] },
@@ -49,6 +53,9 @@ const FLAGS = {
     faultHz: { meaning: `frequency of hum or a tone (default ${DEFAULT_FAULT_HZ})`, range: [0.001, 1e6] },
     seed: numeric(SETTING_FIELDS.seed),
   }),
+  trait: listFlag(
+    'a trait of the site, as insects=25 or insects=25,mps=5; may be repeated (see docs/simulation.md)',
+  ),
   ...FORCE,
 };
 type SimulateArguments = ArgumentsOf<typeof FLAGS>;
@@ -71,9 +78,13 @@ function faultOf({ fault: name, severity, faultHz }: SimulateArguments): Fault |
 }
 
 function designOf(args: SimulateArguments): Design {
-  const { campaign, scene: name = campaign ? 'mixed' : 'uniform', clutterDb } = args;
+  const { campaign, trait, clutterDb } = args;
+  const name = args.scene ?? (trait ? 'tidy' : campaign ? 'mixed' : 'uniform');
   const scene: Scene =
     clutterDb === undefined ? SCENES[name] : { ...SCENES[name], clutterDb: [clutterDb, clutterDb] };
+  if (trait && !scene.traits)
+    throw new UsageError(`--trait needs --scene site or --scene tidy, not ${name}.`);
+  const powers = clutterDb === undefined ? {} : { clutter: { severity: clutterDb, span: 0 } };
   const flags = {
     beams: 0,
     gates: 0,
@@ -89,6 +100,7 @@ function designOf(args: SimulateArguments): Design {
     ...(campaign ? {} : { beams: 1, gates: 1 }),
     ...given<typeof flags>(args, flags),
     scene,
+    traits: scene.traits && { ...powers, ...parseTraits(trait ?? []) },
     fault: faultOf(args),
   };
 }
@@ -124,7 +136,7 @@ export async function simulate(args: SimulateArguments): Promise<number> {
     throw new UsageError(
       '--figure compares a still antenna with a rotating one, so it needs --rotation-deg-per-s.',
     );
-  const plan = { ...design, spectrum: spectrumFor(constants, { foliage, terrain, windMph }) };
+  const plan = { ...design, windMph, spectrum: spectrumFor(constants, { foliage, terrain, windMph }) };
   for (const target of [out, figure]) if (target) checkNewFile(target, force);
   if (out) {
     await writeSector(out, plan);
@@ -146,6 +158,7 @@ export const simulateCommand: Command<SimulateArguments> = {
     'simulate --foliage full --terrain urban --wind-mph 10 --out gate.npy',
     'simulate --foliage light --terrain prairie --wind-mph 20 --beams 10 --gates 100 --out sector.arrow',
     'simulate --foliage full --terrain urban --wind-mph 10 --beams 10 --gates 40 --scene mixed --fault hum --out hum.arrow',
+    'simulate --campaign --scene site --trait insects=25,mps=5 --trait wider=1.25 --out untidy',
     'simulate --campaign --constants results/constants.json --out campaign',
     'simulate --foliage full --terrain urban --wind-mph 5 --rotation-deg-per-s 18 --figure figure1.svg',
   ],

@@ -53,8 +53,8 @@ export async function writeCampaign(
   const spectra = cases.map((conditions) => spectrumFor(constants, conditions));
   const files = campaignFiles(cases, format);
   const progress = new Progress('Simulated', cases.length);
-  for (const [i, { name }] of cases.entries()) {
-    await writeSector(join(folder, files[i]), { ...design, name, spectrum: spectra[i] });
+  for (const [i, { name, windMph }] of cases.entries()) {
+    await writeSector(join(folder, files[i]), { ...design, name, windMph, spectrum: spectra[i] });
     progress.advance();
   }
   const radar = format === 'npy' ? { prt_ms: design.prtMs, wavelength_cm: design.wavelengthCm } : {};
