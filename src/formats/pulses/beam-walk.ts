@@ -30,7 +30,7 @@ export function readLogged(
   for (let i = 0; i < pulses; i++) decode(log, first + step * i, dwell.gates, target, 2 * dwell.gates * i);
 }
 
-/** A walk from an entry of a surveyed log, which goes only as far as it is asked to and decodes samples on its way. */
+/** A walk from an entry of a skimmed log, which goes only as far as it is asked to and decodes samples on its way. */
 export class BeamWalk {
   /** Every pulse met so far. */
   readonly walked: PulseLog;

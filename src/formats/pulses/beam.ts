@@ -28,7 +28,7 @@ export function sample(log: PulseLog, run: Run, most: number): number[] {
   return spread(log.place[run.start], log.pulsesIn(run), most).map((place) => log.entryAt(place));
 }
 
-function hasOneReading({ azimuthDeg, elevationDeg }: PulseLog, { start, end }: Run): boolean {
+export function hasOneReading({ azimuthDeg, elevationDeg }: PulseLog, { start, end }: Run): boolean {
   for (let i = start + 1; i < end; i++) {
     if (!same(azimuthDeg[i], azimuthDeg[start]) || !same(elevationDeg[i], elevationDeg[start])) return false;
   }
@@ -39,13 +39,28 @@ function bendDeg(angles: Float32Array, i: number): number {
   return Math.abs(turnDeg(angles[i], angles[i + 1]) + turnDeg(angles[i], angles[i - 1])) || 0;
 }
 
-/** The encoder's standard deviation, from second differences, in which a steady turn cancels. */
+/** The second difference of the pointing at a pulse, on the axis where it is larger. */
+function bendAtDeg(log: PulseLog, place: number): number {
+  const i = log.entryAt(place);
+  // For a pulse that was skimmed over, the entries on either side stand in. Their difference has a third of the variance.
+  if (log.place[i] < place) return Math.sqrt(3) * separationDeg(log, i + 1, pointingAt(log, i));
+  return Math.max(bendDeg(log.azimuthDeg, i), bendDeg(log.elevationDeg, i));
+}
+
+/**
+ * The encoder's standard deviation, from second differences, in which a steady turn cancels. Pulses are sampled, not
+ * entries, because the entries of a skimmed log crowd where the antenna moves.
+ */
 export function jitterDeg(log: PulseLog): number {
-  const entries = spread(1, log.length - 2, 1000);
-  const bends = new Float64Array(entries.length);
-  for (let i = 0; i < bends.length; i++)
-    bends[i] = Math.max(bendDeg(log.azimuthDeg, entries[i]), bendDeg(log.elevationDeg, entries[i]));
+  const bends = spread(1, log.pulsesIn(log.whole) - 2, 1000).map((place) => bendAtDeg(log, place));
   return quantile(bends, 0.75) / (1.15 * Math.sqrt(6)) || 0;
+}
+
+/** Whether a run holds skimmed pulses whose angles are unknown, because the entries on either side of them differ. */
+export function hidesAngles(log: PulseLog, { start, end }: Run): boolean {
+  for (let i = start + 1; i < end; i++)
+    if (log.stepTo(i) > 1 && separationDeg(log, i, pointingAt(log, i - 1)) > 0) return true;
+  return false;
 }
 
 function medianAngleDeg(angles: Float32Array, entries: readonly number[]): number {

@@ -4,27 +4,36 @@ import { HORIZONTAL, same, type PulseLog, type Run } from './log.js';
 import { evenRuns, markGaps } from './runs.js';
 import type { ByteRange } from './skim.js';
 
-// Where the dwells of a surveyed log could differ from those of a full walk.
+// Where the dwells of a skimmed log could differ from those of a full walk.
 
-/** A leap is a run of pulses whose headers the survey skipped. One this long that lies in no beam may hide a beam. */
+/** A leap is a run of pulses whose headers the skim skipped. One this long that lies in no beam may hide a beam. */
 const LONG_LEAP = 128;
 /** The pulses on either side of a beam that can decide where it ends. */
 const MARGIN_PULSES = 64;
 
+/** A run with the entry on either side, since its true end may lie among the pulses skipped on the way to that entry. */
+function widened(log: PulseLog, { start, end }: Run): Run {
+  return { start: Math.max(start - 1, 0), end: Math.min(end + 1, log.length) };
+}
+
 /** The bytes to walk through, to be sure of a run. */
 export function bytesAbout(log: PulseLog, run: Run): ByteRange {
-  const [first, last] = [log.offset[run.start], log.offset[run.end - 1]];
-  const margin = (MARGIN_PULSES * (last - first)) / log.pulsesIn(run);
+  const wide = widened(log, run);
+  const [first, last] = [log.offset[wide.start], log.offset[wide.end - 1]];
+  const margin = (MARGIN_PULSES * (last - first)) / log.pulsesIn(wide);
   return [first - margin, last + margin];
 }
 
 /** Skimmed parts that gave no dwell. They will never be read, so they must be walked now if at all. */
-export function doubtfulRuns({ log, homes, lostBeams }: Grouping): Run[] {
+export function doubtfulRuns({ log, homes, lostBeams, recording }: Grouping): Run[] {
   const runs = lostBeams.filter((beam) => log.isSkimmed(beam));
   const inBeam = new Uint8Array(log.length);
   for (const { beam } of homes.values()) inBeam.fill(1, beam.start + 1, beam.end);
   for (let i = 1; i < log.length; i++)
     if (log.stepTo(i) >= LONG_LEAP && !inBeam[i]) runs.push({ start: i - 1, end: i + 1 });
+  // Where some beams are lost, all may be. One that is read in full shows that the file has a whole dwell.
+  const beams = recording.dwells.flatMap((dwell) => homes.get(dwell)?.beam ?? []);
+  if (lostBeams.length && beams.every((beam) => log.isSkimmed(beam))) runs.push(beams[0]);
   return runs;
 }
 
@@ -41,14 +50,15 @@ function isCopy(log: PulseLog, i: number, other: PulseLog, j: number, ignoredFla
   );
 }
 
-/** Whether a leap in this beam joins pulses that differ, as with a jittery encoder, so that those between are unknown. */
-export function wavers(log: PulseLog, { start, end }: Run): boolean {
+/** Whether a leap in a beam or beside it joins pulses that differ, as with a jittery encoder, so that those between are unknown. */
+export function wavers(log: PulseLog, beam: Run): boolean {
+  const { start, end } = widened(log, beam);
   for (let i = start + 1; i < end; i++)
     if (log.stepTo(i) > 1 && !isCopy(log, i, log, i - 1, 0xff)) return true;
   return false;
 }
 
-/** Whether the pulses of a walk through a beam are where the survey found them, and those between say the same. */
+/** Whether the pulses of a walk through a beam are where the skim found them, and those between say the same. */
 function headersAgree(log: PulseLog, beam: Run, walked: PulseLog, ignoredFlags: number): boolean {
   const origin = log.place[beam.start];
   for (let i = beam.start + 1; i < beam.end; i++) {
@@ -59,7 +69,7 @@ function headersAgree(log: PulseLog, beam: Run, walked: PulseLog, ignoredFlags: 
   return true;
 }
 
-/** Whether the pulses that the survey left out of a beam change nothing that was made of it. */
+/** Whether the pulses that the skim left out of a beam change nothing that was made of it. */
 export function isAsPresumed({ log, timing, polarisation }: Grouping, beam: Run, walked: PulseLog): boolean {
   if (walked.length !== log.pulsesIn(beam) || walked.damage.length || wavers(log, beam)) return false;
   markGaps(walked, timing);

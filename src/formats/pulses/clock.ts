@@ -79,17 +79,17 @@ function countMultiples(stepsMs: Float64Array, tickMs: number): number {
   return count;
 }
 
-/** The coarsest tick of which nearly all steps are whole multiples, or 0. */
-function tickOf(sampledMs: Float64Array): number {
-  return TICKS_MS.find((tickMs) => countMultiples(sampledMs, tickMs) >= 0.95 * sampledMs.length) ?? 0;
+/** The ticks of which nearly all steps are whole multiples, the coarsest first. */
+function ticksOf(sampledMs: Float64Array): number[] {
+  return TICKS_MS.filter((tickMs) => countMultiples(sampledMs, tickMs) >= 0.95 * sampledMs.length);
 }
 
-/** The places of the pulses whose step differs by one tick from the steps on both sides. */
+/** The entries whose step differs by one tick from the steps on both sides. */
 function slipsIn(log: PulseLog, stepsMs: Float64Array, tickMs: number): number[] {
   const slips: number[] = [];
   for (let i = 1; i < log.length - 1; i++) {
     if (near(Math.abs(stepsMs[i] - stepsMs[i - 1]), tickMs) && near(stepsMs[i + 1], stepsMs[i - 1]))
-      slips.push(log.place[i]);
+      slips.push(i);
   }
   return slips;
 }
@@ -113,7 +113,10 @@ function wereCut(log: PulseLog, stepsMs: Float64Array, usualMs: number, tickMs: 
   );
   const headerOff = Math.abs(statedMs / tickMs - 1);
   if (headerOff < 0.1) return headerOff > 1e-6;
-  const intervals = slips.slice(1).map((place, i) => place - slips[i]);
+  const long = slips.filter((i) => stepsMs[i] > stepsMs[i - 1]);
+  const intervals = long
+    .slice(1)
+    .flatMap((end, i) => (log.isSkimmed({ start: long[i], end }) ? [] : end - long[i]));
   const usual = median(intervals);
   return (
     intervals.length >= 3 &&
@@ -179,8 +182,12 @@ export function clockOf(log: PulseLog): Clock | undefined {
   const repeated = repeats / (repeats + advances);
   if (repeated > 0.5 && usualMs > 1.5) return heldClock(log, stepsMs, usualMs);
   const isCoarse = countWithin(stepsMs, -ROUNDING_MS, ROUNDING_MS) > 0.02 * advances || repeated > 0.25;
-  const tickMs = isCoarse ? usualMs : tickOf(sampled);
-  const resolutionMs = isCoarse || (tickMs && wereCut(log, stepsMs, usualMs, tickMs)) ? tickMs : 0;
+  const ticksMs = isCoarse ? [usualMs] : ticksOf(sampled);
+  // Stamps of a nearly round PRT step by a coarser tick than they were cut to, but for the few that slip.
+  const resolutionMs = isCoarse
+    ? usualMs
+    : (ticksMs.find((each) => wereCut(log, stepsMs, usualMs, each)) ?? 0);
+  const tickMs = resolutionMs || (ticksMs[0] ?? 0);
   const stepMs = mean(some.filter((step) => Math.abs(step) < 3 * usualMs)) || usualMs;
   return clockWith(stepMs, tickMs, resolutionMs, randomScatter(stepsMs, log.length));
 }

@@ -180,11 +180,19 @@ export class PulseLog {
   }
 }
 
-/** About `most` evenly spread whole numbers from `first` on. The stride is odd, so that it cannot keep step with a dwell. */
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/**
+ * About `most` of the `count` whole numbers from `first` on, in order: one from each of as many equal stretches. Its
+ * place in its stretch never repeats, since a fixed stride could keep step with a dwell or with the ticks of a clock.
+ */
 export function spread(first: number, count: number, most: number): number[] {
   const stride = Math.floor(count / most) | 1;
   const numbers: number[] = [];
-  for (let i = 0; i < count; i += stride) numbers.push(first + i);
+  for (let stretch = 0; stretch * stride < count; stretch++) {
+    const width = Math.min(stride, count - stretch * stride);
+    numbers.push(first + stretch * stride + Math.floor(width * ((stretch * GOLDEN_RATIO) % 1)));
+  }
   return numbers;
 }
 

@@ -37,13 +37,13 @@ function statedPrt(log: PulseLog, { start, end }: Run): Stated {
   return { meanMs: asWritten(sumMs / known), leastMs, mostMs };
 }
 
-/** The mean over some runs. Their errors are independent. */
+/** The mean over some runs. Their errors are independent, so among many they cannot all be at their worst. */
 function measure(runs: readonly EvenRun[], stampErrorMs: number): Measured {
   const spans = runs.flatMap((run) => run.timed ?? []);
   const pulses = spans.reduce((sum, span) => sum + span.pulses, 0);
   return {
     prtMs: spans.reduce((sum, span) => sum + span.ms, 0) / pulses,
-    errorMs: (stampErrorMs * Math.sqrt(spans.length)) / pulses,
+    errorMs: (stampErrorMs * Math.min(spans.length, 2 * Math.sqrt(spans.length))) / pulses,
   };
 }
 
@@ -63,6 +63,8 @@ export function prtsOf(
   timing: Timing,
 ): { prtsMs: (number | undefined)[]; notes: string[] } {
   const stampErrorMs = timing.clock?.errorMs ?? LEAST_ERROR_MS;
+  // Stamps that never slip may still have been cut to their tick, if the runs are too short to show it.
+  const unseenTickMs = timing.clock?.resolutionMs === 0 ? timing.clock.tickMs : 0;
   const stated = runs.map((run) => statedPrt(log, run));
   const pools = new Map<string, Measured>();
   const poolFor = (i: number): Measured => {
@@ -91,7 +93,8 @@ export function prtsOf(
       measured = poolFor(i);
     if (!(measured.prtMs > 0)) return meanMs || undefined;
 
-    const agrees = Math.abs(measured.prtMs - meanMs) <= measured.errorMs + CLOCK_DRIFT * meanMs;
+    const marginMs = measured.errorMs + unseenTickMs / log.pulsesIn(run) + CLOCK_DRIFT * meanMs;
+    const agrees = Math.abs(measured.prtMs - meanMs) <= marginMs;
     const wavers = prtsDiffer(leastMs, mostMs) && leastMs < mostMs;
     if (agrees && !(wavers && measured.errorMs < 1e-3 * meanMs)) return meanMs;
     // Runs at one PRT should not differ in the last digit.

@@ -1,4 +1,4 @@
-import { jitterDeg, pointingAt, separationDeg } from './beam.js';
+import { hasOneReading, jitterDeg, pointingAt, separationDeg } from './beam.js';
 import { BLANK, HORIZONTAL, PulseLog, same, TRANSIT } from './log.js';
 import { switches } from './polarisation.js';
 import { timingOf, type Timing } from './runs.js';
@@ -17,11 +17,12 @@ const [MIN_LEAP, MAX_LEAP] = [8, 1024];
 const SHORTFALL = 2;
 /** The pulses to walk through after closing in on a change. It doubles for as long as no leap succeeds. */
 const [MIN_WALK, MAX_WALK] = [24, 384];
-/** Two steps of a 16-bit encoder. */
-const LEAST_TOLERANCE_DEG = 0.012;
+/** For angles that jitter: from two steps of a 16-bit encoder, to well under the spacing of beams. */
+const [LEAST_TOLERANCE_DEG, MOST_TOLERANCE_DEG] = [0.012, 0.3];
 
 interface Habits {
   timing: Timing;
+  /** How far the angles at the two ends of a leap may differ. */
   toleranceDeg: number;
 }
 
@@ -62,7 +63,7 @@ function touches(ranges: readonly ByteRange[], from: number, to: number): boolea
   return ranges.some(([start, end]) => start < to && end > from);
 }
 
-/** What holds while a survey leaps on from the end of one walk. */
+/** What holds while a skim leaps on from the end of one walk. */
 interface Leaping {
   stream: PulseStream;
   log: PulseLog;
@@ -86,7 +87,8 @@ function tryLeap(
   if (offset === undefined) return undefined;
   const next = stream.step(log, offset);
   const pulses = (log.counter[from + 1] - log.counter[from]) >>> 0;
-  const fits = Math.abs(offset - log.offset[from] - pulses * strideBytes) <= pulses * stream.slackBytes;
+  const slackBytes = Math.min(pulses * stream.slackBytes, (stream.otherRecordBytes ?? Infinity) / 2);
+  const fits = Math.abs(offset - log.offset[from] - pulses * strideBytes) <= slackBytes;
   if (
     log.length === from + 2 &&
     fits &&
@@ -124,19 +126,21 @@ function leapOn(leaping: Leaping, likelyPulses: number): number | undefined {
 }
 
 /** A log that lists every pulse in the `thorough` parts, and few elsewhere. Undefined if the file must be walked whole. */
-export function survey(stream: PulseStream, thorough: readonly ByteRange[]): PulseLog | undefined {
+export function sparseLog(stream: PulseStream, thorough: readonly ByteRange[]): PulseLog | undefined {
   const { size } = stream.source;
   const log = new PulseLog(4096);
   let offset = walk(stream, log, stream.start, FIRST_PULSES);
-  const habits = {
-    timing: timingOf(log),
-    toleranceDeg: Math.min(Math.max(LEAST_TOLERANCE_DEG, 5 * jitterDeg(log)), 0.3),
-  };
-  if (!habits.timing.counts || habits.timing.clock?.heldMs) return undefined;
+  const timing = timingOf(log);
+  const jitter = jitterDeg(log);
+  const jitteryDeg = jitter && Math.min(Math.max(LEAST_TOLERANCE_DEG, 5 * jitter), MOST_TOLERANCE_DEG);
+  if (!timing.counts || timing.clock?.heldMs) return undefined;
   for (let pulses = MIN_WALK, leapt = 0; offset < size && !log.corrupt;) {
     const walkedTo = log.lastPlace;
     const alternates = switches(log, log.length - 1);
     const anchor = log.length - 1 - MIN_LEAP;
+    // A steady reading must be met exactly, or a leap could pass the end of a beam and land where the dish sets off.
+    const isSteady = hasOneReading(log, { start: anchor, end: log.length });
+    const habits = { timing, toleranceDeg: isSteady ? 0 : jitteryDeg };
     offset = leapOn({ stream, log, habits, thorough, anchor, alternates }, leapt) ?? offset;
     leapt = log.lastPlace - walkedTo;
     pulses = leapt ? MIN_WALK : Math.min(2 * pulses, MAX_WALK);

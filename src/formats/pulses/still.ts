@@ -2,6 +2,7 @@ import { MIN_POINTS } from '../../spectrum/segments.js';
 import { quantile } from '../../statistics/descriptive.js';
 import { turnDeg } from '../angles.js';
 import {
+  hidesAngles,
   medianPointing,
   pointingAt,
   pointingOf,
@@ -72,8 +73,8 @@ function settle(log: PulseLog, run: Run, notBefore: number, moving: Uint8Array, 
   const offDeg = (i: number): number => separationDeg(log, i, beam);
   const sampled = sample(log, run, 500);
   const entries = sampled.slice(sampled.length >> 3, sampled.length - (sampled.length >> 3));
-  // A skimmed run has too few readings to show its own jitter.
-  const leastDeg = Math.max(0.01, log.isSkimmed(run) && entries.length > 1 ? 6 * jitter : 0);
+  // Such a run has too few readings to show its own jitter. If it is used, it is first read in full.
+  const leastDeg = Math.max(0.01, hidesAngles(log, run) ? 6 * jitter : 0);
   const limitDeg = Math.min(Math.max(leastDeg, 2.5 * quantile(entries.map(offDeg), 0.97)), TOLERANCE_DEG[1]);
   const belongs = (i: number): boolean => offDeg(i) <= limitDeg && !moving[i];
   while (beam.start < beam.end && !belongs(beam.start)) beam.start++;

@@ -9,15 +9,15 @@ import { alternationHints, glimpseOf } from './group.js';
 import { PulseLog, type Run } from './log.js';
 import { SkimTooThin, type ByteRange, type Skim } from './skim.js';
 import { walk, type Decode, type PulseStream } from './stream.js';
-import { survey } from './sparse-log.js';
+import { sparseLog } from './sparse-log.js';
 
-// Makes a recording of a stream of pulses. If the stream was only surveyed, a beam's headers are checked as its
-// samples are read, in one pass, against what the survey presumed.
+// Makes a recording of a stream of pulses. If the stream was only skimmed, a beam's headers are checked as its
+// samples are read, in one pass, against what the skim presumed.
 
 export type { Reading };
 
-/** A survey is repeated once, if it leaves parts in doubt. */
-const MAX_SURVEYS = 2;
+/** Skimming is repeated once, if it leaves parts in doubt. */
+const MAX_PASSES = 2;
 
 /** The first pulses of the first whole dwell, decoded one way. */
 export function glimpseStream(stream: PulseStream, grouping: Grouping, decode: Decode): Glimpse | undefined {
@@ -113,14 +113,14 @@ function skimmedRecording(
 type Interpret<S> = (stream: S, log: PulseLog) => Reading;
 
 /** Undefined if the file must be walked whole. A refusal, for rotation or anything else, comes only from a full walk. */
-function surveyed<S extends PulseStream>(
+function skimmedReading<S extends PulseStream>(
   stream: S,
   thorough: ByteRange[],
   interpret: Interpret<S>,
 ): Reading | undefined {
   try {
-    for (let attempt = 0; attempt < MAX_SURVEYS; attempt++) {
-      const log = survey(stream, thorough);
+    for (let attempt = 0; attempt < MAX_PASSES; attempt++) {
+      const log = sparseLog(stream, thorough);
       if (!log) break;
       checkCount('pulses', log.pulsesIn(log.whole), LIMITS.pulses);
       const reading = interpret(stream, log);
@@ -148,7 +148,7 @@ export function readStream<S extends PulseStream>(
   const thorough = options.skim?.thorough.get(path) ?? [];
   options.skim?.thorough.set(path, thorough);
   // Starting again would mean unpacking a compressed file again, which costs far more than walking it.
-  let reading = options.skim && !isScratch ? surveyed(stream, thorough, interpret) : undefined;
+  let reading = options.skim && !isScratch ? skimmedReading(stream, thorough, interpret) : undefined;
   if (!reading) {
     stream = open();
     const log = new PulseLog();

@@ -10,6 +10,8 @@ export interface PulseStream {
   readonly start: number;
   /** By how many bytes the length of a pulse's record may vary from one to the next. */
   readonly slackBytes: number;
+  /** Where records vary in length, the length of one that is no pulse and must not be skimmed over. */
+  readonly otherRecordBytes?: number;
   /** Logs the pulse or the damage at an offset, or takes in the metadata there. Returns where the next record starts. */
   step(log: PulseLog, offset: number): number;
   /** Where a whole, sound pulse starts: at this offset or, if records vary in length, within half a stride of it. */

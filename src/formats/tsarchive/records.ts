@@ -57,6 +57,7 @@ export class TsArchiveStream implements PulseStream {
   readonly start: number;
   /** The headers are text, so their length changes as their numbers gain and lose digits. */
   readonly slackBytes = 12;
+  readonly otherRecordBytes: number;
   readonly window: RecordWindow;
   /** The fewest channels of any pulse. */
   channels = 2;
@@ -70,7 +71,7 @@ export class TsArchiveStream implements PulseStream {
     private readonly usualLead: number,
     private readonly options: ReadOptions,
   ) {
-    this.start = info.end;
+    this.start = this.otherRecordBytes = info.end;
     this.window = new RecordWindow(source);
     this.window.setKeys(KEYS, TAGS);
     this.ticksPerMs =
@@ -159,6 +160,8 @@ export class TsArchiveStream implements PulseStream {
     const lead = Number.isInteger(marked) && marked >= 1 ? Math.min(marked, this.pairs) : this.usualLead;
     const gates = Math.max(this.pairs - lead, 0);
     this.channels = Math.min(this.channels, values[CHANNELS]);
+    // An info block begins no sweep if the count runs on across it: the recorder only started a new file there.
+    if ((values[COUNTER] - log.counter[log.length - 1]) >>> 0 === 1) log.pendingFlags &= ~SWEEP_START;
     log.add({
       offset,
       headerBytes,

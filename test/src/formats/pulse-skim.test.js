@@ -134,9 +134,80 @@ const PLAIN = {
   alternate: false,
   seed: 1,
 };
+/** A scan with nothing wrong. The dish moves between beams at a steady speed, or gathers and loses speed. */
+function cleanScan({
+  beams,
+  pulses,
+  prtMs,
+  startS,
+  firstCount,
+  transit,
+  eases,
+  stepDeg,
+  pauseS,
+  startsMoving,
+}) {
+  const share = (i) => (i + 1) / (transit + 1);
+  const moved = (i) => (eases ? (1 - Math.cos(Math.PI * share(i))) / 2 : share(i));
+  const pointings = Array.from({ length: beams }, (_, beam) => [
+    ...Array.from({ length: beam || startsMoving ? transit : 0 }, (_, i) => [beam, beam - 1 + moved(i)]),
+    ...Array(pulses).fill([beam, beam]),
+  ]).flat();
+  return pointings.map(([beam, steps], i) => ({
+    counter: firstCount + i,
+    azimuth: 40 + stepDeg * steps,
+    prtS: prtMs / 1000,
+    timeS: startS + (prtMs / 1000) * i + (transit ? 0 : pauseS * beam),
+    h: [(i % 8192) / 8192, 0.25],
+  }));
+}
+
+/** Each beam must give one dwell, by both paths the same. It may take in pulses from the last of the dish's way there. */
+async function expectWholeBeams(format, layout) {
+  const { beams, pulses, prtMs, transit, stepDeg } = layout;
+  const azimuths = Array.from({ length: beams }, (_, beam) => 40 + stepDeg * beam);
+  const path = fileOf(format, cleanScan(layout));
+  const { walked, skimmed } = await bothWays(path, [azimuths[beams >> 1]]);
+  expect(skimmed.result).toEqual(walked.result);
+  expect(walked.recording?.dwells ?? walked.result).toHaveLength(beams);
+  for (const dwell of walked.recording.dwells) {
+    expect(dwell.pulses).toBeGreaterThanOrEqual(pulses);
+    expect(dwell.pulses).toBeLessThanOrEqual(pulses + transit);
+    expect(dwell.prtMs / prtMs).toBeCloseTo(1, 4);
+  }
+  expect([walked.recording.gaps, skimmed.recording.gaps]).toEqual([0, 0]);
+}
+
+const SEED = Number(process.env.FUZZ_SEED ?? 3);
 const RUNS = Number(process.env.FUZZ_RUNS ?? 20);
 
 describe.each(Object.entries(FORMATS))('skimming %s', (name, format) => {
+  test(
+    'gives the whole beams of a full walk for a clean stream of any start time, length and transit',
+    { timeout: 30_000 + 1000 * RUNS },
+    async () => {
+      const layout = fc.record({
+        beams: fc.integer({ min: 1, max: 4 }),
+        pulses: fc.oneof(fc.constantFrom(512, 1024, 2048), fc.integer({ min: 260, max: 2400 })),
+        prtMs: fc.oneof(
+          fc.constantFrom(0.8, 0.8, 0.25, 0.4, 0.5, 0.75, 1, 1.003, 1.2, 2, 3.125),
+          fc.integer({ min: 200, max: 3200 }).map((us) => us / 1000),
+        ),
+        startS: fc.nat(99_999).map((tenthsOfMs) => tenthsOfMs / 1e4),
+        firstCount: fc.constantFrom(0, 9000, 2 ** 31 - 1000),
+        transit: fc.oneof(fc.constant(0), fc.nat(30), fc.nat(600)),
+        eases: fc.boolean(),
+        startsMoving: fc.boolean(),
+        stepDeg: fc.constantFrom(1, 1, -1, 0.75, 3),
+        pauseS: fc.constantFrom(0, 0.0503),
+      });
+      await fc.assert(
+        fc.asyncProperty(fc.noBias(layout), (each) => expectWholeBeams(format, each)),
+        { seed: SEED, numRuns: Math.ceil(RUNS / 2), endOnFailure: true },
+      );
+    },
+  );
+
   test(
     'gives the dwells and samples of a full walk, however irregular the file',
     { timeout: 30_000 + 1000 * RUNS },
@@ -178,7 +249,7 @@ describe.each(Object.entries(FORMATS))('skimming %s', (name, format) => {
         },
       );
       await fc.assert(property, {
-        seed: Number(process.env.FUZZ_SEED ?? 3),
+        seed: SEED,
         numRuns: RUNS,
         endOnFailure: true,
       });
@@ -223,6 +294,52 @@ describe.each(Object.entries(FORMATS))('skimming %s', (name, format) => {
       expect(share).toBeLessThan(jitterDeg ? 2 / 5 : 1 / 5);
     },
   );
+});
+
+const CLEAN = { beams: 3, prtMs: 0.8, startS: 0, firstCount: 0, transit: 0, stepDeg: 1, pauseS: 0 };
+
+test.each([0, 1, 2, 3, 4])('a stare at 0.8 ms in whole milliseconds is whole, from pulse %d on', (first) =>
+  expectWholeBeams(FORMATS.TsArchive, { ...CLEAN, beams: 1, pulses: 2048, startS: 0.0008 * first }),
+);
+
+test.each([
+  { pulses: 4096, transit: 100 },
+  { pulses: 756, transit: 286, stepDeg: -1 },
+  { pulses: 601, transit: 96, eases: true, startsMoving: true },
+])('a slow transit does not shorten a beam: %o', (layout) =>
+  expectWholeBeams(FORMATS.TsArchive, { ...CLEAN, ...layout }),
+);
+
+test('a file with no whole dwell is refused, though its damage lies between two leaps', async () => {
+  const pulses = scan({ ...PLAIN, dwells: [900, 561] });
+  FAULTS.cut(pulses, 1200);
+  FAULTS.overwritten(pulses, 500);
+  const { skimmed, walked } = await bothWays(fileOf(FORMATS.IWRF, pulses), [11]);
+  expect(walked.result).toMatch(/no whole dwell/);
+  expect(skimmed.result).toBe(walked.result);
+});
+
+describe('a repeated TsArchive info block in a beam that is not read', () => {
+  const withBlock = (block, restartsCount) => {
+    const pulses = scan({ ...PLAIN, dwells: [2000, 400] });
+    pulses[900].edit = (record) => Buffer.concat([block, record]);
+    if (restartsCount) pulses.slice(900).forEach((pulse, i) => (pulse.counter = i));
+    return bothWays(fileOf(FORMATS.TsArchive, pulses), [11]);
+  };
+
+  test.each([
+    [false, [2000, 400], 0],
+    [true, [900, 1100, 400], 1],
+  ])('begins a sweep only if the count starts again (%s)', async (restartsCount, pulses, sweep) => {
+    const { skimmed, walked } = await withBlock(tsArchiveHead(), restartsCount);
+    expect([lengths(walked.recording), walked.result.dwells[0].sweep]).toEqual([pulses, sweep]);
+    expect(skimmed.result).toEqual(walked.result);
+  });
+
+  test('is refused if it changes the gates', async () => {
+    const { skimmed } = await withBlock(tsArchiveHead({ resolutionM: 125 }));
+    expect(skimmed.result).toMatch(/fRangeMaskRes changes/);
+  });
 });
 
 test('a change of wavelength in a beam that is not read is still refused', async () => {

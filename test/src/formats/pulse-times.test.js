@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { groupPulses } from '../../../src/formats/pulses/group.ts';
 import { PulseLog } from '../../../src/formats/pulses/log.ts';
@@ -254,4 +255,28 @@ describe('SigMF captures of many pulses', () => {
     expect([lengths(slow), slow.notes.at(-1)]).toEqual([[250], expect.stringMatching(/pause was assumed/)]);
     expect(lengths(await read(1000, (timeS) => 2 * timeS, framed, { prtMs: 1.6 }))).toEqual([1000]);
   });
+});
+
+test('an even stare is one dwell at its PRT, whatever the PRT, the start and the tick of its stamps', () => {
+  const nearlyRound = fc.tuple(fc.integer({ min: 1, max: 3 }), fc.integer({ min: -100, max: 100 }));
+  const stare = fc.record({
+    prtMs: fc.oneof(
+      fc.integer({ min: 100, max: 4000 }).map((us) => us / 1000),
+      fc.integer({ min: 2, max: 60 }).map((twentieths) => twentieths / 20),
+      nearlyRound.map(([wholeMs, off]) => wholeMs + off / 1e4),
+    ),
+    pulses: fc.integer({ min: 64, max: 4500 }),
+    startMs: fc.nat(999).map((us) => us / 1000),
+    tickMs: fc.constantFrom(1, 1, 0.1, 0.001),
+  });
+  const property = fc.property(fc.noBias(stare), ({ prtMs, pulses, startMs, tickMs }) => {
+    const { dwells, notes } = group({
+      pulses,
+      trueMs: (i) => startMs + prtMs * i,
+      headerMs: () => prtMs,
+      stamp: (ms) => START_MS + tickMs * Math.floor((ms - START_MS) / tickMs),
+    });
+    expect([dwells, notes]).toMatchObject([[{ pulses, prtMs: expect.closeTo(prtMs, 5) }], []]);
+  });
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 300) });
 });
