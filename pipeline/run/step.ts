@@ -4,24 +4,17 @@ import { codeOf, InputError, isSystemError, messageOf, ourFault, UsageError } fr
 import { bytesReadSoFar } from '../../src/formats/byte-source.js';
 import { skimming } from '../../src/formats/pulses/skim.js';
 import type { Recording } from '../../src/formats/recording.js';
-import { examineDwells, gatherGates, prepareDwells } from '../../src/gates/recording-gates.js';
 import { outlineOf, type Outline } from '../../src/scans/outline.js';
 import { seemsPartOfScan } from '../../src/scans/seams.js';
 import type { Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
-import { checkFittable, dwellSpectra, recordingFits, type RecordingFits } from '../stages/fit.js';
+import { checkFittable, fitRecording, type RecordingFits } from '../stages/fit.js';
 import { ingest, unusable } from '../stages/ingest.js';
-import { combineDwells, measureDwell } from '../stages/periodogram.js';
 import { openScan } from '../stages/scans.js';
 import { Stopwatch } from '../stages/stopwatch.js';
-import { Helpers, isWorthSharing, type Sharing } from './helpers.js';
 import { writeAtomically } from './store/atomic.js';
 import { identify, writeEntry, type Outcome, type Source } from './store/fit-entry.js';
 import type { OutlineEntry } from './store/fits.js';
-
-// What a helper thread can be asked to do.
-export { help } from './helpers.js';
-export { examineDwells };
 
 export interface Job {
   task: Task;
@@ -36,8 +29,6 @@ export interface Job {
   entryPath: string;
   outlinePath?: string;
   scratchFolder: string;
-  /** How many more threads it may start. */
-  helpers: number;
   /** What an earlier job read to outline its files. */
   bytesReadBefore: number;
   /** Gets a message once the samples have been read. */
@@ -63,41 +54,17 @@ function outcomeOf(error: unknown): Outcome | { stop: string } {
 }
 
 /** Stages 1 to 3, in order. */
-async function fitOpened(
-  opened: Recording,
-  job: Job & Sharing,
-  watch: Stopwatch,
-  bytesRead: () => number,
-): Promise<RecordingFits> {
-  const { task, settings, scratchFolder, skim } = job;
+async function fitOpened(opened: Recording, job: Job, watch: Stopwatch): Promise<RecordingFits> {
+  const { task, settings } = job;
   const recording = ingest(opened, task.options, settings.centreDeg);
   const refusal = unusable(recording);
   if (refusal) throw refusal;
   checkFittable(recording);
   await recording.prepare?.(recording.used);
   watch.lap('ingest');
-
-  const threads = isWorthSharing(recording, bytesRead())
-    ? Math.min(job.helpers, recording.used.length - 1)
-    : 0;
-  const helpers = threads ? new Helpers(threads) : undefined;
-  try {
-    const measured = helpers
-      ? await helpers.measure(recording, { task, settings, scratchFolder, skim })
-      : recording.used.map((dwell) => measureDwell(recording, dwell, settings));
-    job.hasRead?.postMessage(null);
-    const spectra = combineDwells(recording, measured, settings);
-    watch.add(spectra.seconds);
-    watch.skip();
-
-    const prepared = prepareDwells(dwellSpectra(recording, spectra), settings, task.options.noiseDb);
-    const parts = helpers ? await helpers.examine(prepared.sources) : [examineDwells(prepared.sources)];
-    const fits = recordingFits(recording, spectra, gatherGates(prepared, parts));
-    watch.lap('fit');
-    return { ...fits, seconds: watch.seconds };
-  } finally {
-    await helpers?.close();
-  }
+  const fits = fitRecording(recording, task.options, settings, { hasRead: () => job.hasRead?.postMessage(null) });
+  watch.add(fits.seconds);
+  return { ...fits, seconds: watch.seconds };
 }
 
 /** The per-recording step, the same in a worker thread and in a cluster's task: from the files into the store. */
@@ -127,7 +94,7 @@ export default async function runJob(job: Job): Promise<JobResult> {
       const fileBytes = sources.reduce((sum, { path }) => sum + statSync(path).size, 0);
       const canWait = outline && seemsPartOfScan(outline) && bytesRead() < fileBytes / 2;
       if (job.fit === 'never' || (job.fit === 'if-whole' && canWait)) return undefined;
-      const fits = await fitOpened(opened, { ...job, skim }, watch, bytesRead);
+      const fits = await fitOpened(opened, job, watch);
       const summary = { ...fits.summary, bytesRead: job.bytesReadBefore + bytesRead(), fileBytes };
       return { fits: { ...fits, summary } };
     } finally {

@@ -1,13 +1,10 @@
 import { toDb } from '../../src/decibels.js';
 import { InputError } from '../../src/errors.js';
 import type { Dwell } from '../../src/formats/recording.js';
-import type { NoiseSource } from '../../src/gates/noise.js';
-import {
-  examineRecording,
-  type DwellSpectra,
-  type KeptSpectra,
-  type RecordingGates,
-} from '../../src/gates/recording-gates.js';
+import type { KeptSpectra } from '../../src/gates/kept-spectra.js';
+import { examineRecording } from '../../src/gates/recording-gates.js';
+import type { NoiseSource } from '../../src/spectrum/background/noise.js';
+import { summariseBackground, type BackgroundSummary } from '../../src/spectrum/background/summary.js';
 import { rowsWith, takeRows, type GateTable } from '../../src/gates/table.js';
 import { nyquistMps } from '../../src/model/dc.js';
 import { median } from '../../src/statistics/descriptive.js';
@@ -15,7 +12,8 @@ import type { RecordingOptions } from '../campaign/campaign.js';
 import type { FitSettings } from '../campaign/settings.js';
 import { chooseExamples, type Example } from './examples.js';
 import { required, type Ingested } from './ingest.js';
-import type { RadarHealth, RecordingSpectra } from './periodogram.js';
+import { recordingSpectra, type RadarHealth, type RecordingSpectra } from './periodogram.js';
+import { Stopwatch } from './stopwatch.js';
 
 // Stage 3: fits and judges every gate of one recording's centre.
 
@@ -32,6 +30,7 @@ export interface RecordingSummary {
   /** The floor's whole power over the clutter's, in the gates whose floor is phase noise. */
   phaseNoiseDbc?: number;
   health?: RadarHealth;
+  background?: BackgroundSummary;
   /** UTC time of the beams used, in milliseconds since 1970. */
   startMs?: number;
   endMs?: number;
@@ -102,39 +101,54 @@ function phaseNoiseDbc(table: GateTable): number | undefined {
   return levelsDbc.length ? median(levelsDbc) : undefined;
 }
 
-/** Each dwell's spectra, with the Nyquist velocity that turns their bins into velocities. */
-export function dwellSpectra({ wavelengthCm }: Ingested, { dwells }: RecordingSpectra): DwellSpectra[] {
-  return dwells.map(({ dwell, beam }) => ({
-    beam,
-    nyquistMps: nyquistMps(
-      required('prtMs', dwell.prtMs) * (dwell.pulseStep ?? 1),
-      required('wavelengthCm', wavelengthCm),
-    ),
-  }));
+/** The outer edges of a dwell's gates. */
+function rangesKmOf({ rangesM = [] }: Dwell): [number, number] | undefined {
+  if (rangesM.length < 2) return undefined;
+  const halfGateM = (rangesM[1] - rangesM[0]) / 2;
+  return [(rangesM[0] - halfGateM) / 1000, (rangesM[rangesM.length - 1] + halfGateM) / 1000];
 }
 
-/** Picks, from the gates whose whole periodograms are at hand, those that are returned as examples. */
-type Keep = (table: GateTable, candidates: Example[]) => Example[];
+export interface FitHooks {
+  /** The one gate whose whole periodogram is wanted, in place of the report's examples. */
+  only?: { dwell: Dwell; gate: number };
+  /** Called once the samples have been read. */
+  hasRead?: () => void;
+}
 
-/** Places a recording's fitted gates, and sums them up. */
-export function recordingFits(
+/** Stages 2 and 3, as every command, the library and the tests run them. The recording must have been prepared. */
+export function fitRecording(
   recording: Ingested,
-  { dwells, health, damage, seconds }: RecordingSpectra,
-  { table, spectra, noise }: RecordingGates,
-  keep: Keep = chooseExamples,
+  { noiseDb }: RecordingOptions,
+  settings: FitSettings,
+  { only, hasRead }: FitHooks = {},
 ): RecordingFits {
-  const examples = keep(table, placeGates(table, dwells));
+  const { dwells, health, damage, seconds } = recordingSpectra(recording, settings, only);
+  hasRead?.();
+  const watch = new Stopwatch();
+  watch.add(seconds);
+  const wavelengthCm = required('wavelengthCm', recording.wavelengthCm);
+  const measured = dwells.map(({ dwell, beam }) => ({
+    beam,
+    nyquistMps: nyquistMps(required('prtMs', dwell.prtMs) * (dwell.pulseStep ?? 1), wavelengthCm),
+  }));
+  const { table, spectra, noise, backgrounds } = examineRecording(measured, settings, noiseDb);
+  const candidates = placeGates(table, dwells);
+  const examples = only
+    ? candidates.filter(({ row }) => recording.dwells[table.dwell[row]] === only.dwell && table.gate[row] === only.gate)
+    : chooseExamples(table, candidates);
+  const dopplerSign = recording.dopplerSign ?? -1;
   const summary = {
     format: recording.format,
     beams: [...new Set(dwells.map(({ dwell }) => dwell.beam))],
     prtMs: required('prtMs', dwells[0].dwell.prtMs),
-    wavelengthCm: required('wavelengthCm', recording.wavelengthCm),
-    dopplerSign: recording.dopplerSign ?? -1,
+    wavelengthCm,
+    dopplerSign,
     periodograms: [...new Set(dwells.map(({ description }) => description))],
     noiseDb: noise.source === 'unknown' ? undefined : toDb(noise.power),
     noiseSource: noise.source,
     phaseNoiseDbc: phaseNoiseDbc(table),
     health,
+    background: { ...summariseBackground(measured, backgrounds, dopplerSign), rangesKm: rangesKmOf(dwells[0].dwell) },
     startMs: recording.startMs,
     endMs: recording.endMs,
     anglesAssumed: recording.anglesAssumed,
@@ -142,19 +156,8 @@ export function recordingFits(
     notes: recording.notes,
     damage,
   };
-  return { summary, table, spectra, examples, seconds };
-}
-
-/** The whole stage, in one thread. */
-export function fitSpectra(
-  recording: Ingested,
-  spectra: RecordingSpectra,
-  options: RecordingOptions,
-  settings: FitSettings,
-  keep?: Keep,
-): RecordingFits {
-  const gates = examineRecording(dwellSpectra(recording, spectra), settings, options.noiseDb);
-  return recordingFits(recording, spectra, gates, keep);
+  watch.lap('fit');
+  return { summary, table, spectra, examples, seconds: watch.seconds };
 }
 
 /** The fits of some rows alone, numbered afresh. */

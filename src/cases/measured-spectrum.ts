@@ -14,10 +14,10 @@ function roundedDb(power: number): number {
 }
 
 function overOwnPeak({ peakDb, floorDb, c }: GateTable, { row, spectrum, unit }: SampledGate): number[] {
-  // The model's floor leaves out the receiver's noise, so the spectrum must too.
+  // The model's floor leaves out the background, so the spectrum must too.
   const noise = fromDb(floorDb[row] - peakDb[row]) - fromDb(-c[row]);
   const scale = unit / fromDb(peakDb[row]);
-  return spectrum.power.map((power) => scale * power - noise);
+  return spectrum.power.map((power, band) => scale * (power - (spectrum.background?.[band] ?? 0)) - noise);
 }
 
 /** The quartiles of some gates' spectra, which share a velocity grid, beside their case's model. */

@@ -3,7 +3,7 @@ import { median } from '../statistics/descriptive.js';
 import { MEASURE_NAMES, type MeasureName } from '../gates/measures.js';
 import type { CaseMeasures, Estimate } from './results.js';
 import type { Choice } from './rules.js';
-import type { Jackknife } from './jackknife.js';
+import { Jackknife } from './jackknife.js';
 import { gridAt, type GateTable } from '../gates/table.js';
 
 /**
@@ -11,6 +11,7 @@ import { gridAt, type GateTable } from '../gates/table.js';
  * widest, so a median of the rest would be too low.
  */
 const MAX_HIDDEN_SHARE = 0.2;
+const MOSTLY_SHOWN = 0.03;
 /** The width weighs the tail heavily. If this share of it comes from the floor's edge, too much lies under the floor. */
 const MAX_FAINT_SHARE = 0.1;
 /** Nothing is resolved more finely than about this. */
@@ -26,11 +27,11 @@ const BIAS: Record<MeasureName, number> = {
 function estimateOf(
   table: GateTable,
   name: MeasureName,
-  rows: readonly number[],
-  jackknife: Jackknife,
+  { rows, jackknife }: { rows: readonly number[]; jackknife: Jackknife },
+  hiddenShare: number,
 ): Estimate | undefined {
   const shown = rows.filter((row) => Number.isFinite(table[name][row]));
-  if (rows.length - shown.length > MAX_HIDDEN_SHARE * rows.length) return undefined;
+  if (rows.length - shown.length > hiddenShare * rows.length) return undefined;
   const { value, shifts } = jackknife.medianOf(table[name], shown);
   if (!jackknife.hasEnoughBlocks) return { value };
   const reach = jackknife.halfWidth(
@@ -43,14 +44,15 @@ function estimateOf(
   return { value, interval: [Math.max(0, value - reach), value + reach] };
 }
 
-/** The medians of the notches and the width, over the gates that show the most of the tail. */
-export function caseMeasures(
-  table: GateTable,
-  { deepest, jackknife }: Choice & { jackknife: Jackknife },
-): CaseMeasures {
+/** The medians of the notches and the width. A notch comes from all the gates that count, unless the floor hides it there. */
+export function caseMeasures(table: GateTable, { measured, deepest }: Choice): CaseMeasures {
+  const [all, deep] = [measured, deepest].map((rows) => ({ rows, jackknife: new Jackknife(table, rows) }));
   const measures: CaseMeasures = {};
   for (const name of MEASURE_NAMES) {
-    const estimate = estimateOf(table, name, deepest, jackknife);
+    // The width weighs the tail heavily, so it needs the strongest gates.
+    const estimate =
+      (name === 'measuredWidthMps' ? undefined : estimateOf(table, name, all, MOSTLY_SHOWN)) ??
+      estimateOf(table, name, deep, MAX_HIDDEN_SHARE);
     if (estimate) measures[name] = estimate;
   }
   const faintShare = median(deepest.map((row) => table.faintShare[row] || 0));

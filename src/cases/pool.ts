@@ -1,11 +1,10 @@
 import { bisectLeft } from 'd3-array';
-import { blank } from '../arrays.js';
 import { fromDb } from '../decibels.js';
 import type { FoldedSpectrum } from '../fitting/folded.js';
-import { likelihoodBands } from '../spectrum/bands.js';
 import { evenSample } from '../statistics/even-sample.js';
-import type { KeptSpectra, RecordingGates } from '../gates/recording-gates.js';
-import { joinTables, rowsWith, takeRows, type GateTable } from '../gates/table.js';
+import { keptSpectrum, type KeptSpectra } from '../gates/kept-spectra.js';
+import type { RecordingGates } from '../gates/recording-gates.js';
+import { joinTables, rowsBecause, rowsWith, takeRows, type GateTable } from '../gates/table.js';
 
 /** The spectrum of one of a case's gates. */
 export interface SampledGate {
@@ -28,7 +27,8 @@ export interface CaseGates {
 const SAMPLE_SIZE = 400;
 
 function pooledRows(table: GateTable): number[] {
-  return rowsWith(table, 'ok', 'unresolved', 'not_converged', 'contaminated');
+  const rows = [...rowsWith(table, 'ok', 'unresolved', 'not_converged', 'contaminated'), ...rowsBecause(table, 'low_peak')];
+  return rows.sort((x, y) => x - y);
 }
 
 /** The kept spectra whose gates are in the table, each as its dwell and its place there. */
@@ -37,13 +37,6 @@ function listOf(spectra: readonly KeptSpectra[]): { dwell: KeptSpectra; i: numbe
   for (const dwell of spectra)
     for (let i = 0; i < dwell.rows.length; i++) if (dwell.rows[i] >= 0) list.push({ dwell, i });
   return list;
-}
-
-function spectrumOf({ bands, averages, binMps, powers }: KeptSpectra, i: number): FoldedSpectrum {
-  const power = blank(bands.count);
-  for (let band = 0; band < bands.count; band++) power[band] = powers[i * bands.count + band];
-  // Each stored dwell has its own copy of the usual bands, which the fit would load afresh.
-  return { bands: bands.leftOut ? bands : likelihoodBands(bands.points), averages, binMps, power };
 }
 
 /** Gathers one case's gates, a recording at a time. */
@@ -65,7 +58,7 @@ export class GatePool {
     for (const { dwell, i } of evenSample(listOf(spectra), Math.ceil(SAMPLE_SIZE / this.recordings)))
       this.sample.push({
         row: start + bisectLeft(rows, dwell.rows[i]),
-        spectrum: spectrumOf(dwell, i),
+        spectrum: keptSpectrum(dwell, i),
         unit: fromDb(dwell.unitsDb[i]),
       });
   }

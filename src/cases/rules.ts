@@ -23,7 +23,9 @@ export interface Choice {
   admission: Admission;
   /** The gates that enter the median. */
   usable: number[];
-  /** The strongest of them, which show the most of the tail. */
+  /** Those, and the gates that are as strong but have too little AC power to fit well. They give the notches. */
+  measured: number[];
+  /** The strongest usable gates, which show the most of the tail. */
   deepest: number[];
   /** Those that give c: the gates whose floor is phase noise, or failing those the deepest. */
   forFloor: number[];
@@ -71,7 +73,9 @@ function chooseByStrength(table: GateTable, passed: number[], { q0Db, minFloorDb
   const usable = passed.filter((row) => isAdmitted(table, row, admission));
   const deepest = isTied ? usable : from(deepDb);
   const forFloor = floorIsNoise ? deepest : usable.filter((row) => !table.floorIsNoise[row]);
-  return { admission, usable, deepest, forFloor, floorIsNoise };
+  const steady = rowsBecause(table, 'low_peak').filter((row) => isAdmitted(table, row, admission));
+  const measured = [...usable, ...steady].sort((x, y) => x - y);
+  return { admission, usable, measured, deepest, forFloor, floorIsNoise };
 }
 
 type Grounds = [what: string, cure: string];
@@ -155,7 +159,7 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
 
 /** It leaves the table as it is: `applyAdmission` gives the gates their final statuses. */
 export function chooseGates(table: GateTable, options: FitOptions): Choice {
-  const none = { usable: [], deepest: [], forFloor: [], floorIsNoise: false };
+  const none = { usable: [], measured: [], deepest: [], forFloor: [], floorIsNoise: false };
   const passed = rowsWith(table, 'ok');
   if (!passed.length) return { ...none, admission: { leastStrengthDb: Infinity, needsOwnFloor: false } };
   const choice = chooseByStrength(table, passed, options);

@@ -27,14 +27,28 @@ export function nearLevel(power: ArrayLike<number>): number {
   return (power[0] + power[1] + power[2] + power[3]) / 4;
 }
 
+/** The background differs from gate to gate, so a band is clear of it only at this many times its level. */
+const CLEAR_OF_BACKGROUND = 3;
+
 /** The bin at which the spectrum has fallen to a level. Counting the bins above it is hardly moved by single fades. */
-export function crossingBin({ bands, power }: FoldedSpectrum, level: number): number {
+export function crossingBin({ bands, power, background }: FoldedSpectrum, level: number): number {
   let bins = FIRST_AC_BIN;
   for (let band = 0, below = 0; band < bands.count && below < 4; band++) {
-    if (power[band] > level) bins += bands.widths[band];
-    below = power[band] > level ? 0 : below + 1;
+    const isAbove = power[band] > level + (background ? CLEAR_OF_BACKGROUND * background[band] : 0);
+    if (isAbove) bins += bands.widths[band];
+    below = isAbove ? 0 : below + 1;
   }
   return bins;
+}
+
+/** How far the background lifts the floor where the clutter comes down to it, in dB. It hides what lies under that. */
+export function liftDb(spectrum: FoldedSpectrum): number {
+  const { bands, background } = spectrum;
+  if (!background) return 0;
+  const bin = crossingBin(spectrum, CLEAR_OF_BACKGROUND);
+  let band = 0;
+  while (band < bands.count - 1 && bands.edges[band + 1] <= bin) band++;
+  return toDb(1 + background[band]);
 }
 
 /** A falling spectrum's mean over bins 2 to 5 is its level at about this bin. */

@@ -4,7 +4,7 @@ import { memo } from '../memo.js';
 import type { Shape } from '../model/shapes/shape.js';
 import type { FoldedSpectrum } from './folded.js';
 
-// The Whittle likelihood, −Σ (ln μ + P/μ), of any shape plus a floor, in double precision.
+// The Whittle likelihood, −Σ (ln μ + P/μ), of any shape plus a floor and a known background, in double precision.
 
 /** The fitted coordinates are ln(AC peak), ln(floor), and then the shape's parameters, the positive ones as logarithms. */
 export const PEAK = 0;
@@ -94,7 +94,7 @@ function modelOf(shape: Shape, spectrum: FoldedSpectrum, coordinates: readonly n
   const expected = blank(levels.length);
   const gradients = [blank(levels.length), blank(levels.length)];
   for (let band = 0; band < levels.length; band++) {
-    expected[band] = peak * levels[band] + floor;
+    expected[band] = peak * levels[band] + floor + (spectrum.background?.[band] ?? 0);
     gradients[PEAK][band] = (peak * levels[band]) / expected[band];
     gradients[FLOOR][band] = floor / expected[band];
   }

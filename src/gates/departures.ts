@@ -1,15 +1,11 @@
 import { DB_PER_LN, toDb } from '../decibels.js';
 import { VARIANCE_INFLATION, type FoldedSpectrum } from '../fitting/folded.js';
 import { memo } from '../memo.js';
+import type { Colour } from '../spectrum/background/colour.js';
+import { GATE } from './thresholds.js';
 import type { BandedSpectrum, Bands } from '../spectrum/bands.js';
 
-// How far one spectrum departs from symmetry, from falling steadily, and from a fitted model.
-
-// No real spectrum is exact. Without an allowance, a long enough dwell would reject every gate.
-const MISFIT_ALLOWANCE_LN = 0.5 / DB_PER_LN;
-const ASYMMETRY_ALLOWANCE_LN = 0.2 / DB_PER_LN;
-/** The logarithm of a mean of fewer bins than this is too far from normal to test. */
-const MIN_BUMP_BINS = 8;
+// How far one spectrum departs from symmetry, and from a fitted model.
 
 /** Room for a deviation in each band, and for the running sums of those and of the bins. */
 const workspace = memo((count: number) => ({
@@ -46,15 +42,22 @@ function largestRun(
   return Math.sqrt(worst);
 }
 
-/** How lopsided the spectrum is, in standard deviations. It needs no model. */
-export function asymmetrySigma({ bands, averages, values }: BandedSpectrum): number {
-  const { deviations } = workspace(bands.count);
-  for (let band = 0; band < bands.count; band++) {
-    const sum = values[band] + values[bands.count + band];
+/** How lopsided the spectrum is from some bin outward, in standard deviations. The background's own part is left out. */
+export function asymmetrySigma(
+  { bands, averages, values }: BandedSpectrum,
+  colour: Colour | undefined,
+  fromBin: number,
+): number {
+  const { count, edges } = bands;
+  const { deviations } = workspace(count);
+  for (let band = 0; band < count; band++) {
+    const difference = values[band] - values[count + band];
+    const allowed = colour ? colour.ceiling[difference > 0 ? band : count + band] : 0;
+    const excess = Math.sign(difference) * Math.max(0, Math.abs(difference) - allowed);
     // The log of the ratio for small differences, but bounded, so that one faded bin cannot condemn a gate.
-    deviations[band] = sum > 0 ? (2 * (values[band] - values[bands.count + band])) / sum : 0;
+    deviations[band] = excess && edges[band] >= fromBin ? (2 * excess) / (values[band] + values[count + band]) : 0;
   }
-  return largestRun(bands, deviations, 2 / averages, ASYMMETRY_ALLOWANCE_LN);
+  return largestRun(bands, deviations, 2 / averages, GATE.asymmetryAllowanceDb / DB_PER_LN);
 }
 
 /** How far the folded spectrum departs from a fitted one, in standard deviations. */
@@ -64,40 +67,24 @@ export function misfitSigma({ bands, averages, power }: FoldedSpectrum, expected
   for (let band = 0; band < bands.count; band++)
     deviations[band] =
       3 * (Math.cbrt(power[band] / expected[band]) - 1) + 1 / (6 * averages * bands.independent[band]);
-  return largestRun(bands, deviations, 0.5 / averages, MISFIT_ALLOWANCE_LN);
-}
-
-/** The largest rise of the folded spectrum over its lowest level nearer zero, in standard deviations. It needs no model. */
-export function bumpSigma({ bands, averages, power }: FoldedSpectrum): number {
-  let worst = 0;
-  let lowest = Infinity;
-  let lowestVariance = 0;
-  let sum = 0;
-  let bins = 0;
-  for (let band = 0; band < bands.count; band++) {
-    sum += bands.weights[band] * power[band];
-    bins += bands.weights[band];
-    if (bins < MIN_BUMP_BINS) continue;
-    const level = sum / bins;
-    const variance = VARIANCE_INFLATION / (2 * averages * bins) + MISFIT_ALLOWANCE_LN ** 2;
-    if (level < lowest) {
-      lowest = level;
-      lowestVariance = variance;
-    } else
-      worst = Math.max(
-        worst,
-        (2 * (level - lowest)) / (level + lowest) / Math.sqrt(variance + lowestVariance),
-      );
-    sum = bins = 0;
-  }
-  return worst;
+  return largestRun(bands, deviations, 0.5 / averages, GATE.misfitAllowanceDb / DB_PER_LN);
 }
 
 /** The most prominent bin over a fitted spectrum, whose unit is `unit` in the periodogram's. */
-export function lineDb({ bands, values }: BandedSpectrum, expected: ArrayLike<number>, unit: number): number {
+export function lineDb({ bands, values }: BandedSpectrum, colour: Colour | undefined, expected: ArrayLike<number>, unit: number): number {
+  const { count } = bands;
   let highest = 0;
-  // A band's highest bin lies at its inner edge, so the band before sets the level to expect.
-  for (let band = 0; band < bands.count; band++)
-    highest = Math.max(highest, values[2 * bands.count + band] / expected[Math.max(band - 1, 0)]);
-  return toDb(highest / unit);
+  for (let band = 0; band < count; band++) {
+    const inner = Math.max(band - 1, 0);
+    const outer = Math.min(band + 1, count - 1);
+    // A band's highest bin lies at its inner edge, so the band before sets the level to expect. Where the bands on both
+    // sides stand over the fit, the excess is broad and no line.
+    const beside = Math.min(
+      Math.max(values[inner], values[count + inner]),
+      Math.max(values[outer], values[count + outer]),
+    );
+    const background = colour ? Math.max(colour.ceiling[band], colour.ceiling[count + band]) : 0;
+    highest = Math.max(highest, values[2 * count + band] / Math.max(unit * expected[inner] + background, beside));
+  }
+  return toDb(highest);
 }

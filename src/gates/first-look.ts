@@ -1,75 +1,91 @@
 import { blank } from '../arrays.js';
 import { nearLevel, type FoldedSpectrum } from '../fitting/folded.js';
-import { folded, spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
-import type { BeamSpectra } from '../spectrum/beam.js';
-import { asymmetrySigma } from './departures.js';
+import type { Colour } from '../spectrum/background/colour.js';
+import { BACKGROUND } from '../spectrum/background/thresholds.js';
+import { folded, type BandedSpectrum } from '../spectrum/bands.js';
 
 /** What a spectrum shows before any fit. Levels are linear, over `floor`. */
-export interface Survey {
+export interface FirstLook {
   /** A first estimate, in the periodogram's units. */
   floor: number;
   folded: FoldedSpectrum;
   zeroBin: number;
-  /** The mean of the four bins on each side of the DC line. */
+  /** The mean of the four bins on each side of the DC line, and the floor and background that lie under them. */
   near: number;
-  /** The strongest band, and the highest bin, beyond the first eight bands. */
-  away: number;
-  highestBin: number;
-  asymmetrySigma: number;
-  /** The level at about 0.7 of the Nyquist velocity over that in the last band. A floor has 1. */
-  tilt: number;
+  underNear: number;
+  /** By band, the higher of +v and −v, less the most that the background can put there. */
+  own: number[];
 }
 
-/** The floor is sought beyond this share of the Nyquist velocity. */
-export const FLOOR_FROM_SHARE = 0.4;
-const NEAR_BANDS = 8;
+/** What is known to lie under a gate's clutter besides a level floor. Levels are in the periodogram's units. */
+export interface Beneath {
+  colour?: Colour;
+  /** By band, what is the same at +v and −v and is known well: a skirt of phase noise, or a floor's slope. */
+  even?: number[];
+}
 
-/** The median of the far bands, so that a line or a shower cannot move it. */
-function firstFloor({ bands, values }: BandedSpectrum): number {
-  const { count, edges } = bands;
-  let first = count;
-  while (first > 0 && edges[first - 1] >= FLOOR_FROM_SHARE * edges[count]) first--;
-  const far = count - first;
-  const sorted = blank(2 * far);
-  // An insertion sort: these are about a dozen values, and every echo of a campaign comes through here.
-  for (let i = 0; i < 2 * far; i++) {
-    const value = values[count - 1 - (i >> 1) + (i & 1) * count];
-    let place = i;
-    for (; place > 0 && sorted[place - 1] > value; place--) sorted[place] = sorted[place - 1];
-    sorted[place] = value;
+/**
+ * The weight of one side of a band, from 0 to 1. Insects and rain differ from gate to gate, so where they outweigh the
+ * clutter, a band says little of it. `level` is what the gate holds there besides them.
+ */
+function trustIn({ excess, scatter }: Colour, at: number, level: number, independent: number): number {
+  return 1 / (1 + BACKGROUND.bandsPerEcho * independent * (scatter[at] / (level + excess[at])) ** 2);
+}
+
+/** Averages +v and −v by their weights, so that an echo on one side costs only that side. */
+function foldedOver(colour: Colour, spectrum: BandedSpectrum, floor: number, binMps: number): FoldedSpectrum {
+  const { bands, averages, values } = spectrum;
+  const { count } = bands;
+  const { excess, scatter } = colour;
+  const clutterIn = (band: number): number => {
+    const least = (at: number): number => Math.max(floor, values[at] - excess[at] - 3 * scatter[at]);
+    return Math.min(least(band), least(count + band));
+  };
+  const [power, background] = [blank(count), blank(count)];
+  const weights = new Float64Array(count);
+  for (let band = 0; band < count; band++) {
+    // A weight that came from the band's own power would favour the bands that are high by chance.
+    const level = Math.sqrt(clutterIn(Math.abs(band - 1)) * clutterIn(Math.min(band + 1, count - 2)));
+    const above = trustIn(colour, band, level, averages * bands.independent[band]);
+    const below = trustIn(colour, count + band, level, averages * bands.independent[band]);
+    const scale = 1 / ((above + below) * floor);
+    power[band] = scale * (above * values[band] + below * values[count + band]);
+    background[band] = scale * (above * excess[band] + below * excess[count + band]);
+    weights[band] = (bands.weights[band] * (above + below)) / 2;
   }
-  return (sorted[far - 1] + sorted[far]) / 2;
+  return { bands: { ...bands, weights }, averages, binMps, power, background };
 }
 
-/** By gate, a first estimate of the floor. With no echo, that is the gate's power. */
-export function floorsOf({ power, echo, spectra }: BeamSpectra): Float64Array {
-  const floors = power.slice();
-  for (let gate = 0; gate < floors.length; gate++)
-    if (echo[gate] >= 0) floors[gate] = firstFloor(spectrumAt(spectra, echo[gate]));
-  return floors;
+function plainlyFolded(spectrum: BandedSpectrum, floor: number, binMps: number): FoldedSpectrum {
+  const { bands, averages } = spectrum;
+  const power = blank(bands.count);
+  for (let band = 0; band < bands.count; band++) power[band] = folded(spectrum, band) / floor;
+  return { bands, averages, binMps, power, background: undefined };
 }
 
 /** `floor` is the gate's, from `floorsOf`. */
-export function surveyOf(spectrum: BandedSpectrum, floor: number, binMps: number): Survey {
-  const { bands, averages, values, zeroBin } = spectrum;
-  const { count } = bands;
-  const power = blank(count);
-  let away = 0;
-  let highestBin = 0;
+export function firstLookAt(
+  spectrum: BandedSpectrum,
+  floor: number,
+  binMps: number,
+  { colour, even }: Beneath,
+): FirstLook {
+  const { values, zeroBin } = spectrum;
+  const { count } = spectrum.bands;
+  const both = colour ? foldedOver(colour, spectrum, floor, binMps) : plainlyFolded(spectrum, floor, binMps);
+  if (even) both.background = even.map((level, band) => level / floor + (both.background?.[band] ?? 0));
+  const own = blank(count);
   for (let band = 0; band < count; band++) {
-    power[band] = folded(spectrum, band) / floor;
-    if (band < NEAR_BANDS) continue;
-    away = Math.max(away, power[band]);
-    highestBin = Math.max(highestBin, values[2 * count + band]);
+    const above = values[band] - (colour ? colour.ceiling[band] : 0);
+    const below = values[count + band] - (colour ? colour.ceiling[count + band] : 0);
+    own[band] = (Math.max(above, below) - (even ? 2 * even[band] : 0)) / floor;
   }
   return {
     floor,
-    folded: { bands, averages, binMps, power },
+    folded: both,
     zeroBin: zeroBin / floor,
-    near: nearLevel(power),
-    away,
-    highestBin: highestBin / floor,
-    asymmetrySigma: asymmetrySigma(spectrum),
-    tilt: power[count - 3] / power[count - 1],
+    near: nearLevel(both.power),
+    underNear: 1 + (both.background ? nearLevel(both.background) : 0),
+    own,
   };
 }

@@ -6,38 +6,42 @@ import { binMps } from '../model/dc.js';
 import type { AcShape } from '../model/shape.js';
 import { QUADRATIC, quadraticShape } from '../model/shapes/quadratic.js';
 import { spectrumAt, type BandedSpectrum } from '../spectrum/bands.js';
-import type { BeamSpectra, GateFault } from '../spectrum/beam.js';
-import { lineDb, misfitSigma } from './departures.js';
-import { surveyOf, type Survey } from './first-look.js';
+import type { GateFault } from '../spectrum/beam.js';
+import { colourAt, type Background, type DwellSpectra } from '../spectrum/background/background.js';
+import type { Colour } from '../spectrum/background/colour.js';
+import { crossingBin } from '../fitting/folded.js';
+import { asymmetrySigma, lineDb, misfitSigma } from './departures.js';
+import { firstLookAt, type FirstLook } from './first-look.js';
+import type { Neighbours } from './neighbours.js';
+import { GATE } from './thresholds.js';
 
 /** One dwell's gates, and what judging them needs to know of their recording. */
-export interface GateSource {
-  beam: BeamSpectra;
+export interface GateSource extends DwellSpectra {
   /** By gate, the first estimate of the floor of each that has an echo. */
   floors: Float64Array;
-  nyquistMps: number;
   options: FitOptions;
-  /** Receiver noise, linear; 0 if unknown. */
-  noise: number;
-  /** The median misfit to eq 3 among the recording's gates, in standard deviations; 0 if unknown. */
-  usualMisfitSigma: number;
+  background: Background;
+  /** A gate that is weaker than this over its background cannot count, and is not fitted. */
+  leastStrengthDb: number;
+  /** Absent where there are too few to compare with. */
+  neighbours?: Neighbours;
 }
 
-/** Eq 3 as the likelihood fits it. Levels are linear, over the survey's floor. */
+/** Eq 3 as the likelihood fits it. Levels are linear, over the first estimate of the floor. */
 export interface QuadraticFit {
   fit: ShapeFit;
   shape: AcShape;
-  /** The AC peak over the floor. */
+  /** The AC peak over the floor and the background. */
   heightDb: number;
   misfitSigma: number;
   lineDb: number;
 }
 
-/** One gate as the rules see it. Its survey and fits are made when a rule first asks for them, so an early rule saves work. */
+/** One gate as the rules see it. Its first look and its fits are made when a rule first asks for them, so an early rule saves work. */
 export class Gate {
   private banded?: BandedSpectrum;
   /** Each is set once it has been made. */
-  surveyed?: Survey;
+  looked?: FirstLook;
   fitted?: QuadraticFit;
   parabolaFitted?: ParabolaFit;
 
@@ -67,18 +71,56 @@ export class Gate {
     return (this.banded ??= spectrumAt(this.source.beam.spectra, this.source.beam.echo[this.index]));
   }
 
-  get survey(): Survey {
-    return (this.surveyed ??= surveyOf(this.spectrum, this.source.floors[this.index], this.binMps));
+  get colour(): Colour | undefined {
+    return colourAt(this.source.background, this.index);
   }
 
-  /** Whether a floor, given over the survey's, is too near the receiver noise to show the phase noise. */
+  /** The white part of the background, or an upper bound on it. */
+  get noise(): number {
+    return this.source.background.noise[this.index];
+  }
+
+  /** The whole background, at the speeds of the clutter. */
+  get backgroundLevel(): number {
+    return this.noise + (this.colour?.underClutter ?? 0);
+  }
+
+  get strengthDb(): number {
+    return toDb(this.power / this.backgroundLevel);
+  }
+
+  get look(): FirstLook {
+    return (this.looked ??= this.lookAtSpectrum());
+  }
+
+  private lookAtSpectrum(): FirstLook {
+    const { beam, floors, background } = this.source;
+    const floor = floors[this.index];
+    const { skirt } = beam;
+    // A floor's slope is measured from the same spectra that hold the skirt, so only one of them is taken.
+    const [shape, scale] = background.slope ? [background.slope, floor] : [skirt, this.power];
+    const even = shape && Array.from(shape, (level) => scale * level);
+    return firstLookAt(this.spectrum, floor, this.binMps, { colour: this.colour, even });
+  }
+
+  /** Branches swing more one way than the other within a dwell, so this is taken only well beyond the clutter. */
+  get farAsymmetrySigma(): number {
+    return asymmetrySigma(this.spectrum, this.colour, 2 * crossingBin(this.look.folded, 1 + GATE.meetingLevel));
+  }
+
+  /** Over the whole spectrum. */
+  get asymmetrySigma(): number {
+    return asymmetrySigma(this.spectrum, this.colour, 0);
+  }
+
+  /** Whether a floor, given over the first estimate, is too near the noise to show the phase noise. */
   isNoise(floor: number): boolean {
-    return floor * this.survey.floor < this.source.noise * fromDb(this.source.options.minFloorDb);
+    return floor * this.look.floor < this.noise * fromDb(this.source.options.minFloorDb);
   }
 
-  /** What taking the receiver's share out of the floor does to it, in dB; 0 where that share is too large to take out. */
+  /** What taking the noise's share out of the floor does to it, in dB; 0 where that share is too large or unknown. */
   get noiseShareDb(): number {
-    return this.isNoise(1) ? 0 : toDb(1 - this.source.noise / this.survey.floor);
+    return this.isNoise(1) || !this.source.background.isNoiseKnown ? 0 : toDb(1 - this.noise / this.look.floor);
   }
 
   get quadratic(): QuadraticFit {
@@ -87,16 +129,16 @@ export class Gate {
 
   private fitQuadratic(): QuadraticFit {
     const { engine, method, q0Db } = this.source.options;
-    const { folded, floor } = this.survey;
+    const { folded, floor, underNear } = this.look;
     // The paper's method takes only its floor and its choice of gates from this fit, so the knee is free there.
     const knee = q0Db === null || method === 'paper' ? undefined : { overFloorDb: q0Db + this.noiseShareDb };
     const fit = fitShape(QUADRATIC, folded, { engine, knee });
     return {
       fit,
       shape: quadraticShape(fit.values),
-      heightDb: toDb(fit.peak / fit.floor),
+      heightDb: toDb(fit.peak / (fit.floor + underNear - 1)),
       misfitSigma: misfitSigma(folded, fit.expected),
-      lineDb: lineDb(this.spectrum, fit.expected, floor),
+      lineDb: lineDb(this.spectrum, this.colour, fit.expected, floor),
     };
   }
 
@@ -114,7 +156,7 @@ export class Gate {
     const bins = beam.singleBins?.get(this.index);
     const knee = { overFloorDb: (options.q0Db ?? NaN) + this.noiseShareDb };
     const { v0 } = quadraticShape(
-      fitShape(QUADRATIC, this.survey.folded, { engine: options.engine, knee }).values,
+      fitShape(QUADRATIC, this.look.folded, { engine: options.engine, knee }).values,
     );
     return bins && fitParabola({ bins, averages: beam.spectra.averages, binMps: this.binMps }, v0);
   }

@@ -3,9 +3,10 @@ import { fromDb } from '../decibels.js';
 import { crossingBin, VARIANCE_INFLATION, type FoldedSpectrum } from '../fitting/folded.js';
 import { FIRST_AC_BIN } from '../spectrum/bands.js';
 import { HANN_VARIANCE_BINS2 } from '../spectrum/window.js';
-import { FLOOR_FROM_SHARE } from './first-look.js';
+import { firstFarBand } from '../spectrum/background/floors.js';
+import { GATE } from './thresholds.js';
 
-// Measures of one gate that need no model: they are sums over its periodogram, less the floor.
+// Measures of one gate that need no model: they are sums over its periodogram, less the floor and the background.
 
 export const MEASURE_NAMES = ['notch20Mps', 'notch30Mps', 'notch40Mps', 'measuredWidthMps'] as const;
 export type MeasureName = (typeof MEASURE_NAMES)[number];
@@ -14,30 +15,19 @@ export type MeasureName = (typeof MEASURE_NAMES)[number];
 export type GateMeasures = Record<MeasureName | 'reachMps' | 'faintShare', number>;
 
 /** The spectrum meets the floor where the clutter in it is this many times the floor. */
-export const MEETING_LEVEL = 2;
-/** Sums run to twice the speed at which the clutter is this share of the floor. That takes in the tail, and little noise. */
-const FAINT_LEVEL = 0.7;
-/** If the outer half of the sum holds this share of the power beyond a notch, much more lies unseen past it. */
-const MAX_FAINT_SHARE = 0.25;
-/**
- * If a spectrum meets the floor beyond FAR_REACH_SHARE of the Nyquist velocity, its own tail may make up FLOOR_LIFT of
- * that floor.
- */
-const FAR_REACH_SHARE = 0.25;
-const FLOOR_LIFT = 1;
+export const MEETING_LEVEL = GATE.meetingLevel;
 /** The median of a tail's sum lies below its mean, by what moves a notch this far inward whatever the slope. */
 const MEDIAN_SHIFT_BINS = VARIANCE_INFLATION / 12;
 
 /** The mean of the far bands. The first estimate is their median, which is a little low and less certain. */
-function meanFloor({ bands, power }: FoldedSpectrum): number {
-  const { count, edges, weights } = bands;
+export function meanFloor({ bands, power, background }: FoldedSpectrum): number {
   let sum = 0;
   let bins = 0;
-  for (let band = count - 1; band >= 0 && edges[band] >= FLOOR_FROM_SHARE * edges[count]; band--) {
-    sum += weights[band] * power[band];
-    bins += weights[band];
+  for (let band = firstFarBand(bands); band < bands.count; band++) {
+    sum += bands.weights[band] * (power[band] - (background ? background[band] : 0));
+    bins += bands.weights[band];
   }
-  return sum / bins;
+  return Math.max(sum / bins, 0);
 }
 
 /** The bin beyond which lies a given power. `beyond` is the power from each band's inner edge outward. */
@@ -60,20 +50,21 @@ function notchBin(
 
 /** `zeroBin` and `sideBins`, the sum of bins −1 and 1, are in the units of the folded spectrum. */
 export function measureGate(spectrum: FoldedSpectrum, zeroBin: number, sideBins: number): GateMeasures {
-  const { bands, power, binMps } = spectrum;
+  const { bands, power, background, binMps } = spectrum;
   const { edges, widths, centres } = bands;
   const floor = meanFloor(spectrum);
-  const reachBin = Math.max(crossingBin(spectrum, (1 + MEETING_LEVEL) * floor), FIRST_AC_BIN + 1);
-  const faintBin = Math.max(crossingBin(spectrum, (1 + FAINT_LEVEL) * floor), reachBin);
+  const reachBin = Math.max(crossingBin(spectrum, (1 + GATE.meetingLevel) * floor), FIRST_AC_BIN + 1);
+  const faintBin = Math.max(crossingBin(spectrum, (1 + GATE.faintLevel) * floor), reachBin);
   let end = 0;
   while (end < bands.count && edges[end] < 2 * faintBin) end++;
 
   const beyond = zeros(end + 1);
-  let secondMoment = sideBins - 2 * floor;
+  const underLine = floor + (background ? background[0] : 0);
+  let secondMoment = sideBins - 2 * underLine;
   let faintPower = 0;
   let faintMoment = 0;
   for (let band = end - 1; band >= 0; band--) {
-    const clutter = 2 * widths[band] * (power[band] - floor);
+    const clutter = 2 * widths[band] * (power[band] - floor - (background ? background[band] : 0));
     beyond[band] = beyond[band + 1] + clutter;
     secondMoment += clutter * centres[band] ** 2;
     if (edges[band] < edges[end] / 2) continue;
@@ -81,14 +72,14 @@ export function measureGate(spectrum: FoldedSpectrum, zeroBin: number, sideBins:
     faintMoment += clutter * centres[band] ** 2;
   }
   // A tail that reaches so far also lifts the floor that was taken from it. Count what that may have cost as faint.
-  const lift = reachBin > FAR_REACH_SHARE * edges[bands.count] ? FLOOR_LIFT * floor : 0;
+  const lift = reachBin > GATE.farReachShare * edges[bands.count] ? floor : 0;
   faintPower += 2 * lift * edges[end];
   faintMoment += (2 * lift * edges[end] ** 3) / 3;
-  const total = beyond[0] + zeroBin + sideBins - 3 * floor;
+  const total = beyond[0] + zeroBin + sideBins - 3 * underLine;
   const notchMps = (suppressionDb: number): number => {
     const wanted = total * fromDb(-suppressionDb);
     const bin = Math.max(0, notchBin(bands, beyond, wanted) + MEDIAN_SHIFT_BINS / spectrum.averages);
-    return bin <= reachBin && faintPower < MAX_FAINT_SHARE * wanted ? bin * binMps : NaN;
+    return bin <= reachBin && faintPower < GATE.faintNotchShare * wanted ? bin * binMps : NaN;
   };
   const variance = Math.max(secondMoment / total - HANN_VARIANCE_BINS2, 0);
   return {

@@ -1,14 +1,17 @@
 import { fromDb } from '../decibels.js';
+import { fitShape } from '../fitting/fit-shape.js';
 import type { FitOptions } from '../fitting/options.js';
 import { acDb } from '../model/shape.js';
+import { SHAPES } from '../model/shapes/index.js';
 import { GATE_FAULTS } from '../spectrum/beam.js';
-import { bumpSigma } from './departures.js';
+import { misfitSigma } from './departures.js';
 import type { Gate } from './gate.js';
-import { fitsNoShape, hasRainPedestal, isAsWideAsRain, isRounded } from './shape-tests.js';
+import { hasOwnPedestal } from './neighbours.js';
 import type { Status } from './status.js';
+import { GATE } from './thresholds.js';
 
-// Which gates count. Neither the DC line's strength nor the shape of the skirt is a test: that would bias the result.
-// docs/method.md gives every threshold.
+// What keeps one gate out: a fault, another echo in that gate alone, or too little to fit. What many gates hold is in
+// their background, and keeps none out.
 
 export interface GateRule {
   /** What gates.arrow gives as the `reason`. */
@@ -17,30 +20,51 @@ export interface GateRule {
   rejects(gate: Gate, options: FitOptions): boolean;
 }
 
-/** Clutter is strongest beside zero. The factor allows for the scatter of so few bins. */
-const MAX_AWAY_OVER_NEAR = 16;
-/** Bins beside the DC line that stand less than this over the floor are no skirt worth fitting. */
-const MIN_SKIRT_DB = 16;
-/** A zero bin this many times its neighbours is a DC line. Noise passes it once in thousands of gates. */
-const DC_LINE = 12;
-/** Beyond these, the window's leakage outweighs the spectrum, or too few bins stand clear of the floor. */
-const MAX_DB_PER_BIN = 16;
-const NARROW = { bin: 5, overFloorDb: 15 };
-/** A spectrum must fall this far within this share of the Nyquist velocity, to leave room for its tail and the floor. */
-const WIDE = { fallDb: 30, nyquistShare: 0.6 };
+const hasDcLine = ({ look }: Gate): boolean => look.zeroBin > fromDb(GATE.dcLineDb) * Math.max(look.near, 1);
+export const lacksSkirt = ({ look }: Gate): boolean => !(look.near > fromDb(GATE.skirtDb) * look.underNear);
 
-export const lacksSkirt = ({ survey }: Gate): boolean => survey.near <= fromDb(MIN_SKIRT_DB);
-const hasDcLine = ({ survey }: Gate): boolean => survey.zeroBin > DC_LINE * Math.max(survey.near, 1);
+/** The first bands are single bins, which scatter too much to be compared with their own mean. */
+const NEAR_BANDS = 8;
+
+/** Whether the echo lies away from zero, or is as flat as rain and has no DC line. */
+export function isOffZero(gate: Gate): boolean {
+  const { own, near, folded } = gate.look;
+  const top = Math.max(near, 1);
+  const limit = fromDb(GATE.awayOverNearDb) * top;
+  const flatLimit = hasDcLine(gate) || lacksSkirt(gate) ? limit : fromDb(-GATE.flatFallDb) * top;
+  const flatBin = GATE.flatSpeedMps / folded.binMps;
+  for (let band = NEAR_BANDS; band < own.length; band++)
+    if (!(own[band] <= (folded.bands.edges[band] < flatBin ? limit : flatLimit))) return true;
+  return false;
+}
+
+function isLopsided(gate: Gate, { maxAsymmetrySigma }: FitOptions): boolean {
+  const { neighbours } = gate.source;
+  if (!neighbours) return gate.asymmetrySigma > maxAsymmetrySigma;
+  const radars = Math.max(0, neighbours.usualAsymmetrySigma - GATE.cleanAsymmetrySigma);
+  return gate.farAsymmetrySigma > maxAsymmetrySigma + 2 * radars;
+}
+
+/** With no neighbours to compare with, a pedestal shows only as a spectrum that no shape of clutter follows. */
+function hasPedestal(gate: Gate, { maxMisfitSigma }: FitOptions): boolean {
+  const { look, source } = gate;
+  if (source.neighbours) return hasOwnPedestal(look, source.neighbours, maxMisfitSigma);
+  return (
+    gate.quadratic.misfitSigma > maxMisfitSigma &&
+    SHAPES.every((shape) => !(misfitSigma(look.folded, fitShape(shape, look.folded).expected) <= maxMisfitSigma))
+  );
+}
 
 function isTooNarrow({ quadratic: { shape, heightDb }, binMps }: Gate): boolean {
   return (
-    shape.b * binMps > MAX_DB_PER_BIN || heightDb + acDb(shape, NARROW.bin * binMps) < NARROW.overFloorDb
+    shape.b * binMps > GATE.steepestDbPerBin ||
+    heightDb + acDb(shape, GATE.narrowBin * binMps) < GATE.narrowOverFloorDb
   );
 }
 
 function parabolaFails(gate: Gate, { q0Db }: FitOptions): boolean {
-  const { parabola, quadratic, survey } = gate;
-  const kneeLevel = quadratic.fit.floor * survey.floor * fromDb(q0Db ?? NaN);
+  const { parabola, quadratic, look } = gate;
+  const kneeLevel = quadratic.fit.floor * look.floor * fromDb(q0Db ?? NaN);
   return !(parabola?.converged && parabola.b > 0 && parabola.peak > kneeLevel);
 }
 
@@ -51,26 +75,23 @@ export const GATE_RULES: readonly GateRule[] = [
   { name: 'non_finite', status: 'non_finite', rejects: (gate) => !(gate.power < Infinity) },
   ...GATE_FAULTS.map((name): GateRule => ({ name, status: 'contaminated', rejects: (gate) => gate.fault === name })),
   { name: 'white', status: 'noise_only', rejects: (gate) => !gate.hasEcho },
-  { name: 'constant', status: 'dc_only', rejects: (gate) => !(gate.survey.floor > 0) && gate.spectrum.zeroBin > 0 },
-  { name: 'off_zero', status: 'contaminated', rejects: ({ survey }) => !(survey.away <= MAX_AWAY_OVER_NEAR * Math.max(survey.near, 1)) },
-  { name: 'lone_line', status: 'contaminated', rejects: (gate, { maxLineDb }) => lacksSkirt(gate) && gate.survey.highestBin > fromDb(maxLineDb) * Math.max(gate.survey.near, 1) },
-  { name: 'lopsided', status: 'contaminated', rejects: ({ survey }, options) => survey.asymmetrySigma > options.maxAsymmetrySigma },
+  { name: 'constant', status: 'dc_only', rejects: (gate) => !(gate.look.floor > 0) && gate.spectrum.zeroBin > 0 },
+  { name: 'off_zero', status: 'contaminated', rejects: isOffZero },
   { name: 'bare_dc_line', status: 'dc_only', rejects: (gate) => lacksSkirt(gate) && hasDcLine(gate) },
   { name: 'no_skirt', status: 'weak', rejects: lacksSkirt },
+  { name: 'faint', status: 'weak', rejects: (gate) => gate.strengthDb < gate.source.leastStrengthDb },
+  { name: 'lopsided', status: 'contaminated', rejects: isLopsided },
+  { name: 'pedestal', status: 'contaminated', rejects: hasPedestal },
+  { name: 'line', status: 'contaminated', rejects: ({ quadratic }, options) => quadratic.lineDb > options.maxLineDb },
   { name: 'low_peak', status: 'weak', rejects: ({ quadratic }, options) => !(quadratic.heightDb >= options.minAcDb) },
   { name: 'too_narrow', status: 'unresolved', rejects: isTooNarrow },
-  { name: 'line', status: 'contaminated', rejects: ({ quadratic }, options) => quadratic.lineDb > options.maxLineDb },
-  { name: 'bump', status: 'contaminated', rejects: ({ survey }, options) => bumpSigma(survey.folded) > options.maxMisfitSigma },
-  { name: 'rounded_top', status: 'contaminated', rejects: (gate) => (!hasDcLine(gate) || isAsWideAsRain(gate)) && isRounded(gate) },
-  { name: 'rain_pedestal', status: 'contaminated', rejects: hasRainPedestal },
-  { name: 'misfit', status: 'contaminated', rejects: fitsNoShape },
   { name: 'not_converged', status: 'not_converged', rejects: ({ quadratic }) => !quadratic.fit.converged },
-  { name: 'too_wide', status: 'unresolved', rejects: ({ quadratic, source }) => acDb(quadratic.shape, WIDE.nyquistShare * source.nyquistMps) > -WIDE.fallDb },
+  { name: 'too_wide', status: 'unresolved', rejects: ({ quadratic, source }) => acDb(quadratic.shape, GATE.wideNyquistShare * source.nyquistMps) > -GATE.wideFallDb },
   { name: 'few_bins', status: 'unresolved', rejects: (gate, { method }) => method === 'paper' && !gate.parabola },
   { name: 'no_parabola', status: 'not_converged', rejects: (gate, options) => options.method === 'paper' && parabolaFails(gate, options) },
 ];
 
-export function firstRejection(gate: Gate, rules: readonly GateRule[] = GATE_RULES): GateRule | undefined {
-  for (let i = 0; i < rules.length; i++) if (rules[i].rejects(gate, gate.source.options)) return rules[i];
+export function firstRejection(gate: Gate): GateRule | undefined {
+  for (let i = 0; i < GATE_RULES.length; i++) if (GATE_RULES[i].rejects(gate, gate.source.options)) return GATE_RULES[i];
   return undefined;
 }

@@ -1,10 +1,9 @@
 // Simulated campaigns that are fitted in memory, for the accuracy and coverage checks.
 import paper from '../../data/paper-cases.json' with { type: 'json' };
 import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
-import { checkFittable, fitSpectra } from '../../pipeline/stages/fit.ts';
+import { checkFittable, fitRecording } from '../../pipeline/stages/fit.ts';
 import { ingest } from '../../pipeline/stages/ingest.ts';
 import { poolCase } from '../../pipeline/stages/median.ts';
-import { recordingSpectra } from '../../pipeline/stages/periodogram.ts';
 import { withKneeSettled } from '../../src/fitting/options.ts';
 import { GatePool } from '../../src/cases/pool.ts';
 import { applyAdmission } from '../../src/cases/rules.ts';
@@ -30,7 +29,7 @@ export function fitWhole(recording, settings = {}, options = {}) {
   const all = withKneeSettled({ ...DEFAULT_SETTINGS, ...settings });
   const ingested = ingest(recording, options, all.centreDeg);
   checkFittable(ingested);
-  const fits = fitSpectra(ingested, recordingSpectra(ingested, all), options, all);
+  const fits = fitRecording(ingested, options, all);
   const pool = new GatePool(1);
   pool.add(fits);
   const pooled = poolCase(pool.gates, all);

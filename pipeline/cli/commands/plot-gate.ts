@@ -16,10 +16,9 @@ import { writeAtomically } from '../../run/store/atomic.js';
 import { storedVerdicts } from '../../run/store/gates.js';
 import { relocated } from '../../run/store/moved.js';
 import { readResults } from '../../run/store/results.js';
-import { checkFittable, fitSpectra } from '../../stages/fit.js';
+import { checkFittable, fitRecording } from '../../stages/fit.js';
 import { unusable, type Ingested } from '../../stages/ingest.js';
 import { poolCase } from '../../stages/median.js';
-import { recordingSpectra } from '../../stages/periodogram.js';
 import { hasRegion } from '../../stages/region.js';
 import type { Command } from '../command.js';
 import { EXIT } from '../exit-codes.js';
@@ -134,18 +133,11 @@ async function plotGate(args: PlotArguments): Promise<number> {
     for (const warning of [unusable(recording)?.message ?? [], recording.damage].flat())
       warn('warning', warning);
 
-    // The other beams of the centre are fitted too, because the receiver noise comes from them all.
+    // The other beams of the centre are fitted too, because the background comes from them all.
     const scope = { ...recording, used: recording.used.includes(dwell) ? recording.used : [dwell] };
     checkFittable(scope);
     await recording.prepare?.(scope.used);
-    const index = recording.dwells.indexOf(dwell);
-    const { table, spectra, examples, summary } = fitSpectra(
-      scope,
-      recordingSpectra(scope, settings, { dwell, gate }),
-      task.options,
-      settings,
-      (all, candidates) => candidates.filter(({ row }) => all.dwell[row] === index && all.gate[row] === gate),
-    );
+    const { table, spectra, examples, summary } = fitRecording(scope, task.options, settings, { only: { dwell, gate } });
     if (!examples.length) throw new UsageError(summary.damage.join(' '));
     const pool = new GatePool(1);
     pool.add({ table, spectra });

@@ -7,7 +7,7 @@ import { STOPPING, type Optimum } from '../optimum.js';
 import type { Restraint } from '../problem.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 
-type BandTable = 'inner' | 'outer' | 'weights' | 'power' | 'expected';
+type BandTable = 'inner' | 'outer' | 'weights' | 'power' | 'background' | 'expected';
 type Vector = 'current' | 'lower' | 'shift' | 'restraints';
 type Kernel = Exports<'maximise'> & Record<BandTable | Vector | 'MAX_BANDS', { value: number }>;
 
@@ -28,13 +28,15 @@ function copyOf(view: Float32Array | Float64Array, length: number): number[] {
 class Host {
   private readonly kernel = instantiate(KERNEL_BASE64) as Kernel;
   private readonly power = this.table('power');
+  private readonly background = this.table('background');
+  private readonly weights = this.table('weights');
   private readonly expected = this.table('expected');
   private readonly current = this.vector('current', COORDINATES + 2);
   private readonly lower = this.vector('lower', COORDINATES ** 2);
   private readonly shift = this.vector('shift', COORDINATES);
   private readonly restraints = this.vector('restraints', MAX_RESTRAINTS * RESTRAINT_LENGTH);
   /** What the kernel holds now, which the next gate seldom changes. */
-  private heldBands?: Bands;
+  private heldCentres?: Float64Array;
   private readonly heldRestraints: Restraint[] = [];
 
   private table(name: BandTable): Float32Array {
@@ -46,11 +48,11 @@ class Host {
   }
 
   private loadBands(bands: Bands): void {
-    this.heldBands = bands;
+    this.heldCentres = bands.centres;
     this.table('inner').set(bands.centres.map((centre, band) => centre - bands.spreads[band]));
     this.table('outer').set(bands.centres.map((centre, band) => centre + bands.spreads[band]));
-    this.table('weights').fill(0).set(bands.weights);
     // The last vector's spare lanes have no weight, but must stay finite.
+    this.weights.fill(0);
     for (const name of ['inner', 'outer', 'power'] as const) this.table(name).fill(1, bands.count);
   }
 
@@ -64,11 +66,15 @@ class Host {
   }
 
   optimum(spectrum: FoldedSpectrum, restraints: readonly Restraint[], start: readonly number[]): Optimum {
-    const { bands, binMps, power } = spectrum;
-    if (bands !== this.heldBands) this.loadBands(bands);
+    const { bands, binMps, power, background } = spectrum;
+    if (bands.centres !== this.heldCentres) this.loadBands(bands);
     for (let i = 0; i < restraints.length; i++)
       if (restraints[i] !== this.heldRestraints[i]) this.loadRestraint(restraints[i], i);
-    for (let band = 0; band < bands.count; band++) this.power[band] = Math.min(power[band], MAX_POWER);
+    for (let band = 0; band < bands.count; band++) {
+      this.power[band] = Math.min(power[band], MAX_POWER);
+      this.background[band] = background ? Math.min(background[band], MAX_POWER) : 0;
+      this.weights[band] = bands.weights[band];
+    }
     for (let i = 0; i < COORDINATES; i++) this.current[i] = start[i];
     const { maxSteps, tolerance, leastGain, stalledTolerance } = STOPPING;
     this.kernel.maximise(

@@ -163,7 +163,8 @@ export function maximise(
     memory.copy(current, trial, POINT_BYTES);
     promised = scoringStep(0);
     damping /= 6;
-    if (gain < leastGain && promised <= stalledTolerance) break;
+    const overdispersion = max(1, (2 * get(current, OBJECTIVE)) / count);
+    if (gain < overdispersion * overdispersion * leastGain && promised <= stalledTolerance) break;
   }
   set(current, PROMISED, scoringStep(0));
   modelAt(current, count, binMps);

@@ -13,6 +13,7 @@ export const inner: usize = memory.data(ROW, 16);
 export const outer: usize = memory.data(ROW, 16);
 export const weights: usize = memory.data(ROW, 16);
 export const power: usize = memory.data(ROW, 16);
+export const background: usize = memory.data(ROW, 16);
 /** A BandModel in f32, and the score and information of Sums in f64. */
 export const expected: usize = memory.data(ROW, 16);
 export const gradients: usize = memory.data(COORDINATES * ROW, 16);
@@ -57,8 +58,9 @@ export function model(peakLn: f64, floorLn: f64, dbPerBin: f64, ratio: f64, P0: 
     const most = add(level0, all(MAX_LIFT_LN));
     // The lower limit, 87 dB under the floor, keeps the products below clear of slow subnormal numbers.
     const ac = exp(f32x4.pmax(add(f32x4.pmin(lifted, most), all(peakLn)), all(floorLn - 20)));
-    const share = f32x4.div(ac, add(ac, floor));
-    v128.store(expected + at, add(ac, floor));
+    const whole = add(add(ac, floor), v128.load(background + at));
+    const share = f32x4.div(ac, whole);
+    v128.store(expected + at, whole);
 
     // Each derivative is linear in these weighted sums over the two points.
     const weight0 = v128.bitselect(
@@ -76,7 +78,7 @@ export function model(peakLn: f64, floorLn: f64, dbPerBin: f64, ratio: f64, P0: 
     const tailFall = mul(tailSlope, mad(tail0, x0, mul(tail1, x1)));
     const out = gradients + at;
     v128.store(out, share);
-    v128.store(out + ROW, sub(all(1), share));
+    v128.store(out + ROW, f32x4.div(floor, whole));
     v128.store(out + 2 * ROW, mad(all(kappa), curvedXX, sub(tailFall, add(curvedX0, curvedX1))));
     v128.store(out + 3 * ROW, mad(curveByRatio, curvedXX, mad(tailByRatio, tail, tailFall)));
     v128.store(out + 4 * ROW, mad(curveByP0, curvedXX, mul(tailByP0, tail)));

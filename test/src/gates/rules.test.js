@@ -7,19 +7,18 @@ import { emptyTable, recordAt } from '../../../src/gates/table.ts';
 import { GATE_FAULTS } from '../../../src/spectrum/beam.ts';
 import { oneGateSpectra } from '../../../src/spectrum/one-gate.ts';
 import { rms } from '../../support/campaigns.js';
-import { floorsOf } from '../../../src/gates/first-look.ts';
+import { measureBackground } from '../../../src/spectrum/background/background.ts';
+import { examineRecording } from '../../../src/gates/recording-gates.ts';
 import { addTone, clutterSeries, generator } from '../../support/independent.js';
 
 const TRUTH = { b: 90, f: 40, c: 58, dn: 4 };
 
 /** `change` may alter the gate before it is judged, for what no simple series brings about. */
-function judge(iq, { change, usualMisfitSigma = 0, ...settings } = {}) {
+function judge(iq, { change, ...settings } = {}) {
   const options = withKneeSettled({ ...DEFAULT_FIT_OPTIONS, ...settings });
-  const beam = oneGateSpectra(iq, 4096);
-  const gate = new Gate(
-    { beam, floors: floorsOf(beam), nyquistMps: 29.375, options, noise: 1, usualMisfitSigma },
-    0,
-  );
+  const dwell = { beam: oneGateSpectra(iq, 4096), nyquistMps: 29.375 };
+  const { floors, backgrounds } = measureBackground([dwell], 0);
+  const gate = new Gate({ ...dwell, floors: floors[0], background: backgrounds[0], options, leastStrengthDb: 0 }, 0);
   change?.(gate);
   const table = emptyTable(1);
   examineGate(table, 0, gate);
@@ -50,17 +49,14 @@ const REJECTED = [
   ['white', 'noise_only', empty],
   ['constant', 'dc_only', clutter, { change: (gate) => gate.source.floors.fill(0) }],
   ['off_zero', 'contaminated', series(5, { peak: 0, extra: hump(8, 1.5, 1e4) })],
-  ['lone_line', 'contaminated', addTone(addTone(empty, 100, 0), 0.3, 0.3)],
-  ['lopsided', 'contaminated', lopsided],
   ['bare_dc_line', 'dc_only', addTone(empty, 1000, 0)],
   ['no_skirt', 'weak', series(9, { peak: 0, extra: hump(0, 1.5, 0.1) })],
+  ['faint', 'weak', clutter, { change: (gate) => (gate.source.leastStrengthDb = 90) }],
+  ['lopsided', 'contaminated', lopsided],
+  ['pedestal', 'contaminated', shoulder],
+  ['line', 'contaminated', addTone(clutter, 15, 0.3)],
   ['low_peak', 'weak', series(9, { peak: 6 })],
   ['too_narrow', 'unresolved', series(8, {}, { b: 1400, f: 300, c: 70, dn: 1 })],
-  ['line', 'contaminated', addTone(clutter, 15, 0.3)],
-  ['bump', 'contaminated', series(6, { extra: (v) => hump(6, 1, 600)(Math.abs(v)) })],
-  ['rounded_top', 'contaminated', series(5, { peak: 0, extra: hump(0, 1.5, 1e4) })],
-  ['rain_pedestal', 'contaminated', pedestal],
-  ['misfit', 'contaminated', shoulder],
   ['not_converged', 'not_converged', clutter, { change: (gate) => (gate.quadratic.fit.converged = false) }],
   ['too_wide', 'unresolved', series(8, {}, { b: 1.6, f: 0.01, c: 36, dn: 4, P0: -60 })],
   [
@@ -94,7 +90,7 @@ describe('each threshold moves its own rule and no other', () => {
     [{ maxAsymmetrySigma: 1 }, clutter, 'lopsided'],
     [{ maxMisfitSigma: 1000 }, lopsided, 'lopsided'],
     [{ maxMisfitSigma: 1000 }, shoulder, ''],
-    [{ maxAsymmetrySigma: 1000 }, shoulder, 'misfit'],
+    [{ maxAsymmetrySigma: 1000 }, shoulder, 'pedestal'],
     [{ maxLineDb: 5 }, clutter, 'line'],
     [{ maxLineDb: 40 }, line, ''],
   ])('%o', (settings, iq, reason) => expect(judge(iq, settings).reason).toBe(reason));
@@ -115,9 +111,28 @@ describe('a gate is not turned away for its shape', () => {
       notch30Mps: expect.toSatisfy(Number.isFinite),
     });
   });
+});
 
-  test('nor for a misfit that the other gates share', () => {
-    expect(judge(shoulder, { usualMisfitSigma: judge(shoulder).misfitSigma }).status).toBe('ok');
+describe('among its neighbours', () => {
+  const usual = Array.from({ length: 24 }, (_, i) => series(20 + i));
+  /** The reason of the last gate, when each is a dwell of one recording. */
+  function reasonAmong(others, iq) {
+    const dwells = [...others, iq].map((each) => ({ beam: oneGateSpectra(each, 4096), nyquistMps: 29.375 }));
+    return recordAt(examineRecording(dwells, DEFAULT_FIT_OPTIONS, 0).table, others.length).reason;
+  }
+
+  test.each([
+    ['rain across the beam', 'pedestal', pedestal],
+    ['faint rain across the beam', 'pedestal', series(7, { extra: hump(0, 3, 3e3) })],
+    ['a shower on one side', 'pedestal', series(7, { extra: hump(2, 0.7, 1e6) })],
+    ['a shower that barely lifts the floor', 'lopsided', series(7, { extra: hump(9, 3, 150) })],
+    ['trees three times as wide', '', series(7, {}, { ...TRUTH, b: 30, f: 40 / 3 })],
+    ['branches that swing one way', '', series(7, { extra: hump(0.5, 0.25, 1e6) })],
+  ])('a gate with %s gets "%s"', (_, reason, iq) => expect(reasonAmong(usual, iq)).toBe(reason));
+
+  test('a pedestal that they all have is no reason', () => {
+    const others = Array.from({ length: 12 }, (_, i) => series(50 + i, { extra: hump(0, 1.5, 3e5) }));
+    expect(reasonAmong(others, pedestal)).toBe('');
   });
 });
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { escape } from '../../../../src/figures/markup.js';
-import { NOISE_SOURCES } from '../../../../src/gates/noise.js';
+import { NOISE_SOURCES } from '../../../../src/spectrum/background/noise.js';
 import { PUBLISHED } from '../../../../src/model/published.js';
 import { tableFaults } from '../../../../src/model/table-faults.js';
 import { flagName } from '../../../campaign/field.js';
