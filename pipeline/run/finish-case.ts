@@ -46,7 +46,7 @@ function caseNotes(
   return [
     !hasMedian && `No usable gate: ${why}.`,
     inputs.some((input) => input.summary?.noiseSource === 'unknown' && input.counts.ok) &&
-      'No empty or weak gate shows the receiver noise. If that noise sets the floor, c is only a lower bound: give noise_db to check.',
+      'No empty or weak gate shows the receiver noise, so a floor counts as phase noise only if it stands well over the lowest floors. Give noise_db if you know it.',
     inputs.some((input) => input.summary?.anglesAssumed && byAzimuth(input)) &&
       'Its azimuth window was applied to assumed angles, 1° apart from 0°. Give first_azimuth_deg and beam_step_deg.',
   ].filter((note) => note !== false);

@@ -62,7 +62,9 @@ async function fitOpened(opened: Recording, job: Job, watch: Stopwatch): Promise
   checkFittable(recording);
   await recording.prepare?.(recording.used);
   watch.lap('ingest');
-  const fits = fitRecording(recording, task.options, settings, { hasRead: () => job.hasRead?.postMessage(null) });
+  const fits = fitRecording(recording, task.options, settings, {
+    hasRead: () => job.hasRead?.postMessage(null),
+  });
   watch.add(fits.seconds);
   return { ...fits, seconds: watch.seconds };
 }

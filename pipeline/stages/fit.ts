@@ -134,7 +134,9 @@ export function fitRecording(
   const { table, spectra, noise, backgrounds } = examineRecording(measured, settings, noiseDb);
   const candidates = placeGates(table, dwells);
   const examples = only
-    ? candidates.filter(({ row }) => recording.dwells[table.dwell[row]] === only.dwell && table.gate[row] === only.gate)
+    ? candidates.filter(
+        ({ row }) => recording.dwells[table.dwell[row]] === only.dwell && table.gate[row] === only.gate,
+      )
     : chooseExamples(table, candidates);
   const dopplerSign = recording.dopplerSign ?? -1;
   const summary = {
@@ -148,7 +150,10 @@ export function fitRecording(
     noiseSource: noise.source,
     phaseNoiseDbc: phaseNoiseDbc(table),
     health,
-    background: { ...summariseBackground(measured, backgrounds, dopplerSign), rangesKm: rangesKmOf(dwells[0].dwell) },
+    background: {
+      ...summariseBackground(measured, backgrounds, dopplerSign),
+      rangesKm: rangesKmOf(dwells[0].dwell),
+    },
     startMs: recording.startMs,
     endMs: recording.endMs,
     anglesAssumed: recording.anglesAssumed,

@@ -27,7 +27,10 @@ export interface CaseGates {
 const SAMPLE_SIZE = 400;
 
 function pooledRows(table: GateTable): number[] {
-  const rows = [...rowsWith(table, 'ok', 'unresolved', 'not_converged', 'contaminated'), ...rowsBecause(table, 'low_peak')];
+  const rows = [
+    ...rowsWith(table, 'ok', 'unresolved', 'not_converged', 'contaminated'),
+    ...rowsBecause(table, 'low_peak'),
+  ];
   return rows.sort((x, y) => x - y);
 }
 

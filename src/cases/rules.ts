@@ -143,8 +143,8 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
     name: 'case_rounded',
     finds: (table, { usable }) =>
       hasRoundedTops(table, usable) && [
-        'Most spectra have a rounded top and no DC line, as rain or a rotating antenna gives',
-        'Check the weather, and that the antenna stood still.',
+        'Most spectra have a rounded top and no DC line, as a rotating antenna gives',
+        'Check that the antenna stood still.',
       ],
   },
   {

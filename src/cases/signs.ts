@@ -1,7 +1,7 @@
 import { toDb } from '../decibels.js';
 import { binMps } from '../model/dc.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
-import { gridAt, rowsBecause, valuesAt, type GateTable } from '../gates/table.js';
+import { gridAt, valuesAt, type GateTable } from '../gates/table.js';
 
 // What a case's gates show together, for the case's rules and its warnings.
 
@@ -43,7 +43,6 @@ export function isFiltered(table: GateTable, usable: readonly number[]): boolean
 }
 
 export function hasRoundedTops(table: GateTable, usable: readonly number[]): boolean {
-  if (rowsBecause(table, 'rounded_top').length > usable.length) return true;
   return excessDipDb(table, usable) > 0 && !isMeanRemoved(table, usable);
 }
 

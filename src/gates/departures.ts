@@ -55,7 +55,8 @@ export function asymmetrySigma(
     const allowed = colour ? colour.ceiling[difference > 0 ? band : count + band] : 0;
     const excess = Math.sign(difference) * Math.max(0, Math.abs(difference) - allowed);
     // The log of the ratio for small differences, but bounded, so that one faded bin cannot condemn a gate.
-    deviations[band] = excess && edges[band] >= fromBin ? (2 * excess) / (values[band] + values[count + band]) : 0;
+    deviations[band] =
+      excess && edges[band] >= fromBin ? (2 * excess) / (values[band] + values[count + band]) : 0;
   }
   return largestRun(bands, deviations, 2 / averages, GATE.asymmetryAllowanceDb / DB_PER_LN);
 }
@@ -71,7 +72,12 @@ export function misfitSigma({ bands, averages, power }: FoldedSpectrum, expected
 }
 
 /** The most prominent bin over a fitted spectrum, whose unit is `unit` in the periodogram's. */
-export function lineDb({ bands, values }: BandedSpectrum, colour: Colour | undefined, expected: ArrayLike<number>, unit: number): number {
+export function lineDb(
+  { bands, values }: BandedSpectrum,
+  colour: Colour | undefined,
+  expected: ArrayLike<number>,
+  unit: number,
+): number {
   const { count } = bands;
   let highest = 0;
   for (let band = 0; band < count; band++) {
@@ -84,7 +90,10 @@ export function lineDb({ bands, values }: BandedSpectrum, colour: Colour | undef
       Math.max(values[outer], values[count + outer]),
     );
     const background = colour ? Math.max(colour.ceiling[band], colour.ceiling[count + band]) : 0;
-    highest = Math.max(highest, values[2 * count + band] / Math.max(unit * expected[inner] + background, beside));
+    highest = Math.max(
+      highest,
+      values[2 * count + band] / Math.max(unit * expected[inner] + background, beside),
+    );
   }
   return toDb(highest);
 }

@@ -65,7 +65,8 @@ function setMeasures(table: GateTable, row: number, { look, source, index }: Gat
 /** The level at about 0.7 of the Nyquist velocity over that in the last band, less what the weak gates show there. */
 function tiltDb({ look, source }: Gate): number {
   const { power, background } = look.folded;
-  const over = (band: number): number => power[band] / (1 + (source.background.slope ? 0 : (background?.[band] ?? 0)));
+  const over = (band: number): number =>
+    power[band] / (1 + (source.background.slope ? 0 : (background?.[band] ?? 0)));
   return toDb(over(power.length - 3) / over(power.length - 1));
 }
 

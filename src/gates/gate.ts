@@ -105,7 +105,11 @@ export class Gate {
 
   /** Branches swing more one way than the other within a dwell, so this is taken only well beyond the clutter. */
   get farAsymmetrySigma(): number {
-    return asymmetrySigma(this.spectrum, this.colour, 2 * crossingBin(this.look.folded, 1 + GATE.meetingLevel));
+    return asymmetrySigma(
+      this.spectrum,
+      this.colour,
+      2 * crossingBin(this.look.folded, 1 + GATE.meetingLevel),
+    );
   }
 
   /** Over the whole spectrum. */
@@ -120,7 +124,9 @@ export class Gate {
 
   /** What taking the noise's share out of the floor does to it, in dB; 0 where that share is too large or unknown. */
   get noiseShareDb(): number {
-    return this.isNoise(1) || !this.source.background.isNoiseKnown ? 0 : toDb(1 - this.noise / this.look.floor);
+    return this.isNoise(1) || !this.source.background.isNoiseKnown
+      ? 0
+      : toDb(1 - this.noise / this.look.floor);
   }
 
   get quadratic(): QuadraticFit {

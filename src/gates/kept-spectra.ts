@@ -32,7 +32,9 @@ export function keepSpectra(gates: readonly Gate[], firstRow: number): KeptSpect
     unitsDb: new Float32Array(gates.length),
     sideBins: new Float32Array(gates.length),
     powers: table(),
-    beneath: gates.some(({ look }) => look.folded.background) ? { backgrounds: table(), weights: table() } : undefined,
+    beneath: gates.some(({ look }) => look.folded.background)
+      ? { backgrounds: table(), weights: table() }
+      : undefined,
     skirt: source.background.slope ? undefined : source.beam.skirt,
   };
   for (let i = 0; i < gates.length; i++) {
@@ -54,7 +56,10 @@ function rowOf(table: Float32Array, i: number, count: number): number[] {
 }
 
 /** The spectrum of the ith kept gate. */
-export function keptSpectrum({ bands, averages, binMps, powers, beneath }: KeptSpectra, i: number): FoldedSpectrum {
+export function keptSpectrum(
+  { bands, averages, binMps, powers, beneath }: KeptSpectra,
+  i: number,
+): FoldedSpectrum {
   const { count } = bands;
   // Each stored dwell has its own copy of the usual bands, which the fit would load afresh.
   const usual = bands.leftOut ? bands : likelihoodBands(bands.points);

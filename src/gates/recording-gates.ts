@@ -1,6 +1,10 @@
 import { sum } from 'd3-array';
 import type { FitOptions } from '../fitting/options.js';
-import { measureBackground, type DwellSpectra, type RecordingBackground } from '../spectrum/background/background.js';
+import {
+  measureBackground,
+  type DwellSpectra,
+  type RecordingBackground,
+} from '../spectrum/background/background.js';
 import { echoGates } from '../spectrum/beam.js';
 import { quantile } from '../statistics/descriptive.js';
 import { evenSample } from '../statistics/even-sample.js';

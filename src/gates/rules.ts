@@ -51,7 +51,9 @@ function hasPedestal(gate: Gate, { maxMisfitSigma }: FitOptions): boolean {
   if (source.neighbours) return hasOwnPedestal(look, source.neighbours, maxMisfitSigma);
   return (
     gate.quadratic.misfitSigma > maxMisfitSigma &&
-    SHAPES.every((shape) => !(misfitSigma(look.folded, fitShape(shape, look.folded).expected) <= maxMisfitSigma))
+    SHAPES.every(
+      (shape) => !(misfitSigma(look.folded, fitShape(shape, look.folded).expected) <= maxMisfitSigma),
+    )
   );
 }
 
@@ -92,6 +94,7 @@ export const GATE_RULES: readonly GateRule[] = [
 ];
 
 export function firstRejection(gate: Gate): GateRule | undefined {
-  for (let i = 0; i < GATE_RULES.length; i++) if (GATE_RULES[i].rejects(gate, gate.source.options)) return GATE_RULES[i];
+  for (let i = 0; i < GATE_RULES.length; i++)
+    if (GATE_RULES[i].rejects(gate, gate.source.options)) return GATE_RULES[i];
   return undefined;
 }

@@ -8,7 +8,7 @@ import { PUBLISHED } from '../../src/model/published.ts';
 import { clutterWidth } from '../../src/model/shape.ts';
 import { gateTruth, SCENES, simulatedSector } from '../../src/simulation/sector.ts';
 import { CASES, fitSector, fitWhole, OTHER_CONSTANTS, rms } from '../support/campaigns.js';
-import { MEASURES, shapedSector, TRUE_SHAPES, trueMeasuresOf } from '../support/shapes.js';
+import { integrate, MEASURES, shapedSector, TRUE_SHAPES, trueMeasuresOf } from '../support/shapes.js';
 
 const model = (foliage, windMph) => evaluateConstants(PUBLISHED, { foliage, terrain: 'urban', windMph });
 const BREEZE = model('full', 10);
@@ -126,11 +126,11 @@ describe('another shape', () => {
     expect(Math.abs(median.values.f)).toBeLessThan(1);
   });
 
-  test('rain that moves across the beam over every gate withholds the case', () => {
+  test("a pedestal that follows each gate's power is the clutter's, and is measured", () => {
     const acPower = (v) => Math.exp(-15 * v) + 0.003 * Math.exp(-0.5 * (v / 1.5) ** 2);
-    const { median, table } = fitSector({ spectrum: BREEZE, acPower, ...STRONG, gates: 6 });
-    expect(median).toBeUndefined();
-    expect(reasonsIn(table)).toContain('case_rain');
+    const { measures, summary } = fitSector({ spectrum: BREEZE, acPower, ...STRONG });
+    expect(off(measures.notch30Mps.value, integrate(acPower, BREEZE.R).notch30Mps)).toBeLessThan(0.05);
+    expect(summary.background.colour).toBeUndefined();
   });
 
   test('a tail so heavy that the floor hides its width leaves the width out', () => {

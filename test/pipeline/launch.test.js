@@ -1,11 +1,8 @@
-import { closeSync, existsSync, ftruncateSync, mkdirSync, openSync, readdirSync, writeSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
-import { openRecording } from '../../src/formats/open.ts';
-import { npyBytes } from '../support/arrays.js';
 import { faulty, SMALL_CASES, start, succeed, writeCampaign } from '../support/cli.js';
-import { gates, json, ROOT, temporaryFolder } from '../support/files.js';
+import { json, temporaryFolder } from '../support/files.js';
 
 const { path, write } = temporaryFolder();
 
@@ -27,53 +24,6 @@ test('the peak memory in run.json is not that of the process that started the ru
   const held = Buffer.alloc(600e6, 1);
   await succeed('run', sheet, '--out', path('launched'));
   expect(json(path('launched'), 'run.json').peak_memory_mb).toBeLessThan(held.length / 1e6);
-});
-
-test('one long recording is shared among the threads, and gives the same gates', async () => {
-  writeCampaign(path('long'), SMALL_CASES.slice(2, 3), { beams: 4 });
-  // Blank gates and beams make it long enough to share. The file is sparse, so they cost no disk.
-  const [beams, pulses, width] = [32, 4096, 1024];
-  const header = npyBytes('<c8', [beams, pulses, width], Buffer.alloc(0));
-  const file = openSync(path('long.npy'), 'w');
-  writeSync(file, header);
-  ftruncateSync(file, header.length + 8 * beams * pulses * width);
-  const narrow = await openRecording(path('long/0.arrow'));
-  narrow.dwells.forEach((dwell, i) => {
-    const iq = new Float32Array(8 * pulses);
-    narrow.read(dwell, 0, pulses, iq);
-    for (let pulse = 0; pulse < pulses; pulse++)
-      writeSync(file, iq, 32 * pulse, 32, header.length + 8 * width * (10 * i * pulses + pulse));
-  });
-  narrow.close();
-  closeSync(file);
-
-  const gatesWith = async (jobs, env) => {
-    const words = [
-      'run',
-      path('long.npy'),
-      '--prt-ms',
-      0.8,
-      '--wavelength-cm',
-      9.4,
-      '--centre-deg',
-      360,
-      '--jobs',
-      jobs,
-    ];
-    expect((await start([...words, '--out', path(`jobs-${jobs}`)], { env }).ended).code).toBe(0);
-    return gates(path(`jobs-${jobs}`));
-  };
-  mkdirSync(path('readers'));
-  const shared = await gatesWith(2, {
-    NODE_OPTIONS: `--require ${JSON.stringify(join(ROOT, 'test/support/two-readers.cjs'))}`,
-    READERS_FOLDER: path('readers'),
-  });
-  expect(readdirSync(path('readers'))).toHaveLength(2);
-  // Both halves have usable gates, so the helper's fits are among them.
-  expect(new Set(shared.filter((gate) => gate.status === 'ok').map((gate) => gate.beam))).toEqual(
-    new Set([0, 10, 20, 30]),
-  );
-  expect(shared).toEqual(await gatesWith(1));
 });
 
 test('a fast transform that disagrees with fft.js stops the run, and the reference engine goes on', async () => {

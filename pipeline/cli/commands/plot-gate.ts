@@ -137,7 +137,9 @@ async function plotGate(args: PlotArguments): Promise<number> {
     const scope = { ...recording, used: recording.used.includes(dwell) ? recording.used : [dwell] };
     checkFittable(scope);
     await recording.prepare?.(scope.used);
-    const { table, spectra, examples, summary } = fitRecording(scope, task.options, settings, { only: { dwell, gate } });
+    const { table, spectra, examples, summary } = fitRecording(scope, task.options, settings, {
+      only: { dwell, gate },
+    });
     if (!examples.length) throw new UsageError(summary.damage.join(' '));
     const pool = new GatePool(1);
     pool.add({ table, spectra });

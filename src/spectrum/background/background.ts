@@ -40,17 +40,25 @@ export interface RecordingBackground {
 
 /** The dwells' places, in groups that lie side by side and have one velocity grid. */
 function neighbouringDwells(dwells: readonly DwellSpectra[]): number[][] {
-  const grids = groupBy(dwells.keys(), (i) => `${dwells[i].beam.spectra.bands.points} ${dwells[i].nyquistMps.toPrecision(3)}`);
+  const grids = groupBy(
+    dwells.keys(),
+    (i) => `${dwells[i].beam.spectra.bands.points} ${dwells[i].nyquistMps.toPrecision(3)}`,
+  );
   return [...grids.values()].flatMap((alike) => {
     const most = Math.max(BACKGROUND.patchBeams, BACKGROUND.patchGates / dwells[alike[0]].beam.power.length);
     const groups = Math.ceil(alike.length / most);
-    return range(groups).map((group) => alike.filter((_, i) => Math.floor((i * groups) / alike.length) === group));
+    return range(groups).map((group) =>
+      alike.filter((_, i) => Math.floor((i * groups) / alike.length) === group),
+    );
   });
 }
 
 function weakest(gates: readonly GateLevels[]): GateLevels[] {
   const powers = levelsOf(gates, 'power');
-  const share = Math.max(BACKGROUND.extremeShare, Math.min(1, (BACKGROUND.leastGates - 1) / (gates.length - 1)));
+  const share = Math.max(
+    BACKGROUND.extremeShare,
+    Math.min(1, (BACKGROUND.leastGates - 1) / (gates.length - 1)),
+  );
   const limit = fromDb(BACKGROUND.alikeDb) * quantile(powers, share);
   return gates.filter(({ power }) => power <= limit);
 }

@@ -56,7 +56,8 @@ export function typicalSpectrum(
       values[i] = (spectrum ? spectrum[at] / medianShare : gates[i].power) / (relative ? gates[i].power : 1);
     }
     const [low, middle, high] = quantiles(values, [0.25, 0.5, 0.75]);
-    spreads[at] = Math.sqrt(Math.max(0, ((high - low) / (QUARTILE_SPAN * middle)) ** 2 - 1 / independent)) || 0;
+    spreads[at] =
+      Math.sqrt(Math.max(0, ((high - low) / (QUARTILE_SPAN * middle)) ** 2 - 1 / independent)) || 0;
     levels[at] = middle;
     errors[at] = MEDIAN_ERROR / Math.sqrt(independent * gates.length);
   }
@@ -170,8 +171,14 @@ export function slopeOf(strong: TypicalSpectrum): Float64Array | undefined {
     far.map((_, i) => Math.log(foldedAt(strong, first + i))),
   );
   const middle = mean(far);
-  const error = mean(strong.errors.subarray(first, count)) / Math.SQRT2 / Math.hypot(...far.map((x) => x - middle));
-  if (!(slopeLn > BACKGROUND.colouredSigma * error && 2 * DB_PER_LN * slopeLn > BACKGROUND.colouredDb))
+  const error =
+    mean(strong.errors.subarray(first, count)) / Math.SQRT2 / Math.hypot(...far.map((x) => x - middle));
+  const fallDb = 2 * DB_PER_LN * slopeLn;
+  if (!(
+    slopeLn > BACKGROUND.colouredSigma * error &&
+    fallDb > BACKGROUND.colouredDb &&
+    fallDb < BACKGROUND.mostSlopeDb
+  ))
     return undefined;
   return cosines.map((cosine) => Math.exp(slopeLn * (cosine - middle)) - Math.exp(slopeLn * (-1 - middle)));
 }

@@ -35,7 +35,8 @@ export function sortByFloor(gates: readonly GateLevels[]): { live: GateLevels[];
   // Where noise sets the strongest gates' floors too, this is more than the phase noise, which does no harm.
   const phaseNoise = median(strongest(gates).map(({ floor, power }) => floor / power));
   const leastShare = fromDb(BACKGROUND.overPhaseNoiseDb) * phaseNoise;
-  const showsNoise = ({ isWhite, floor, power }: GateLevels): boolean => isWhite || floor > leastShare * power;
+  const showsNoise = ({ isWhite, floor, power }: GateLevels): boolean =>
+    isWhite || floor > leastShare * power;
   const weakEchoes = gates.filter((gate) => !gate.isWhite && showsNoise(gate));
   const blankedUnder =
     weakEchoes.length < BACKGROUND.noiseGates

@@ -111,3 +111,8 @@ export function summariseBackground(
     ...(slope && { slopeDb: tenths(toDb(1 + slope[0])) }),
   };
 }
+
+/** Whether it is spread too evenly over the Nyquist interval, and is too low, to be called an echo. */
+export function isSlopingNoise({ widthMps, peakDb }: ColourSummary, nyquistMps: number): boolean {
+  return widthMps > BACKGROUND.noiseWidthShare * nyquistMps && peakDb < BACKGROUND.mostSlopeDb;
+}

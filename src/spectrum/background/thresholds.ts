@@ -17,10 +17,12 @@ export const BACKGROUND_THRESHOLDS = {
   edgeBins: { value: 24, unit: 'bins', origin: 'tuned', meaning: 'Nearer zero, the background is drawn across from the mean of this many bins on either side.' },
   colouredSigma: { value: 5, unit: 'σ', origin: 'derived', meaning: 'A background is not white if a band, or the slope of a floor, departs by this much. Chance gives that in under one patch of a thousand.' },
   colouredDb: { value: 0.8, unit: 'dB', origin: 'tuned', meaning: 'A smaller departure from white is ignored, however certain.' },
+  mostSlopeDb: { value: 12, unit: 'dB', origin: 'tuned', meaning: "A spectrum that falls further than this toward the Nyquist velocity has a tail there, and no sloping floor." },
   clutterDepthDb: { value: 40, unit: 'dB', origin: 'tuned', meaning: "A gate's background level is the highest at the speeds where strong clutter is within this of its top." },
   bandsPerEcho: { value: 10, unit: 'bands', origin: 'tuned', meaning: "A gate's own share of the background errs alike over about this many bands, which lowers their weight in its fit." },
   ceilingDb: { value: 10, unit: 'dB', origin: 'tuned', meaning: "One gate's share of clear air or rain may stand this far over that of its patch without being another echo." },
   namedDb: { value: 0.5, unit: 'dB', origin: 'tuned', meaning: 'A background is named if it raises the power of the weakest gates by this much.' },
+  noiseWidthShare: { value: 0.22, unit: 'of the Nyquist velocity', origin: 'derived', meaning: 'A wider background is called sloping noise, and a narrower one clear air or rain. A cosine has a width of 0.37.' },
 } satisfies Record<string, Threshold>;
 
 export const BACKGROUND = valuesOf(BACKGROUND_THRESHOLDS);

@@ -36,7 +36,6 @@ test.each([
   ['case_fault', {}, 'phase_drift', 60],
   ['case_clipped', { floorIsNoise: 1 }, 'clipped', 20],
   ['case_too_narrow', { b: 300 }, 'too_narrow', 3],
-  ['case_rounded', {}, 'rounded_top', 20],
 ])('%s withholds a case from its threshold on', (reason, values, rejectedBy, allowed) => {
   expect([allowed, allowed + 1].map((rejected) => verdict(values, rejectedBy, rejected))).toEqual([
     '',

@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { errorOf, fitShape } from '../../../src/fitting/fit-shape.ts';
 import { fitParabola } from '../../../src/fitting/paper.ts';
 import { Likelihood } from '../../../src/fitting/whittle.ts';
-import { CLUTTER_IN_RAIN } from '../../../src/model/shapes/clutter-in-rain.ts';
 import { SHAPES } from '../../../src/model/shapes/index.ts';
 import { QUADRATIC, quadraticShape } from '../../../src/model/shapes/quadratic.ts';
 import { acShape, generator } from '../../support/independent.js';
@@ -112,7 +111,7 @@ test('any spectrum at all gives a fit with a finite deviance, converged or not',
   fc.assert(
     fc.property(powers, fc.boolean(), (decibels, falling) => {
       const power = (falling ? decibels.toSorted((x, y) => y - x) : decibels).map((db) => 10 ** (db / 10));
-      for (const shape of [...SHAPES, CLUTTER_IN_RAIN])
+      for (const shape of SHAPES)
         expect(fitShape(shape, { bands, averages: 1, binMps: BIN_MPS, power }).deviance).toSatisfy(
           Number.isFinite,
         );

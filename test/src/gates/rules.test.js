@@ -18,7 +18,10 @@ function judge(iq, { change, ...settings } = {}) {
   const options = withKneeSettled({ ...DEFAULT_FIT_OPTIONS, ...settings });
   const dwell = { beam: oneGateSpectra(iq, 4096), nyquistMps: 29.375 };
   const { floors, backgrounds } = measureBackground([dwell], 0);
-  const gate = new Gate({ ...dwell, floors: floors[0], background: backgrounds[0], options, leastStrengthDb: 0 }, 0);
+  const gate = new Gate(
+    { ...dwell, floors: floors[0], background: backgrounds[0], options, leastStrengthDb: 0 },
+    0,
+  );
   change?.(gate);
   const table = emptyTable(1);
   examineGate(table, 0, gate);
