@@ -2,6 +2,7 @@
 import { codeOf, InputError, isSystemError, messageOf, ourFault, UsageError } from '../../src/errors.js';
 import { runCommandLine } from './command-line.js';
 import { EXIT } from './exit-codes.js';
+import { INTERRUPTS, restartWithinLimit } from './restart.js';
 import { warn } from './terminal.js';
 
 const CURES: Record<string, string> = {
@@ -23,15 +24,19 @@ function fail(error: unknown): never {
   process.exit(error instanceof UsageError ? EXIT.usage : EXIT.failed);
 }
 
-// Leaving through process.exit runs the hooks that free locks, clear scratch files and cancel cluster jobs.
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-  process.on(signal, () => {
-    warn('note', 'Interrupted. Finished work is kept: run the same command to go on.');
-    process.exit(EXIT.interrupted);
-  });
+function start(): void {
+  // Leaving through process.exit runs the hooks that free locks, clear scratch files and cancel cluster jobs.
+  for (const signal of INTERRUPTS) {
+    process.on(signal, () => {
+      warn('note', 'Interrupted. Finished work is kept: run the same command to go on.');
+      process.exit(EXIT.interrupted);
+    });
+  }
+  runCommandLine(process.argv.slice(2)).then((code) => (process.exitCode = code), fail);
 }
+
 // A reader such as `head` may close the pipe early, which must not stop the work.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('uncaughtException', fail);
 
-runCommandLine(process.argv.slice(2)).then((code) => (process.exitCode = code), fail);
+if (!restartWithinLimit()) start();

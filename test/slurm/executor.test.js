@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { faulty, start, succeed, until, writeCampaign } from '../support/cli.js';
+import { BIN, faulty, start, succeed, until, writeCampaign } from '../support/cli.js';
 import { csv, json, tables, temporaryFolder, text } from '../support/files.js';
 import { writeSplitSector } from '../support/split-sector.js';
 import { MAX_ARRAY_SIZE, startCluster } from './cluster.js';
@@ -19,6 +19,14 @@ afterAll(() => cluster?.stop());
 const submit = (out, words = [], { env } = {}) =>
   start(['run', sheet, '--out', out, '--executor', 'slurm', ...words], { env: { ...cluster.env, ...env } });
 const jobOf = ({ stderr }) => /Submitted job (\d+)/.exec(stderr)?.[1];
+
+test('tasks run under the limit on addresses that Slurm passes on to them', async () => {
+  const command = ['bash', '-c', 'ulimit -v 8000000 && exec "$@"', 'bash', process.execPath, BIN];
+  const words = ['run', sheet, '--out', path('limited'), '--executor', 'slurm'];
+  const { code, stderr } = await start(words, { env: cluster.env, command }).ended;
+  expect(code, stderr).toBe(0);
+  expect(tables(path('limited'))).toEqual(local);
+});
 
 test("an array packed to the cluster's limit gives the same tables as a local run", async () => {
   const out = path(`it's "100%" $HOME; out`);

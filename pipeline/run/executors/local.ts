@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { InputError } from '../../../src/errors.js';
+import { count } from '../../../src/text.js';
 import type { Plan, Task } from '../../campaign/campaign.js';
 import { siblingsOf } from '../../stages/scans.js';
 import { scansOf } from '../pending.js';
@@ -7,6 +8,7 @@ import type { Reporter } from '../reporter.js';
 import type { Job } from '../step.js';
 import { FitStore } from '../store/fits.js';
 import { scratchFolder } from '../store/folder.js';
+import { addressLimitBytes, threadsWithin } from './address-space.js';
 import { Workers } from './workers.js';
 
 export interface LocalOptions {
@@ -27,9 +29,14 @@ export async function fitLocally(
   plan: Plan,
   indices: readonly number[],
   reporter: Reporter,
-  { jobs = availableParallelism(), maxReads = jobs, isPlanned }: LocalOptions = {},
+  { jobs: wanted = availableParallelism(), maxReads = wanted, isPlanned }: LocalOptions = {},
 ): Promise<void> {
   if (!indices.length) return;
+  const jobs = Math.min(wanted, threadsWithin(addressLimitBytes()));
+  if (jobs < Math.min(wanted, indices.length))
+    reporter.tell(
+      `The limit on addresses ("ulimit -v") leaves room for ${count(jobs, 'thread')}, not ${wanted}.`,
+    );
   const { settings } = plan;
   const { tasks } = plan.campaign;
   const store = new FitStore(folder, settings);

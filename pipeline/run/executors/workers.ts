@@ -14,9 +14,9 @@ export class Workers {
 
   /** At most `maxReads` jobs read at once. A job that has read its samples makes way, and fits them meanwhile. */
   constructor(threads: number, maxReads: number) {
-    // Without this limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
-    // campaign.
-    this.pool = startThreads(threads, { maxYoungGenerationSizeMb: 16 });
+    // Without the first limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
+    // campaign. Without the second, each thread takes 512 MB of addresses for its compiled code.
+    this.pool = startThreads(threads, { maxYoungGenerationSizeMb: 16, codeRangeSizeMb: 128 });
     this.reading = pLimit(maxReads);
   }
 

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '../../errors.js';
+import { checkMemoryCanBeMade } from '../../wasm.js';
 
 export type H5wasm = typeof import('h5wasm/node').default;
 
@@ -9,11 +10,16 @@ export interface Library {
 
 /** The library is megabytes of WebAssembly, so only a run that meets an HDF5 file loads it. */
 export async function loadLibrary(): Promise<Library> {
-  const h5wasm = (await import('h5wasm/node')).default;
-  const module = await h5wasm.ready;
-  // Otherwise the library prints its errors and returns whatever the buffer held.
-  module.activate_throwing_error_handler();
-  return { h5wasm, module };
+  try {
+    const h5wasm = (await import('h5wasm/node')).default;
+    const module = await h5wasm.ready;
+    // Otherwise the library prints its errors and returns whatever the buffer held.
+    module.activate_throwing_error_handler();
+    return { h5wasm, module };
+  } catch (error) {
+    checkMemoryCanBeMade();
+    throw error;
+  }
 }
 
 export function corruptHdf5(cause: string): InputError {
