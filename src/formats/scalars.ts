@@ -1,3 +1,5 @@
+import { memo } from '../memo.js';
+
 const ARRAYS = {
   i8: Int8Array,
   u8: Uint8Array,
@@ -7,6 +9,7 @@ const ARRAYS = {
   u32: Uint32Array,
   i64: BigInt64Array,
   u64: BigUint64Array,
+  f16: Uint16Array,
   f32: Float32Array,
   f64: Float64Array,
 };
@@ -22,6 +25,17 @@ export function scalarBytes(type: ScalarType): number {
   return ARRAYS[type].BYTES_PER_ELEMENT;
 }
 
+function halfPrecision(word: number): number {
+  const [sign, exponent, mantissa] = [word >> 15 ? -1 : 1, (word >> 10) & 31, word & 1023];
+  if (exponent === 31) return mantissa ? NaN : sign * Infinity;
+  return sign * (exponent ? (1024 + mantissa) * 2 ** (exponent - 25) : mantissa * 2 ** -24);
+}
+
+/** The value of each half-precision float, for which Node 20 has no array. */
+const halfTable = memo<void, Float32Array>(() =>
+  Float32Array.from({ length: 65536 }, (_, word) => halfPrecision(word)),
+);
+
 /** Aligned bytes as numbers. Big-endian bytes are swapped in place; like WebAssembly, this takes a little-endian host. */
 export function scalarsOf(bytes: Uint8Array, type: ScalarType, littleEndian: boolean): ArrayLike<number> {
   const width = scalarBytes(type);
@@ -35,7 +49,9 @@ export function scalarsOf(bytes: Uint8Array, type: ScalarType, littleEndian: boo
   const values = new ARRAYS[type](buffer, bytes.byteOffset, length);
   if (values instanceof BigInt64Array || values instanceof BigUint64Array)
     return Float64Array.from(values, Number);
-  return values;
+  if (type !== 'f16') return values;
+  const table = halfTable();
+  return new Float32Array(values).map((word) => table[word]);
 }
 
 /** Evenly spaced ranges, or none when the spacing is not known. */
@@ -54,7 +70,20 @@ export function asWritten(value: number): number {
   return Number(value.toPrecision(7));
 }
 
-/** Whether the first of a complex number's two named members is its imaginary part. A lone "i" could be either, and is I. */
-export function imaginaryFirst(firstName: string): boolean {
-  return /^(imag|im$|q)/i.test(firstName);
+/** A name's words, in lower case and with a space on either side: " data re " for dataRe or data_re. */
+function wordsOf(name: string): string {
+  return ` ${name.replace(/([a-z])([A-Z])|[^A-Za-z]+/g, '$1 $2').toLowerCase()} `;
+}
+
+/**
+ * Which of a record's two named members is the real part, and which the imaginary. An "i" could be either, so the other
+ * name decides; if neither does, the first is real. Undefined if they are a magnitude and a phase.
+ */
+export function placesOfParts(firstName: string, secondName: string): [number, number] | undefined {
+  const [first, second] = [wordsOf(firstName), wordsOf(secondName)];
+  const isPhase = (words: string): boolean => /(?<! in| quad| quadrature) (phase|phi|arg|angle) /.test(words);
+  if (isPhase(first) !== isPhase(second)) return undefined;
+  const leaning = (words: string): number =>
+    Number(/^ q| (imag\w*|im|q|quad\w*) /.test(words)) - Number(/ (real\w*|re|r|in ?phase) /.test(words));
+  return leaning(first) > leaning(second) ? [1, 0] : [0, 1];
 }

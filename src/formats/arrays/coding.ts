@@ -29,7 +29,7 @@ function soleValue(title: string, values: readonly number[], usual: number): num
 
 /** `unwritten` is what the format leaves where nothing was written. */
 export function codingOf(
-  { name: array, type }: { name: string; type: ScalarType },
+  { name: array, type, bits }: { name: string; type: ScalarType; bits: number },
   attribute: (name: string) => Attribute,
   unwritten?: number,
 ): Coding {
@@ -38,7 +38,7 @@ export function codingOf(
     return typeof value === 'string' ? (value.match(/[^\s,]+/g) ?? []).map(Number) : value;
   };
   const wraps = type.startsWith('i') && /^true$/i.test(String(attribute('_Unsigned')));
-  const wrap = wraps ? 256 ** scalarBytes(type) : 0;
+  const wrap = wraps ? 2 ** bits : 0;
   // An attribute may be of a wider type than the values that it is compared with.
   const stored = (name: string): number[] =>
     numbers(name).map((value) => (type === 'f32' ? Math.fround(value) : value < 0 ? value + wrap : value));
@@ -72,8 +72,8 @@ export function decode(stored: number, coding: Coding): number {
  * The count that stands for no signal: the middle of the type's range, unless some of the `counts` show that a
  * narrower converter filled only the low bits, as one of 12 bits does about 2048.
  */
-export function midScale(type: ScalarType, counts: readonly number[]): number {
-  const full = 256 ** scalarBytes(type) / 2;
+export function midScale(bits: number, counts: readonly number[]): number {
+  const full = 2 ** (bits - 1);
   const most = counts.reduce((x, y) => Math.max(x, y), 0);
   if (!counts.length || most >= full / 2) return full;
   const mean = counts.reduce((x, y) => x + y) / counts.length;

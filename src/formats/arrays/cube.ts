@@ -63,7 +63,7 @@ export class Cube {
     const unsigned = parts.filter(lacksZero);
     const zero = unsigned.length
       ? midScale(
-          unsigned[0].type,
+          unsigned[0].bits,
           unsigned.flatMap((array) => this.someCounts(array)),
         )
       : 0;

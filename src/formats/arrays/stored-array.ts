@@ -1,4 +1,4 @@
-import type { ScalarType } from '../scalars.js';
+import { scalarBytes, type ScalarType } from '../scalars.js';
 import { regionOf, type Block } from './block.js';
 import { codingOf, type Attribute, type Coding } from './coding.js';
 import { copyOverlap, product, stridesOf, wholeBox, type Box, type Piece, type Region } from './region.js';
@@ -31,6 +31,8 @@ export interface ArrayDescription {
   complex: boolean;
   /** The type that the file declares, which MATLAB may store in a narrower one. */
   type: ScalarType;
+  /** How many bits of an integer count, if not all. */
+  bits?: () => number | undefined;
   /** Another name for an array that is also listed under its own. */
   alias?: boolean;
   /** Each axis's name; empty where it has none. */
@@ -65,6 +67,10 @@ export class StoredArray {
 
   get dimensions(): string[] {
     return (this.known.dimensions ??= this.description.dimensions?.() ?? this.shape.map(() => ''));
+  }
+
+  get bits(): number {
+    return this.description.bits?.() ?? 8 * scalarBytes(this.type);
   }
 
   get coding(): Coding {

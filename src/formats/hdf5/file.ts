@@ -1,16 +1,17 @@
 import type { Dataset, Group, Metadata } from 'h5wasm/node';
+import { InputError } from '../../errors.js';
 import { memo } from '../../memo.js';
 import type { ByteSource } from '../byte-source.js';
 import type { Recording } from '../recording.js';
-import { imaginaryFirst, scalarBytes, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
+import { placesOfParts, scalarsOf, scalarType, type ScalarType } from '../scalars.js';
 import type { Attribute } from '../arrays/coding.js';
+import { bitFieldOf, COMPLEX, fieldReader, FLOAT, INTEGER, type BitField } from './bit-layout.js';
 import { dimensionsOf, textAlong } from './dimensions.js';
-import { placementOf, type Placement } from './chunk-index.js';
+import { placementOf, type Placement } from './object-header.js';
 import { guarded, loadLibrary, type Library } from './library.js';
 import { hdf5Storage, type Numeric } from './storage.js';
-import { arrayFile, StoredArray, type ArrayFile } from '../arrays/stored-array.js';
+import { arrayFile, StoredArray, type ArrayFile, type Storage } from '../arrays/stored-array.js';
 
-const [INTEGER, FLOAT] = [0, 1];
 const MAX_OBJECTS = 10_000;
 const MAX_DEPTH = 12;
 
@@ -25,23 +26,55 @@ function attributeOf(item: Dataset | Group, name: string): Attribute {
   return typeof values[0] === 'string' ? values[0] : values.map(Number);
 }
 
-function numericOf(dataset: Dataset, reversed: boolean): Numeric | undefined {
+type Member = Metadata & { name: string; offset: number };
+
+/** The numbers that make up an element. HDF5's own complex type is a real and an imaginary float. */
+function membersOf(metadata: Metadata): Member[] {
+  if (metadata.type !== COMPLEX)
+    return metadata.compound_type?.members ?? [{ ...metadata, name: '', offset: 0 }];
+  const size = metadata.size / 2;
+  return ['real', 'imag'].map((name, i) => ({ ...metadata, type: FLOAT, size, name, offset: i * size }));
+}
+
+/** Undefined unless each element is one number, or two alike. Some that cannot be read are listed, to be refused by name. */
+function numericOf(dataset: Dataset, reversed: boolean): (Numeric & { refusal?: string }) | undefined {
   const { metadata } = dataset;
-  const members = metadata.compound_type?.members ?? [{ ...metadata, name: '', offset: 0 }];
-  const type = typeOf(members[0]);
-  if (!type || !metadata.shape || members.length > 2) return undefined;
-  const width = scalarBytes(type);
-  if (members.some((member) => typeOf(member) !== type || member.offset % width) || metadata.size % width)
-    return undefined;
-  const parts = members.map((member) => member.offset / width);
+  const members = membersOf(metadata);
+  const [first, second = first] = members;
+  const isAlike = (['type', 'size', 'signed'] as const).every((key) => first[key] === second[key]);
+  if (!isAlike || first.type > FLOAT || !metadata.shape || members.length > 2) return undefined;
   const shape = metadata.shape.length ? metadata.shape : [1];
-  return {
+  const type = typeOf(first);
+  const places = members.length === 2 ? placesOfParts(first.name, second.name) : [0];
+  const numeric = {
     dataset,
     shape: reversed ? shape.toReversed() : shape,
-    type,
-    littleEndian: members[0].littleEndian,
-    parts: imaginaryFirst(members[0].name) ? parts.toReversed() : parts,
+    type: type ?? 'f64',
+    littleEndian: first.littleEndian,
+    parts: (places ?? [0, 1]).map((place) => members[place].offset / first.size),
     reversed,
+  };
+  const isAligned = [...numeric.parts, metadata.size / first.size].every(Number.isInteger);
+  if (type && isAligned && places) return numeric;
+  // A coordinate that cannot be read is no reason to refuse the file.
+  if (members.length === 1 && shape.length === 1) return undefined;
+  const refusal = !places
+    ? `pairs of "${first.name}" and "${second.name}", not I and Q`
+    : `${type ? 'unaligned ' : ''}${8 * first.size}-bit ${first.type === FLOAT ? 'floats' : 'integers'}, which cannot be read here`;
+  return { ...numeric, refusal };
+}
+
+/** A storage whose numbers each pass through `convert`. */
+function converted(storage: Storage, convert: (stored: number) => number): Storage {
+  return {
+    ...storage,
+    *pieces(boxes) {
+      for (const piece of storage.pieces(boxes)) {
+        const values = new Float64Array(piece.values);
+        for (let i = 0; i < values.length; i++) values[i] = convert(values[i]);
+        yield { ...piece, values };
+      }
+    },
   };
 }
 
@@ -73,7 +106,7 @@ class Lister {
     private readonly matlab: boolean,
   ) {}
 
-  private arrayOf(numeric: Numeric, { alias, external }: Route): StoredArray {
+  private arrayOf(numeric: Numeric & { refusal?: string }, { alias, external }: Route): StoredArray {
     const { dataset, shape, type, littleEndian, parts } = numeric;
     const placement = memo<void, Placement>(() => {
       if (external) return {};
@@ -81,6 +114,16 @@ class Lister {
       return placementOf(this.source, Number(reference.readBigUInt64LE()), shape.length);
     });
     const path = dataset.path.slice(1);
+    const field = memo<void, BitField | undefined>(() => {
+      if (numeric.refusal)
+        throw new InputError(`${path} holds ${numeric.refusal}. Save the I/Q again as complex64.`);
+      const { datatype } = placement();
+      return datatype && bitFieldOf(path, datatype);
+    });
+    const inField = (stored: number): number => {
+      const bits = field();
+      return bits ? fieldReader(bits)(stored) : stored;
+    };
     return new StoredArray({
       name: this.matlab ? path.replaceAll('/', '.') : path,
       shape,
@@ -90,8 +133,14 @@ class Lister {
       dimensions: this.matlab ? undefined : () => guarded(() => dimensionsOf(dataset, shape.length)),
       textAlong: this.matlab ? undefined : (axis) => guarded(() => textAlong(dataset, axis)),
       attribute: (name) => attributeOf(dataset, name),
-      unwritten: () => scalarsOf(Uint8Array.from(placement().fill ?? []), type, littleEndian)[parts[0]],
-      storage: () => hdf5Storage(this.library, this.source, numeric, placement()),
+      bits: () => field()?.bits,
+      unwritten: () =>
+        inField(scalarsOf(Uint8Array.from(placement().fill ?? []), type, littleEndian)[parts[0]]),
+      storage: () => {
+        const bits = field();
+        const storage = hdf5Storage(this.library, this.source, numeric, placement());
+        return bits ? converted(storage, fieldReader(bits)) : storage;
+      },
     });
   }
 

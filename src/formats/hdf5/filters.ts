@@ -1,5 +1,5 @@
+import { constants, inflateSync } from 'node:zlib';
 import { InputError, messageOf } from '../../errors.js';
-import { ChunkInflater } from './chunk-inflater.js';
 import { corruptHdf5 } from './library.js';
 
 // The filters that an HDF5 chunk passes through on its way to the file, undone.
@@ -13,19 +13,15 @@ export interface Filter {
 interface Unpacking {
   chunkBytes: number;
   elementBytes: number;
-  inflater: ChunkInflater;
 }
 
 const CHECKSUM_BYTES = 4;
 
-/** The caller closes its inflater. */
-export function startUnpacking(chunkBytes: number, elementBytes: number): Unpacking {
-  return { chunkBytes, elementBytes, inflater: new ChunkInflater(chunkBytes + CHECKSUM_BYTES) };
-}
-
-function inflate(bytes: Buffer, { inflater }: Unpacking): Buffer {
+function inflate(bytes: Buffer, { chunkBytes }: Unpacking): Buffer {
+  const maxOutputLength = chunkBytes + CHECKSUM_BYTES;
   try {
-    return inflater.inflate(bytes);
+    // With room for more than all of it, zlib fills one buffer and copies nothing.
+    return inflateSync(bytes, { maxOutputLength, chunkSize: maxOutputLength + constants.Z_MIN_CHUNK });
   } catch (error) {
     throw corruptHdf5(`${messageOf(error)} in a compressed chunk`);
   }

@@ -3,8 +3,8 @@ import { InputError } from '../../errors.js';
 import { countBytesRead, type ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
 import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
-import { canUndo, checkBuiltIn, startUnpacking, undoFilters } from './filters.js';
-import type { Chunk, Placement } from './chunk-index.js';
+import { canUndo, checkBuiltIn, undoFilters } from './filters.js';
+import type { Chunk, Placement } from './object-header.js';
 import { guarded, type Library } from './library.js';
 import { packedStorage } from '../arrays/packed.js';
 import { product, stridesOf, type Box, type Piece } from '../arrays/region.js';
@@ -98,21 +98,17 @@ export function hdf5Storage(
   });
 
   function* unpacked(boxes: Iterable<Box>, index: Map<string, Chunk>): Generator<Piece, void, void> {
-    const unpacking = startUnpacking(chunkBytes, elementBytes);
+    const unpacking = { chunkBytes, elementBytes };
     let buffer: Buffer = Buffer.alloc(0);
-    try {
-      for (const box of boxes) {
-        const found = index.get(box.start.join());
-        if (!found) {
-          yield pieceOf(box, undefined);
-          continue;
-        }
-        if (found.bytes > buffer.length) buffer = source.read(found.offset, found.bytes);
-        else source.readInto(found.offset, buffer.subarray(0, found.bytes));
-        yield pieceOf(box, undoFilters(buffer.subarray(0, found.bytes), filters, found.skipped, unpacking));
+    for (const box of boxes) {
+      const found = index.get(box.start.join());
+      if (!found) {
+        yield pieceOf(box, undefined);
+        continue;
       }
-    } finally {
-      unpacking.inflater.close();
+      if (found.bytes > buffer.length) buffer = source.read(found.offset, found.bytes);
+      else source.readInto(found.offset, buffer.subarray(0, found.bytes));
+      yield pieceOf(box, undoFilters(buffer.subarray(0, found.bytes), filters, found.skipped, unpacking));
     }
   }
 

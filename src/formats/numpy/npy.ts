@@ -7,7 +7,7 @@ import { stridesOf } from '../arrays/region.js';
 import { StoredArray } from '../arrays/stored-array.js';
 import { checkCount } from '../limits.js';
 import type { Reader } from '../recording.js';
-import { imaginaryFirst, scalarType, type ScalarType } from '../scalars.js';
+import { placesOfParts, scalarType, type ScalarType } from '../scalars.js';
 
 /** NumPy reads the header as a Python literal, so it passes over this comment. */
 export const SIMULATED_MARK = '# simulated by clutterfit';
@@ -37,13 +37,13 @@ export function npyHeader(source: Bytes): { text: string; data: number } {
 function elementOf(text: string): { type: ScalarType; littleEndian: boolean; parts: number[] } | undefined {
   const python = text.replaceAll('"', "'");
   const plain = /'descr'\s*:\s*'([<>|=])([cfiu])(\d+)'/.exec(python);
-  const record = /'descr'\s*:\s*\[\('(\w+)',\s*'([<>|=])([fiu])(\d+)'\),\s*\('\w+',\s*'\2\3\4'\)\]/.exec(
+  const record = /'descr'\s*:\s*\[\('(\w+)',\s*'([<>|=])([fiu])(\d+)'\),\s*\('(\w+)',\s*'\2\3\4'\)\]/.exec(
     python,
   );
   const [order, kind, bytes] = plain?.slice(1) ?? record?.slice(2) ?? [];
   const type = kind === 'c' ? scalarType('f', Number(bytes) / 2) : scalarType(kind, Number(bytes));
-  const parts = record && imaginaryFirst(record[1]) ? [1, 0] : record || kind === 'c' ? [0, 1] : [0];
-  return type && { type, littleEndian: order !== '>', parts };
+  const parts = record ? placesOfParts(record[1], record[5]) : kind === 'c' ? [0, 1] : [0];
+  return type && parts && { type, littleEndian: order !== '>', parts };
 }
 
 /** Undefined if the header describes anything but numbers. */

@@ -6,8 +6,8 @@ import h5wasm from 'h5wasm/node';
 import { expect, test } from 'vitest';
 import { ingest } from '../../../pipeline/stages/ingest.ts';
 import { InputError } from '../../../src/errors.ts';
-import { startUnpacking, undoFilters } from '../../../src/formats/hdf5/filters.ts';
-import { placementOf } from '../../../src/formats/hdf5/chunk-index.ts';
+import { undoFilters } from '../../../src/formats/hdf5/filters.ts';
+import { placementOf } from '../../../src/formats/hdf5/object-header.ts';
 import { ByteSource } from '../../../src/formats/byte-source.ts';
 import { openRecording } from '../../../src/formats/open.ts';
 import { writeArrowIq } from '../../support/ours.js';
@@ -126,7 +126,7 @@ test.each(['gzip', 'lzf', 'holed'])(
       const mutated = Buffer.from(bytes);
       for (const [at, patch] of changes) Buffer.from(patch).copy(mutated, at);
       const source = new ByteSource(write(mutated, 'mutated'));
-      const unpacking = startUnpacking(chunkBytes, metadata.size);
+      const unpacking = { chunkBytes, elementBytes: metadata.size };
       try {
         for (const chunk of placementOf(source, address, 3).chunks?.().values() ?? [])
           outcomes.add(
@@ -136,7 +136,6 @@ test.each(['gzip', 'lzf', 'holed'])(
         if (!(error instanceof InputError)) throw error;
         outcomes.add('error');
       } finally {
-        unpacking.inflater.close();
         source.close();
       }
     });

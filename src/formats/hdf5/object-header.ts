@@ -2,13 +2,14 @@ import type { ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
 import { corruptHdf5 } from './library.js';
 
-// Where an HDF5 dataset's bytes lie, which h5wasm does not tell. Knowing it lets Node's zlib inflate the chunks,
-// which is faster. Only the layouts that MATLAB, NetCDF-4 and h5py write by default are known here. The
-// names of fields are those of the HDF5 File Format Specification.
+// What a dataset's header says and h5wasm does not tell: its exact type, and where its bytes lie. The latter lets Node's
+// zlib inflate the chunks, which is faster. Only the layouts that MATLAB, NetCDF-4 and h5py write by default are known
+// here. The names of fields are those of the HDF5 File Format Specification.
 
 const SIGNATURE = '\x89HDF\r\n\x1a\n';
-const [FILL_VALUE, EXTERNAL_FILES, DATA_LAYOUT, CONTINUATION] = [0x05, 0x07, 0x08, 0x10];
+const [DATATYPE, FILL_VALUE, EXTERNAL_FILES, DATA_LAYOUT, CONTINUATION] = [0x03, 0x05, 0x07, 0x08, 0x10];
 const [CONTIGUOUS, CHUNKED] = [1, 2];
+const IN_SHARED_HEAP = 1;
 const MAX_HEADER_BLOCKS = 1000;
 
 /** Where the superblock lies, from which addresses count: at 0, or behind a user block of 512, 1024, … bytes. */
@@ -32,6 +33,8 @@ export interface Placement {
   chunks?: () => Map<string, Chunk>;
   /** One element as it is where nothing was written, if the writer chose that. */
   fill?: Buffer;
+  /** Its datatype message. */
+  datatype?: Buffer;
 }
 
 function addressAt(bytes: Buffer, at: number): number {
@@ -53,8 +56,15 @@ class Walker {
     return this.source.read(this.base + address, length);
   }
 
-  /** An object header's messages, by type. A message that is shared with another object is left out. */
-  messages(address: number): Map<number, Buffer> {
+  /** The message of a named datatype, given a reference to it. One that is kept in the file's shared heap is not found. */
+  private namedType(reference: Buffer): Buffer | undefined {
+    const [version, kind] = reference;
+    if (version === 3 && kind === IN_SHARED_HEAP) return undefined;
+    return this.messages(addressAt(reference, version === 1 ? 16 : 2), false).get(DATATYPE);
+  }
+
+  /** An object header's messages, by type. Of those shared with another object, only a named datatype is followed. */
+  messages(address: number, follows = true): Map<number, Buffer> {
     const prefix = this.read(address, 40);
     const version2 = prefix.toString('latin1', 0, 4) === 'OHDR';
     const flags = prefix[5];
@@ -73,7 +83,8 @@ class Walker {
           ? [block[at], block.readUInt16LE(at + 1), block[at + 3] & 2]
           : [block.readUInt16LE(at), block.readUInt16LE(at + 2), block[at + 4] & 2];
         const body = block.subarray(at + headBytes, (at += headBytes + size));
-        if (!shared) messages.set(type, body);
+        const message = !shared ? body : type === DATATYPE && follows ? this.namedType(body) : undefined;
+        if (message) messages.set(type, message);
         if (type !== CONTINUATION) continue;
         if (blocks.length > MAX_HEADER_BLOCKS) throw corruptHdf5('a header has no end');
         const more = this.read(addressAt(body, 0), addressAt(body, 8));
@@ -126,13 +137,13 @@ export function placementOf(source: ByteSource, address: number, rank: number): 
   if (superblock[widthsAt] !== 8 || superblock[widthsAt + 1] !== 8) return {};
   const walker = new Walker(source, base);
   const messages = walker.messages(address);
-  const fill = fillOf(messages.get(FILL_VALUE));
+  const known = { fill: fillOf(messages.get(FILL_VALUE)), datatype: messages.get(DATATYPE) };
   const layout = messages.get(DATA_LAYOUT);
-  if (!layout || messages.has(EXTERNAL_FILES)) return { fill };
+  if (!layout || messages.has(EXTERNAL_FILES)) return known;
   const [version, kind] = layout;
   if (version >= 3 && kind === CONTIGUOUS && isAllocated(addressAt(layout, 2)))
-    return { fill, offset: base + addressAt(layout, 2) };
+    return { ...known, offset: base + addressAt(layout, 2) };
   if (version === 3 && kind === CHUNKED)
-    return { fill, chunks: () => walker.chunks(addressAt(layout, 3), rank) };
-  return { fill };
+    return { ...known, chunks: () => walker.chunks(addressAt(layout, 3), rank) };
+  return known;
 }
