@@ -28,7 +28,7 @@ export interface Radar {
   wavelengthCm: number;
 }
 
-function nyquistOf({ prtMs, wavelengthCm }: Radar): number {
+export function nyquistOf({ prtMs, wavelengthCm }: Radar): number {
   if (prtMs > 0 && wavelengthCm > 0 && prtMs + wavelengthCm < Infinity)
     return nyquistMps(prtMs, wavelengthCm);
   throw new InputError(`prtMs and wavelengthCm must be positive numbers, not ${prtMs} and ${wavelengthCm}.`);

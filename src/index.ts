@@ -10,7 +10,11 @@ export type {
   SimulateOptions,
   SpectrumOptions,
 } from './api.js';
+export { filterTable, scoreFilter } from './api-filters.js';
+export type { FilterOptions, FilterRow } from './api-filters.js';
 export { InputError } from './errors.js';
+export type { FilterMatrix } from './filters/matrix.js';
+export type { FilterScore } from './filters/modelled.js';
 export type { Status } from './gates/status.js';
 export type { ClutterSpectrum, Constants } from './model/constants.js';
 export { PUBLISHED as publishedConstants } from './model/published.js';

@@ -37,9 +37,11 @@ test('every library example has its output, and the exports are those promised',
     'InputError',
     'acDb',
     'clutterModel',
+    'filterTable',
     'fitGate',
     'periodogram',
     'publishedConstants',
+    'scoreFilter',
     'simulateGate',
   ]);
 });

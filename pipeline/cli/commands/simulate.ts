@@ -21,6 +21,7 @@ import {
 import { writeAtomically } from '../../run/store/atomic.js';
 import { readConstants } from '../../run/store/constants-file.js';
 import { say } from '../terminal.js';
+import { ROTATION } from './model-filters.js';
 import { checkNewFile } from './new-file.js';
 import type { Command } from '../command.js';
 import { CONDITIONS, CONSTANTS, counted, FORCE, numeric, outFlag, RADAR } from './common-flags.js';
@@ -45,8 +46,7 @@ const FLAGS = {
       range: [-20, 130],
     },
     format: { meaning: "a campaign's format (default arrow)", choices: ['arrow', 'npy'] },
-    rotationDegPerS: { meaning: 'antenna rotation', range: [0, 360] },
-    beamwidthDeg: { meaning: 'one-way beamwidth, for rotation (default 1.5)', range: [0.05, 30] },
+    ...ROTATION,
     figure: { meaning: "draw the paper's Figure 1, with and without the rotation, to this SVG file" },
     fault: { meaning: 'a fault of the receiver to add', choices: Object.keys(FAULTS) as FaultName[] },
     severity: { meaning: "the fault's size, in its own unit (see docs/simulation.md)", range: [-200, 1e6] },
