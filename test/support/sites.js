@@ -1,6 +1,7 @@
 // Untidy sites for simulated sectors, and their truth, which uses none of the product's estimators.
 import { quantile } from 'd3-array';
 import FFT from 'fft.js';
+import jStat from 'jstat';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { NWRT } from '../../src/model/dc.ts';
 import { PUBLISHED } from '../../src/model/published.ts';
@@ -18,7 +19,7 @@ export const SITES = Object.fromEntries(
   Object.entries({
     tidy: {},
     varied: { 'width-spread': 0.4, 'dc-spread': 8 },
-    stands: { stands: 1.4 },
+    stands: { stands: 1.43 },
     rippled: { ripples: 1.2 },
     'steep-tail': { tail: 25 },
     wider: { ripples: 1.2, wider: 1.25 },
@@ -54,26 +55,40 @@ export function trueGates(plan) {
   return Array.from({ length: plan.beams }, (_, beam) => siteGates(site, beam));
 }
 
-/** Notches and width, from the AC densities at even steps of speed from zero, and the DC power. */
-function measuresOf(density, stepMps, dcPower) {
+/** For AC densities at even steps of speed from zero: the notches, width and d_n, given that step and the DC power. */
+function measurer(density) {
   const beyond = new Float64Array(density.length);
   let second = 0;
   for (let k = density.length - 2; k >= 0; k--) {
-    beyond[k] = beyond[k + 1] + stepMps * (density[k] + density[k + 1]);
-    second += 2 * stepMps * density[k] * (k * stepMps) ** 2;
+    beyond[k] = beyond[k + 1] + density[k] + density[k + 1];
+    second += 2 * density[k] * k * k;
   }
-  const total = beyond[0] + dcPower;
-  const notch = (db) => {
-    const level = total * 10 ** (-db / 10);
-    const k = beyond.findIndex((power) => power <= level);
-    return k && stepMps * (k - (level - beyond[k]) / (beyond[k - 1] - beyond[k]));
+  return (stepMps, dcPower) => {
+    const total = beyond[0] + dcPower / stepMps;
+    const notch = (db) => {
+      const level = total * 10 ** (-db / 10);
+      const k = beyond.findIndex((power) => power <= level);
+      return k && stepMps * (k - (level - beyond[k]) / (beyond[k - 1] - beyond[k]));
+    };
+    return {
+      notch20Mps: notch(20),
+      notch30Mps: notch(30),
+      notch40Mps: notch(40),
+      measuredWidthMps: stepMps * Math.sqrt(second / total),
+      dn: 10 * Math.log10(1 + dcPower / density[0]),
+    };
   };
-  return {
-    notch20Mps: notch(20),
-    notch30Mps: notch(30),
-    notch40Mps: notch(40),
-    measuredWidthMps: Math.sqrt(second / total),
-  };
+}
+
+/** Cells that stand for the whole site. Where two numbers describe a cell, a lattice of quantiles beats random draws. */
+function typicalCells(plan, site, count) {
+  const values = Object.fromEntries(site.traits);
+  if (values.swaying) return siteGates({ ...site, plan: { ...plan, name: 'truth', gates: count } }, 0);
+  const deviation = (trait, share) => (values[trait]?.severity ?? 0) * jStat.normal.inv(share, 0, 1);
+  return Array.from({ length: count }, (_, i) => ({
+    stretch: Math.exp(deviation('width-spread', (i + 0.5) / count)),
+    dcFactor: 10 ** (deviation('dc-spread', (0.5 + (i * (Math.sqrt(5) - 1)) / 2) % 1) / 10),
+  }));
 }
 
 /** The speed at which densities at even steps first fall some dB under the first of them. */
@@ -172,12 +187,11 @@ function swayingSpectra(cells, wavelengthCm) {
  */
 export function siteTruth(plan, { reference = plan.spectrum, depthDb = 30, cells: count } = {}) {
   const site = plannedSite(plan);
-  const drawn = count
-    ? { ...plan, name: 'truth', beams: 1, gates: count, traits: { ...plan.traits, empty: 0 } }
-    : plan;
-  const cells = trueGates(drawn)
-    .flat()
-    .filter(({ clutterPower }) => clutterPower);
+  const cells = count
+    ? typicalCells(plan, site, count)
+    : trueGates(plan)
+        .flat()
+        .filter(({ clutterPower }) => clutterPower);
   // Slower motion is not told from the DC line within a dwell.
   const fromMps = (10 * plan.wavelengthCm) / plan.prtMs / plan.pulses;
   const referencePower = (v) => acShape(reference, v);
@@ -191,16 +205,12 @@ export function siteTruth(plan, { reference = plan.spectrum, depthDb = 30, cells
       ),
     ),
   });
-  const rowOf = ({ density, stepMps, dcPower }, ratios) => ({
-    ...measuresOf(density, stepMps, dcPower),
-    dn: 10 * Math.log10(1 + dcPower / density[0]),
-    ...ratios,
-  });
   let rows;
   if (cells[0].scatterers) {
-    rows = swayingSpectra(cells, plan.wavelengthCm).map((cell) =>
-      rowOf(cell, ratiosOf(cell.density, cell.stepMps)),
-    );
+    rows = swayingSpectra(cells, plan.wavelengthCm).map(({ density, stepMps, dcPower }) => ({
+      ...measurer(density)(stepMps, dcPower),
+      ...ratiosOf(density, stepMps),
+    }));
   } else {
     const stepMps = site.acIntegralMps / 40;
     const density = tabulate(
@@ -209,12 +219,12 @@ export function siteTruth(plan, { reference = plan.spectrum, depthDb = 30, cells
       Math.min(12000, Math.floor((2.5 * plan.wavelengthCm) / plan.prtMs / stepMps)),
     );
     const { widthRatio, speedRatio } = ratiosOf(density, stepMps);
-    rows = cells.map(({ stretch, dcFactor }) =>
-      rowOf(
-        { density, stepMps: stepMps * stretch, dcPower: site.R * dcFactor },
-        { widthRatio: widthRatio * stretch, speedRatio: speedRatio * stretch },
-      ),
-    );
+    const measure = measurer(density);
+    rows = cells.map(({ stretch, dcFactor }) => ({
+      ...measure(stepMps * stretch, site.R * dcFactor),
+      widthRatio: widthRatio * stretch,
+      speedRatio: speedRatio * stretch,
+    }));
   }
   const at = (share) =>
     Object.fromEntries(Object.keys(rows[0]).map((key) => [key, quantile(rows, share, (row) => row[key])]));
