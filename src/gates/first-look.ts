@@ -15,6 +15,8 @@ export interface FirstLook {
   underNear: number;
   /** By band, the higher of +v and −v, less the most that the background can put there. */
   own: number[];
+  /** By band, the lower of +v and −v. */
+  lower: number[];
 }
 
 /** What is known to lie under a gate's clutter besides a level floor. Levels are in the periodogram's units. */
@@ -75,7 +77,9 @@ export function firstLookAt(
   const both = colour ? foldedOver(colour, spectrum, floor, binMps) : plainlyFolded(spectrum, floor, binMps);
   if (even) both.background = even.map((level, band) => level / floor + (both.background?.[band] ?? 0));
   const own = blank(count);
+  const lower = blank(count);
   for (let band = 0; band < count; band++) {
+    lower[band] = Math.min(values[band], values[count + band]) / floor;
     const above = values[band] - (colour ? colour.ceiling[band] : 0);
     const below = values[count + band] - (colour ? colour.ceiling[count + band] : 0);
     own[band] = (Math.max(above, below) - (even ? 2 * even[band] : 0)) / floor;
@@ -87,5 +91,6 @@ export function firstLookAt(
     near: nearLevel(both.power),
     underNear: 1 + (both.background ? nearLevel(both.background) : 0),
     own,
+    lower,
   };
 }

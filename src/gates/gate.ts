@@ -103,13 +103,11 @@ export class Gate {
     return firstLookAt(this.spectrum, floor, this.binMps, { colour: this.colour, even });
   }
 
-  /** Branches swing more one way than the other within a dwell, so this is taken only well beyond the clutter. */
+  /** Branches swing more one way than the other within a dwell, so this is taken only well beyond the shorter side. */
   get farAsymmetrySigma(): number {
-    return asymmetrySigma(
-      this.spectrum,
-      this.colour,
-      2 * crossingBin(this.look.folded, 1 + GATE.meetingLevel),
-    );
+    const { folded, lower } = this.look;
+    const reachBin = crossingBin({ ...folded, power: lower }, 1 + GATE.meetingLevel);
+    return asymmetrySigma(this.spectrum, this.colour, GATE.leastReachRatio * reachBin);
   }
 
   /** Over the whole spectrum. */

@@ -11,13 +11,18 @@ import { GATE } from './thresholds.js';
 /** The levels at which a skirt is measured, under the bins beside the DC line. */
 const LEVELS = [10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60].map((db) => fromDb(-db));
 
+interface Usual {
+  median: number;
+  spread: number;
+}
+
 /** What the gates of a recording are usually like. */
 export interface Neighbours {
   /** The median of `reachesOf` at each level that enough gates show. */
   reaches: number[];
-  /** The median of the gates' farthest reach beyond those, and its spread. */
-  usualExcess: number;
-  excessSpread: number;
+  /** Of the gates' `farthest` and `unevenness`. */
+  farthest: Usual;
+  unevenness: Usual;
   usualAsymmetrySigma: number;
 }
 
@@ -34,15 +39,18 @@ export function reachesOf({ own, near, underNear, folded }: FirstLook): number[]
   return reaches;
 }
 
-/** The most and the least by which a gate's reaches exceed the usual ones. */
-function excessOver(usual: readonly number[], reaches: readonly number[]): { most: number; least: number } {
-  let most = -Infinity;
+/** The most by which a gate's reaches exceed the usual ones, and how far that is above the least. */
+function excessOver(
+  usual: readonly number[],
+  reaches: readonly number[],
+): { farthest: number; unevenness: number } {
+  let farthest = -Infinity;
   let least = Infinity;
   for (let level = 0; level < Math.min(usual.length, reaches.length); level++) {
-    most = Math.max(most, reaches[level] - usual[level]);
+    farthest = Math.max(farthest, reaches[level] - usual[level]);
     least = Math.min(least, reaches[level] - usual[level]);
   }
-  return { most, least };
+  return { farthest, unevenness: farthest - least };
 }
 
 /** Undefined if the gates, which all have a skirt, are too few to say what is usual. */
@@ -54,19 +62,30 @@ export function neighboursOf(
   const reaches = LEVELS.map((_, level) => all.flatMap((own) => own[level] ?? []))
     .filter((shown) => shown.length >= GATE.leastNeighbours)
     .map(median);
-  const excesses = Float64Array.from(all, (own) => excessOver(reaches, own).most);
-  const usualExcess = median(excesses);
+  const excesses = all.map((own) => excessOver(reaches, own));
+  const usual = (key: 'farthest' | 'unevenness'): Usual => {
+    const values = Float64Array.from(excesses, (each) => each[key]);
+    const middle = median(values);
+    return { median: middle, spread: robustSpread(values, middle) };
+  };
   return {
     reaches,
-    usualExcess,
-    excessSpread: robustSpread(excesses, usualExcess),
+    farthest: usual('farthest'),
+    unevenness: usual('unevenness'),
     usualAsymmetrySigma: median(gates.map((gate) => gate.farAsymmetrySigma)),
   };
 }
 
-/** Whether a spectrum reaches further than its neighbours' by so many of their spreads, and is not just a wider copy. */
+/**
+ * Whether a spectrum reaches further than its neighbours' and is not just a wider copy of them, and in one of those
+ * respects lies so many of their spreads from what is usual.
+ */
 export function hasOwnPedestal(look: FirstLook, neighbours: Neighbours, sigmas: number): boolean {
-  const { most, least } = excessOver(neighbours.reaches, reachesOf(look));
-  const limit = Math.max(sigmas * neighbours.excessSpread, Math.log(GATE.leastReachRatio));
-  return most > neighbours.usualExcess + limit && most - least > Math.log(GATE.otherShapeRatio);
+  const { farthest, unevenness } = excessOver(neighbours.reaches, reachesOf(look));
+  const standsOut = (value: number, usual: Usual): boolean => value > usual.median + sigmas * usual.spread;
+  return (
+    farthest > neighbours.farthest.median + Math.log(GATE.leastReachRatio) &&
+    unevenness > Math.log(GATE.otherShapeRatio) &&
+    (standsOut(farthest, neighbours.farthest) || standsOut(unevenness, neighbours.unevenness))
+  );
 }

@@ -16,7 +16,7 @@ export const GATE_THRESHOLDS = {
   wideNyquistShare: { value: 0.6, unit: 'of the Nyquist velocity', origin: 'tuned', meaning: 'The speed by which a fit must have fallen that far.' },
   leastNeighbours: { value: 8, unit: 'gates', origin: 'tuned', meaning: 'A gate is compared with the others of its recording if so many have a skirt. With fewer, it is judged by its own looks.' },
   sampledNeighbours: { value: 100, unit: 'gates', origin: 'tuned', meaning: 'The most gates that the usual skirt of a recording is taken from.' },
-  leastReachRatio: { value: 1.5, unit: '', origin: 'tuned', meaning: "However alike the gates are, a pedestal must reach this many times as far as its neighbours' skirts." },
+  leastReachRatio: { value: 1.5, unit: '', origin: 'tuned', meaning: "Another echo must reach this many times as far as the neighbours' skirts, or as the other side of the gate's own." },
   otherShapeRatio: { value: 2, unit: '', origin: 'tuned', meaning: "A skirt is only a wider copy of its neighbours' if it is stretched alike at every level, within this factor." },
   cleanAsymmetrySigma: { value: 2.5, unit: 'σ', origin: 'tuned', meaning: "The median asymmetry of gates with an even floor lies under this. Twice any excess is the radar's, and is allowed for." },
   misfitAllowanceDb: { value: 0.5, unit: 'dB', origin: 'tuned', meaning: 'Added to the scatter in a misfit, since no real spectrum is exact.' },
