@@ -3,7 +3,7 @@ import { solve, whiten } from '../statistics/cholesky.js';
 import { dispersionOf, VARIANCE_INFLATION, type FoldedSpectrum } from './folded.js';
 import { marquardtStep } from './marquardt.js';
 import { factored, pointAt, promisedGain, type Problem } from './problem.js';
-import type { BandModel } from './whittle.js';
+import { FIRST_OF_SHAPE, FLOOR, PEAK, type BandModel } from './whittle.js';
 
 /** Where the search for the likelihood's maximum ended. */
 export interface Optimum {
@@ -22,6 +22,8 @@ export interface Optimum {
 
 export const STOPPING = {
   maxSteps: 80,
+  /** From a start that lies far under the spectrum, a full step would leap to nonsense that still fits better. */
+  longestStepLn: 3,
   /** The search ends when a further step would move the parameters less than 0.07 standard errors. */
   tolerance: 0.005,
   /**
@@ -59,6 +61,13 @@ export function overdispersion(objective: number, { bands }: FoldedSpectrum): nu
   return Math.max(1, (2 * objective) / bands.count);
 }
 
+/** The end of a step, drawn back so that neither the peak, the floor nor the shape's first parameter moves too far. */
+function shortened(from: readonly number[], to: number[]): number[] {
+  const longest = Math.max(...[PEAK, FLOOR, FIRST_OF_SHAPE].map((i) => Math.abs(to[i] - from[i])));
+  const share = STOPPING.longestStepLn / longest;
+  return share < 1 ? to.map((value, i) => from[i] + share * (value - from[i])) : to;
+}
+
 /** The optimum for any shape, in double precision. The library has no test of convergence, so it is made here. */
 export function plainOptimum(problem: Problem, start: number[]): Optimum {
   const { spectrum, likelihood } = problem;
@@ -70,7 +79,10 @@ export function plainOptimum(problem: Problem, start: number[]): Optimum {
     !(promised <= STOPPING.tolerance) && steps < STOPPING.maxSteps && damping < 1e4;
     steps++
   ) {
-    const trial = pointAt(problem, marquardtStep(problem, point.coordinates, damping));
+    const trial = pointAt(
+      problem,
+      shortened(point.coordinates, marquardtStep(problem, point.coordinates, damping)),
+    );
     const gain = point.objective - trial.objective;
     if (!(gain > 0)) {
       damping = Math.max(10 * damping, 1e-3);

@@ -98,7 +98,7 @@ export class Gate {
     const floor = floors[this.index];
     const { skirt } = beam;
     // A floor's slope is measured from the same spectra that hold the skirt, so only one of them is taken.
-    const [shape, scale] = background.slope ? [background.slope, floor] : [skirt, this.power];
+    const [shape, scale] = background.slope ? [background.slope.excess, floor] : [skirt, this.power];
     const even = shape && Array.from(shape, (level) => scale * level);
     return firstLookAt(this.spectrum, floor, this.binMps, { colour: this.colour, even });
   }

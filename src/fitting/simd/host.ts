@@ -76,7 +76,7 @@ class Host {
       this.weights[band] = bands.weights[band];
     }
     for (let i = 0; i < COORDINATES; i++) this.current[i] = start[i];
-    const { maxSteps, tolerance, leastGain, stalledTolerance } = STOPPING;
+    const { maxSteps, longestStepLn, tolerance, leastGain, stalledTolerance } = STOPPING;
     this.kernel.maximise(
       bands.count,
       binMps,
@@ -84,6 +84,7 @@ class Host {
       VARIANCE_INFLATION,
       restraints.length,
       maxSteps,
+      longestStepLn,
       tolerance,
       leastGain,
       stalledTolerance,

@@ -136,7 +136,7 @@ function medianBias(count: i32, dispersion: f64, inflation: f64): void {
   solve();
 }
 
-/** The last four values are those of STOPPING in ../optimum.ts. */
+/** The last five values are those of STOPPING in ../optimum.ts. */
 export function maximise(
   count: i32,
   binMps: f64,
@@ -144,6 +144,7 @@ export function maximise(
   inflation: f64,
   restraintCount: i32,
   maxSteps: i32,
+  longestStepLn: f64,
   tolerance: f64,
   leastGain: f64,
   stalledTolerance: f64,
@@ -153,7 +154,9 @@ export function maximise(
   let damping = 1e-3;
   for (let steps = 0; !(promised <= tolerance) && steps < maxSteps && damping < 1e4; steps++) {
     scoringStep(damping);
-    for (let i = 0; i < COORDINATES; i++) set(trial, i, get(current, i) + get(shift, i));
+    const longest = max(abs(get(shift, 0)), max(abs(get(shift, 1)), abs(get(shift, 2))));
+    const share = min(1, longestStepLn / longest);
+    for (let i = 0; i < COORDINATES; i++) set(trial, i, get(current, i) + share * get(shift, i));
     evaluate(trial, count, binMps, dispersion, restraintCount);
     const gain = get(current, OBJECTIVE) - get(trial, OBJECTIVE);
     if (!(gain > 0)) {

@@ -3,7 +3,14 @@ import { fromDb } from '../../decibels.js';
 import { groupBy, quantile } from '../../statistics/descriptive.js';
 import { evenSample } from '../../statistics/even-sample.js';
 import type { BeamSpectra } from '../beam.js';
-import { colourOf, slopeOf, typicalSpectrum, type Colour, type TypicalSpectrum } from './colour.js';
+import {
+  colourOf,
+  slopeOf,
+  typicalSpectrum,
+  type Colour,
+  type Slope,
+  type TypicalSpectrum,
+} from './colour.js';
 import { floorsOf, levelsOf, soundGates, type GateLevels } from './floors.js';
 import { noiseByRange, overallNoise, sortByFloor, strongest, type ReceiverNoise } from './noise.js';
 import { BACKGROUND } from './thresholds.js';
@@ -26,8 +33,7 @@ export interface Background {
   /** The rest, for each run of `patchRanges` gates. */
   colours: (Colour | undefined)[];
   patchRanges: number;
-  /** See `slopeOf`. */
-  slope?: Float64Array;
+  slope?: Slope;
 }
 
 export interface RecordingBackground {

@@ -157,11 +157,18 @@ export function colourOf(weak: TypicalSpectrum, strong: TypicalSpectrum): Colour
   return { excess, scatter, ceiling: withCeiling(excess, scatter, count), underClutter, white };
 }
 
+export interface Slope {
+  /** From zero to the Nyquist velocity. */
+  fallDb: number;
+  /** By band, what stands over the floor's lowest level, as a share of the far bands' level. */
+  excess: Float64Array;
+}
+
 /**
  * Where no gate is weak, a floor that falls toward the Nyquist velocity is taken as a cosine in dB, which is the
- * simplest shape that a filter can give it. This is its excess in each band, over the level of the far bands.
+ * simplest shape that a filter can give it.
  */
-export function slopeOf(strong: TypicalSpectrum): Float64Array | undefined {
+export function slopeOf(strong: TypicalSpectrum): Slope | undefined {
   const { count, centres, points } = strong.bands;
   const cosines = centres.map((centre) => Math.cos((2 * Math.PI * centre) / points));
   const first = firstFarBand(strong.bands);
@@ -180,5 +187,6 @@ export function slopeOf(strong: TypicalSpectrum): Float64Array | undefined {
     fallDb < BACKGROUND.mostSlopeDb
   ))
     return undefined;
-  return cosines.map((cosine) => Math.exp(slopeLn * (cosine - middle)) - Math.exp(slopeLn * (-1 - middle)));
+  const levelAt = (cosine: number): number => Math.exp(slopeLn * (cosine - middle));
+  return { fallDb, excess: cosines.map((cosine) => levelAt(cosine) - levelAt(-1)) };
 }

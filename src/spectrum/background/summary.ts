@@ -108,7 +108,7 @@ export function summariseBackground(
       },
       levels: firstGates.map((gate) => lettersOf(colourAt(background, gate), bands, dopplerSign)),
     }),
-    ...(slope && { slopeDb: tenths(toDb(1 + slope[0])) }),
+    ...(slope && { slopeDb: tenths(slope.fallDb) }),
   };
 }
 

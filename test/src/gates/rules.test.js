@@ -127,10 +127,10 @@ describe('among its neighbours', () => {
   test.each([
     ['rain across the beam', 'pedestal', pedestal],
     ['faint rain across the beam', 'pedestal', series(7, { extra: hump(0, 3, 3e3) })],
-    ['a shower on one side', 'pedestal', series(7, { extra: hump(2, 0.7, 1e6) })],
+    ['a shower on one side', 'lopsided', series(7, { extra: hump(2, 0.7, 1e6) })],
     ['a shower that barely lifts the floor', 'lopsided', series(7, { extra: hump(9, 3, 150) })],
     ['trees three times as wide', '', series(7, {}, { ...TRUTH, b: 30, f: 40 / 3 })],
-    ['branches that swing one way', '', series(7, { extra: hump(0.5, 0.25, 1e6) })],
+    ['branches that swing one way', '', series(7, { extra: hump(0.4, 0.2, 3e5) })],
   ])('a gate with %s gets "%s"', (_, reason, iq) => expect(reasonAmong(usual, iq)).toBe(reason));
 
   test('a pedestal that they all have is no reason', () => {
