@@ -12,7 +12,7 @@ export interface Responses {
   /** Whether each treats +v and −v alike, as a real matrix does. */
   symmetric: boolean;
   /** The share of a tone's power that each filter leaves. The tone turns by `cycles` from pulse to pulse. */
-  at(cycles: number): Float64Array;
+  at: (cycles: number) => Float64Array;
 }
 
 export interface Filter {

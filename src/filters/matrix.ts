@@ -6,14 +6,15 @@ export type RealMatrix = readonly ArrayLike<number>[];
 export type FilterMatrix = RealMatrix | { real: RealMatrix; imaginary: RealMatrix };
 
 function checkedRows(matrix: RealMatrix | undefined, what: string): Float64Array[] {
-  if (!Array.isArray(matrix) || !matrix[0]?.length)
+  const pulses = typeof matrix?.[0] === 'object' ? matrix[0]?.length : 0;
+  if (!matrix || !pulses)
     throw new InputError(
       `${what} must be an array of rows, each with a number for every pulse. Give a complex one as { real, imaginary }.`,
     );
-  return Array.from(matrix as RealMatrix, (row, r) => {
-    if (row?.length !== matrix[0].length)
+  return Array.from(matrix, (row, r) => {
+    if (row?.length !== pulses)
       throw new InputError(
-        `${what} has ${matrix[0].length} numbers in row 0, but ${row?.length ?? 'none'} in row ${r}. Make its rows equally long.`,
+        `${what} has ${pulses} numbers in row 0, but ${row?.length ?? 'none'} in row ${r}. Make its rows equally long.`,
       );
     const bad = Array.from(row).findIndex((value) => !Number.isFinite(value));
     if (bad >= 0)

@@ -25,7 +25,7 @@ const GAUSSIAN_REACH = 12;
 interface Grid {
   cycles: Float64Array;
   /** The index of the last one that is not above a frequency. */
-  below(cycles: number): number;
+  below: (cycles: number) => number;
 }
 
 function gridOf(pulses: number): Grid {

@@ -77,7 +77,7 @@ export function modelFilterOutput(
     : 'a still antenna';
   const answer = chosen.some(({ row }) => row)
     ? `The mildest that reach ${targetDb} dB: ${list(chosen.map(({ family, row }) => row?.filter ?? `no ${family} filter`))}.`
-    : `None reaches ${targetDb} dB: the best gives ${Math.max(...rows.map((row) => row.suppressionDb)).toFixed(1)} dB.`;
+    : `None of these reaches ${targetDb} dB: the best gives ${Math.max(...rows.map((row) => row.suppressionDb)).toFixed(1)} dB.`;
   return {
     text: [
       `Clutter filters on ${pulses} pulses, at a PRT of ${prtMs} ms and ${wavelengthCm} cm, for ${antenna}`,

@@ -121,7 +121,7 @@ describe('on the model', () => {
       blackman: 'blackman-5',
     });
     expect(modelFilterOutput(trees(17), { filterPulses: 16, suppressionDb: 60 }).text).toMatch(
-      /None reaches 60 dB/,
+      /None of these reaches 60 dB/,
     );
   });
 });
