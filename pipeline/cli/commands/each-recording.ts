@@ -75,6 +75,16 @@ export function withSkimmedRecording<T>(
   return withSkimmed(task, (opened) => use(ingest(opened, task.options, centreDeg)));
 }
 
+/** A file that cannot be read has no outline. That is reported when its samples are wanted. */
+export async function outlineIfReadable(task: Task): Promise<Outline | undefined> {
+  try {
+    return await withSkimmed(task, (opened) => outlineOf(opened, task.options.prtMs));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** Makes one task of the files of each scan, in the cases that have a wanted task. */
 async function withScansJoined(
   campaign: Campaign,
@@ -84,12 +94,8 @@ async function withScansJoined(
   const outlines = new Map<Task, Outline>();
   for (const tasks of groupBy(campaign.tasks, (task) => task.case).values()) {
     for (const task of tasks.length > 1 && tasks.some(isWanted) ? tasks : []) {
-      try {
-        outlines.set(task, await withSkimmed(task, (opened) => outlineOf(opened, task.options.prtMs)));
-      } catch (error) {
-        // The command reports it when it comes to that file.
-        if (!(error instanceof InputError)) throw error;
-      }
+      const outline = await outlineIfReadable(task);
+      if (outline) outlines.set(task, outline);
     }
   }
   return joinScans(campaign, centreDeg, (task) => outlines.get(task)).campaign;
