@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import { count } from '../../text.js';
 import { bearingDeg } from '../angles.js';
 import type { Dwell, ReadContext, Recording } from '../recording.js';
@@ -78,4 +79,14 @@ export function cubeRecording(
     prepare: (dwells) => reader.prepare(dwells.filter((dwell) => !dwell.lost).map(beamOf)),
     close: () => reader.close(),
   };
+}
+
+/** Reads what is left of a damaged file. If that fails, the damage is the likelier cause, and is what is reported. */
+export function despiteDamage(damage: readonly string[], read: () => Recording): Recording {
+  try {
+    const recording = read();
+    return { ...recording, damage: [...recording.damage, ...damage] };
+  } catch (error) {
+    throw error instanceof InputError && damage.length ? new InputError(damage[0]) : error;
+  }
 }

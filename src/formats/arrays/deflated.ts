@@ -1,7 +1,6 @@
 import { memo } from '../../memo.js';
 import { inflatedChunks, inflatedHead, inflateWhole, type Deflated } from '../compression.js';
 import { scalarsOf } from '../scalars.js';
-import { ForwardReader } from './forward-reader.js';
 import {
   bytesAt,
   bytesInMemory,
@@ -10,6 +9,7 @@ import {
   pieceOf,
   TILE_BYTES,
   tilesOf,
+  tooShort,
   type Bytes,
   type Layout,
 } from './packed.js';
@@ -26,6 +26,37 @@ export interface Tagged {
   firstTag: number;
   tagBytes: number;
   layoutAt(offset: number, tag: Buffer, index: number): Layout & { nextTag: number };
+}
+
+/** Reads slices of a stream, each beyond the one before. */
+class ForwardReader {
+  private chunk: Uint8Array = Buffer.alloc(0);
+  private chunkOffset = 0;
+
+  constructor(private readonly chunks: AsyncIterator<Uint8Array>) {}
+
+  private async advance(): Promise<boolean> {
+    const next = await this.chunks.next();
+    this.chunkOffset += this.chunk.length;
+    this.chunk = next.done ? Buffer.alloc(0) : next.value;
+    return !next.done;
+  }
+
+  async readInto(offset: number, target: Buffer): Promise<Buffer> {
+    for (let done = 0; done < target.length;) {
+      const from = offset + done - this.chunkOffset;
+      const part = this.chunk.subarray(from, from + target.length - done);
+      target.set(part, done);
+      done += part.length;
+      if (!part.length && !(await this.advance())) throw tooShort();
+    }
+    return target;
+  }
+
+  /** The checksum is at the end. */
+  async finish(): Promise<void> {
+    while (await this.advance());
+  }
 }
 
 export function layoutsIn(source: Bytes, tagged: Tagged, count = tagged.layouts): Layout[] {

@@ -75,26 +75,32 @@ interface Direction {
 const SHORT_LOOP = 8;
 const ONE_STEP: Direction = { count: 1, from: 0, to: 0 };
 
-function copyRows(
-  values: ArrayLike<number>,
-  target: Region['target'],
-  [from, to]: readonly [number, number],
-  [outer, ...others]: readonly Direction[],
-  coding: Coding | undefined,
-): void {
+/** What holds throughout the copy of a piece. */
+interface Copy {
+  values: ArrayLike<number>;
+  target: Region['target'];
+  /** From the number that is copied to the imaginary part beside it, if that is copied too; otherwise 0. */
+  toImaginary: number;
+  coding: Coding | undefined;
+}
+
+function copyRows(copy: Copy, from: number, to: number, [outer, ...others]: readonly Direction[]): void {
   if (others.length > 1) {
-    for (let i = 0; i < outer.count; i++)
-      copyRows(values, target, [from + i * outer.from, to + i * outer.to], others, coding);
+    for (let i = 0; i < outer.count; i++) copyRows(copy, from + i * outer.from, to + i * outer.to, others);
     return;
   }
+  const { values, target, toImaginary, coding } = copy;
   const { count, from: fromStep, to: toStep } = others[0];
   for (let row = 0; row < outer.count; row++) {
     let source = from + row * outer.from;
     let at = to + row * outer.to;
-    if (coding)
-      for (let i = 0; i < count; i++, source += fromStep, at += toStep)
-        target[at] = decode(values[source], coding);
-    else for (let i = 0; i < count; i++, source += fromStep, at += toStep) target[at] = values[source];
+    for (let i = 0; i < count; i++, source += fromStep, at += toStep) {
+      const value = values[source];
+      target[at] = coding ? decode(value, coding) : value;
+      if (!toImaginary) continue;
+      const imaginary = values[source + toImaginary];
+      target[at + 1] = coding ? decode(imaginary, coding) : imaginary;
+    }
   }
 }
 
@@ -115,9 +121,13 @@ export function copyOverlap(piece: Piece, region: Region, coding?: Coding): void
     count < SHORT_LOOP ? Number.MAX_SAFE_INTEGER - count : from + to;
   directions.sort((x, y) => cost(y) - cost(x));
   while (directions.length < 2) directions.unshift(ONE_STEP);
-  const needed = coding && !isPlain(coding) ? coding : undefined;
-  piece.parts.forEach((place, part) => {
-    if (place !== undefined)
-      copyRows(piece.values, region.target, [from + place, to + part], directions, needed);
-  });
+  // Both parts go in one pass, since most of the time is spent waiting for the target's memory.
+  const [real, imaginary] = piece.parts;
+  const copy = {
+    values: piece.values,
+    target: region.target,
+    toImaginary: real !== undefined && imaginary !== undefined ? imaginary - real : 0,
+    coding: coding && !isPlain(coding) ? coding : undefined,
+  };
+  copyRows(copy, from + (real ?? imaginary ?? 0), to + (real === undefined ? 1 : 0), directions);
 }

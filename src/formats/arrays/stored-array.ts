@@ -1,5 +1,4 @@
 import { scalarBytes, type ScalarType } from '../scalars.js';
-import { regionOf, type Block } from './block.js';
 import { codingOf, type Attribute, type Coding } from './coding.js';
 import { copyOverlap, product, stridesOf, wholeBox, type Box, type Piece, type Region } from './region.js';
 
@@ -44,6 +43,31 @@ export interface ArrayDescription {
   unwritten?: () => number | undefined;
   /** Called only for the arrays that are used. Throws if this one cannot be read. */
   storage: () => Storage;
+}
+
+/** Some pulses of one beam, as a part of an array. */
+interface Block {
+  /** The first element's index on each axis. */
+  start: number[];
+  pulseAxis: number;
+  /** −1 when the array has no gate axis. */
+  gateAxis: number;
+  pulses: number;
+  gates: number;
+}
+
+/** A block, bound for [pulse][gate][I, Q]. */
+function regionOf(
+  { start, pulseAxis, gateAxis, pulses, gates }: Block,
+  target: Float32Array,
+  part: number,
+): Region {
+  return {
+    start,
+    count: start.map((_, axis) => (axis === pulseAxis ? pulses : axis === gateAxis ? gates : 1)),
+    strides: start.map((_, axis) => (axis === pulseAxis ? 2 * gates : 2)),
+    target: target.subarray(part),
+  };
 }
 
 /** An n-dimensional numeric array in a file. */

@@ -111,7 +111,7 @@ class Lister {
     const placement = memo<void, Placement>(() => {
       if (external) return {};
       const reference = Buffer.from(guarded(() => dataset.create_reference().ref_data));
-      return placementOf(this.source, Number(reference.readBigUInt64LE()), shape.length);
+      return placementOf(this.source, Number(reference.readBigUInt64LE()), dataset.metadata.shape ?? []);
     });
     const path = dataset.path.slice(1);
     const field = memo<void, BitField | undefined>(() => {

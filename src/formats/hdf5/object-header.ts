@@ -29,17 +29,25 @@ export interface Chunk {
 export interface Placement {
   /** Of a dataset that is one run of bytes. */
   offset?: number;
-  /** Lists a chunked dataset's chunks, by their first element's indices joined with commas. */
-  chunks?: () => Map<string, Chunk>;
+  /** Lists a chunked dataset's chunks, by the `elementNumber` of their first element. */
+  chunks?: () => Map<number, Chunk>;
   /** One element as it is where nothing was written, if the writer chose that. */
   fill?: Buffer;
   /** Its datatype message. */
   datatype?: Buffer;
 }
 
+/** An element's position in a dataset, with the last axis fastest; NaN if it lies outside. */
+export function elementNumber(indices: readonly number[], shape: readonly number[]): number {
+  return shape.reduce(
+    (sum, length, axis) => (indices[axis] < length ? sum * length + indices[axis] : NaN),
+    0,
+  );
+}
+
 function addressAt(bytes: Buffer, at: number): number {
   if (at + 8 > bytes.length) throw corruptHdf5('a message is too short');
-  return Number(bytes.readBigUInt64LE(at));
+  return bytes.readUInt32LE(at) + 2 ** 32 * bytes.readUInt32LE(at + 4);
 }
 
 /** An address of all ones means that no space was ever allocated. */
@@ -96,9 +104,9 @@ class Walker {
   }
 
   /** Walks a version 1 B-tree, in which each child stands behind a key that describes its first chunk. */
-  chunks(root: number, rank: number): Map<string, Chunk> {
-    const keyBytes = 8 + 8 * (rank + 1);
-    const chunks = new Map<string, Chunk>();
+  chunks(root: number, shape: readonly number[]): Map<number, Chunk> {
+    const keyBytes = 8 + 8 * (shape.length + 1);
+    const chunks = new Map<number, Chunk>();
     // A set is visited in order as it grows, and once only, so a corrupt tree cannot loop.
     const nodes = new Set(isAllocated(root) ? [root] : []);
     for (const address of nodes) {
@@ -107,10 +115,10 @@ class Walker {
       const entries = this.read(address + 24, head.readUInt16LE(6) * (keyBytes + 8));
       for (let at = 0; at < entries.length; at += keyBytes + 8) {
         const child = addressAt(entries, at + keyBytes);
-        const start = Array.from({ length: rank }, (_, axis) => addressAt(entries, at + 8 + 8 * axis));
+        const start = shape.map((_, axis) => addressAt(entries, at + 8 + 8 * axis));
         if (head[5] > 0) nodes.add(child);
         else
-          chunks.set(start.join(), {
+          chunks.set(elementNumber(start, shape), {
             offset: this.base + child,
             bytes: entries.readUInt32LE(at),
             skipped: entries.readUInt32LE(at + 4),
@@ -130,7 +138,7 @@ function fillOf(message: Buffer | undefined): Buffer | undefined {
 }
 
 /** `address` is that of the dataset's object header. What is not known here is left out, for the library to read. */
-export function placementOf(source: ByteSource, address: number, rank: number): Placement {
+export function placementOf(source: ByteSource, address: number, shape: readonly number[]): Placement {
   const base = superblockOffset(source) ?? 0;
   const superblock = source.read(base, 16);
   const widthsAt = superblock[8] < 2 ? 13 : 9;
@@ -144,6 +152,6 @@ export function placementOf(source: ByteSource, address: number, rank: number): 
   if (version >= 3 && kind === CONTIGUOUS && isAllocated(addressAt(layout, 2)))
     return { ...known, offset: base + addressAt(layout, 2) };
   if (version === 3 && kind === CHUNKED)
-    return { ...known, chunks: () => walker.chunks(addressAt(layout, 3), rank) };
+    return { ...known, chunks: () => walker.chunks(addressAt(layout, 3), shape) };
   return known;
 }

@@ -4,7 +4,7 @@ import { countBytesRead, type ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
 import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
 import { canUndo, checkBuiltIn, undoFilters } from './filters.js';
-import type { Chunk, Placement } from './object-header.js';
+import { elementNumber, type Chunk, type Placement } from './object-header.js';
 import { guarded, type Library } from './library.js';
 import { packedStorage } from '../arrays/packed.js';
 import { product, stridesOf, type Box, type Piece } from '../arrays/region.js';
@@ -97,11 +97,11 @@ export function hdf5Storage(
     parts,
   });
 
-  function* unpacked(boxes: Iterable<Box>, index: Map<string, Chunk>): Generator<Piece, void, void> {
+  function* unpacked(boxes: Iterable<Box>, index: Map<number, Chunk>): Generator<Piece, void, void> {
     const unpacking = { chunkBytes, elementBytes };
     let buffer: Buffer = Buffer.alloc(0);
     for (const box of boxes) {
-      const found = index.get(box.start.join());
+      const found = index.get(elementNumber(box.start, shape));
       if (!found) {
         yield pieceOf(box, undefined);
         continue;
@@ -122,7 +122,7 @@ export function hdf5Storage(
     if (!source.isScratch) countBytesRead(bytes.length);
     return pieceOf(inside, bytes);
   };
-  let index: Map<string, Chunk> | undefined;
+  let index: Map<number, Chunk> | undefined;
   return {
     chunk: chunk ? turned(chunk) : undefined,
     holds: () => true,

@@ -4,14 +4,8 @@ import type { Metadata } from './metadata.js';
 import { IwrfStream } from './packets.js';
 import { decoderOf, type Decoding } from './samples.js';
 import { findDwells } from '../pulses/dwells.js';
-import {
-  coheringNotes,
-  COHERED_NOTE,
-  coPolarReceiver,
-  needsCohering,
-  receiverNote,
-  type Glimpse,
-} from '../pulses/glimpse.js';
+import { coheringNotes, COHERED_NOTE, needsCohering } from '../pulses/burst.js';
+import { coPolarReceiver, receiverNote, type Glimpse } from '../pulses/glimpse.js';
 import type { PulseLog } from '../pulses/log.js';
 import { ONLY_V_NOTE, SZ_NOTE } from '../pulses/notes.js';
 import { glimpseStream, readStream, type Reading } from '../pulses/stream-recording.js';

@@ -1,6 +1,6 @@
 import { memo } from '../../memo.js';
 import { HORIZONTAL } from '../pulses/log.js';
-import { rotate } from '../pulses/rotate.js';
+import { rotate } from '../pulses/burst.js';
 import type { Decode } from '../pulses/stream.js';
 import { scalarsOf } from '../scalars.js';
 import { saturationScale, sigmetTable } from '../sigmet-float.js';

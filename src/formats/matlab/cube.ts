@@ -16,6 +16,7 @@ import type { ArrayFile, StoredArray } from '../arrays/stored-array.js';
 import { LIMITS } from '../limits.js';
 import type { ReadContext, Recording } from '../recording.js';
 import { asWritten, evenRanges, positive } from '../scalars.js';
+import { LONGEST_WAVELENGTH_CM } from '../wavelengths.js';
 
 // The I/Q cube of the University of Oklahoma's radars, in any version of MATLAB's files.
 
@@ -124,9 +125,10 @@ export function matlabRecording(format: string, file: ArrayFile, context: ReadCo
   const prtMs = byBeam(prts, 1000);
   const notes = [readingNote(cube)];
 
-  // Files give lambda in metres or in centimetres. From S to Ka band, the size tells which.
+  // Files give lambda in metres or in centimetres. The size tells which, from UHF to Ka band.
   const lambda = positive(numbers('lambda')[0]);
-  if (lambda && lambda > 0.5) notes.push(`lambda = ${asWritten(lambda)} was taken as centimetres.`);
+  const inCm = lambda !== undefined && lambda > LONGEST_WAVELENGTH_CM / 100;
+  if (inCm) notes.push(`lambda = ${asWritten(lambda)} was taken as centimetres.`);
   const epochMs = scanTimeMs(numbers('scan_time'));
   if (!epochMs && numbers('scan_time').length)
     notes.push('scan_time was not used, since it is not a year, month, day, hour, minute and second.');
@@ -141,7 +143,7 @@ export function matlabRecording(format: string, file: ArrayFile, context: ReadCo
   };
   return {
     ...cubeRecording(format, cube, labels, notes, context),
-    wavelengthCm: lambda && asWritten(lambda > 0.5 ? lambda : 100 * lambda),
+    wavelengthCm: lambda && asWritten(inCm ? lambda : 100 * lambda),
   };
 }
 

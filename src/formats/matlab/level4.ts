@@ -1,4 +1,4 @@
-import { despiteDamage } from '../arrays/damage.js';
+import { despiteDamage } from '../arrays/cube-recording.js';
 import { packedStorage } from '../arrays/packed.js';
 import { stridesOf } from '../arrays/region.js';
 import { arrayFile, StoredArray } from '../arrays/stored-array.js';

@@ -1,7 +1,7 @@
 import { UsageError } from '../../errors.js';
 import { list } from '../../text.js';
 import { candidatesIn } from '../arrays/choose.js';
-import { despiteDamage } from '../arrays/damage.js';
+import { despiteDamage } from '../arrays/cube-recording.js';
 import { deflatedStorage, layoutsIn } from '../arrays/deflated.js';
 import { bytesInMemory, packedStorage } from '../arrays/packed.js';
 import { arrayFile, StoredArray, type Storage } from '../arrays/stored-array.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { Attribute } from '../arrays/coding.js';
-import { despiteDamage } from '../arrays/damage.js';
+import { despiteDamage } from '../arrays/cube-recording.js';
 import { packedStorage } from '../arrays/packed.js';
 import { product, stridesOf } from '../arrays/region.js';
 import { arrayFile, StoredArray, type ArrayFile } from '../arrays/stored-array.js';

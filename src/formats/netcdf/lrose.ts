@@ -4,12 +4,11 @@ import { namedArrays } from '../arrays/choose.js';
 import type { ArrayFile } from '../arrays/stored-array.js';
 import { checkCount, LIMITS } from '../limits.js';
 import { findDwells } from '../pulses/dwells.js';
-import { COHERED_NOTE, coheringNotes, needsCohering } from '../pulses/glimpse.js';
+import { COHERED_NOTE, coheringNotes, needsCohering, rotate } from '../pulses/burst.js';
 import { glimpseOf, readerOf } from '../pulses/group.js';
 import { PulseLog, spread, TRANSIT } from '../pulses/log.js';
 import { ONLY_V_NOTE, SZ_NOTE } from '../pulses/notes.js';
 import { noSuchChannel, unevenPolarisation } from '../pulses/polarisation.js';
-import { rotate } from '../pulses/rotate.js';
 import type { ReadOptions, Recording } from '../recording.js';
 import { asWritten, positive } from '../scalars.js';
 

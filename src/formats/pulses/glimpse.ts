@@ -44,35 +44,8 @@ export function powerOf(glimpse: Glimpse): number {
 }
 
 /** Near 1 for still echo, and near 0 for noise or for echo with a random phase in each pulse. */
-function coherence(glimpse: Glimpse): number {
+export function coherence(glimpse: Glimpse): number {
   return nearGates(glimpse).reduce((sum, gate) => sum + correlation(glimpse, gate, 1), 0) / powerOf(glimpse);
-}
-
-/**
- * Whether to remove the burst phase: as the header says, unless the echo is plainly coherent only the other way.
- * `glimpse` reads the same pulses with the phase removed or left.
- */
-export function needsCohering(
-  headerSays: boolean,
-  glimpse: (cohered: boolean) => Glimpse | undefined,
-): boolean {
-  const coherenceIf = (cohered: boolean): number => {
-    const seen = glimpse(cohered);
-    return seen && seen.pulses >= GLIMPSE_PULSES / 2 ? coherence(seen) || 0 : 0;
-  };
-  const asSaid = coherenceIf(headerSays);
-  return asSaid < 0.4 && coherenceIf(!headerSays) > Math.max(0.6, asSaid + 0.4) ? !headerSays : headerSays;
-}
-
-export const COHERED_NOTE = 'The burst phase was removed from the samples.';
-
-export function coheringNotes(headerSays: boolean, cohered: boolean): string[] {
-  if (headerSays === cohered) return cohered ? [COHERED_NOTE] : [];
-  return [
-    cohered
-      ? `${COHERED_NOTE} Its header does not ask for that, but the echo is coherent only so. See --cohere.`
-      : 'Its header suggests a random transmit phase, but the echo is already coherent, so the burst phase was not removed. See --cohere.',
-  ];
 }
 
 /** Whether, in most gates with steady echo, each pulse is far more like the next but one than like the next. */

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import h5wasm from 'h5wasm/node';
 import { describe, expect, test } from 'vitest';
 import { openRecording } from '../../../src/formats/open.ts';
+import { whyNotWavelength } from '../../../src/formats/wavelengths.ts';
 import {
   arrayFixture,
   compound,
@@ -264,4 +265,22 @@ test.each([
   expect(
     (await hdf5(names.map((name, part) => [name, Float32Array.from(pairs, (pair) => pair[part]), shape]))).iq,
   ).toEqual(ramp);
+});
+
+test.each([
+  [0.094, 9.4],
+  [0.328, 32.8],
+  [0.742, 74.2],
+  [0.86, 0.86],
+  [3.2, 3.2],
+])("MATLAB's lambda of %d is %d cm", async (lambda, wavelengthCm) => {
+  const cube = wholeCube(2, 18, 2);
+  const file = write(mat5([...matMetadata(cube, { lambda: [lambda] }), matCube(cube)]));
+  expect(await readAll(file)).toMatchObject({ wavelengthCm });
+});
+
+test("a wind profiler's wavelength is plausible, and a weather radar's in millimetres or metres is not", () => {
+  const isPlausible = (wavelengthCm) => !whyNotWavelength(wavelengthCm);
+  expect([0.32, 9.4, 23.2, 32.8, 33, 62.2, 66.8, 74.2].every(isPlausible)).toBe(true);
+  expect([0.094, 31.9, 32, 53.5, 94, 107].some(isPlausible)).toBe(false);
 });

@@ -128,7 +128,7 @@ test.each(['gzip', 'lzf', 'holed'])(
       const source = new ByteSource(write(mutated, 'mutated'));
       const unpacking = { chunkBytes, elementBytes: metadata.size };
       try {
-        for (const chunk of placementOf(source, address, 3).chunks?.().values() ?? [])
+        for (const chunk of placementOf(source, address, metadata.shape).chunks?.().values() ?? [])
           outcomes.add(
             undoFilters(source.read(chunk.offset, chunk.bytes), filters, chunk.skipped, unpacking).length,
           );
