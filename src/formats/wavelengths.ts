@@ -1,3 +1,5 @@
+import { short } from '../text.js';
+
 // The wavelengths of radars that see ground clutter. They are listed narrowly, so that a value in the wrong unit stands out.
 
 /** Weather radars, from W band to L band. */
@@ -17,4 +19,12 @@ export function whyNotWavelength(wavelengthCm: number): string | undefined {
   if (bands.some(([least, most]) => wavelengthCm >= least && wavelengthCm <= most)) return undefined;
   const [weather, ...profilers] = bands.map((band) => band.join(' to '));
   return `${wavelengthCm} cm is not plausible: expected ${weather} cm, or a wind profiler's ${profilers.join(' or ')} cm; check the unit`;
+}
+
+/** A profiler's wavelength that the user gave is said back, since 33 could also be X band's in millimetres. */
+export function profilerNotes(givenCm: number | undefined): string[] {
+  if (givenCm === undefined || givenCm <= WEATHER_CM[1]) return [];
+  return [
+    `A wavelength of ${givenCm} cm is taken for a UHF wind profiler's. If you meant millimetres, give ${short(givenCm / 10, 5)}.`,
+  ];
 }

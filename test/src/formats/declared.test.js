@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import h5wasm from 'h5wasm/node';
 import { describe, expect, test } from 'vitest';
 import { openRecording } from '../../../src/formats/open.ts';
-import { whyNotWavelength } from '../../../src/formats/wavelengths.ts';
+import { profilerNotes, whyNotWavelength } from '../../../src/formats/wavelengths.ts';
 import {
   arrayFixture,
   compound,
@@ -283,4 +283,5 @@ test("a wind profiler's wavelength is plausible, and a weather radar's in millim
   const isPlausible = (wavelengthCm) => !whyNotWavelength(wavelengthCm);
   expect([0.32, 9.4, 23.2, 32.8, 33, 62.2, 66.8, 74.2].every(isPlausible)).toBe(true);
   expect([0.094, 31.9, 32, 53.5, 94, 107].some(isPlausible)).toBe(false);
+  expect([9.4, 33].map(profilerNotes)).toEqual([[], [expect.stringContaining('millimetres, give 3.3.')]]);
 });
