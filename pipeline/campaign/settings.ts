@@ -1,5 +1,6 @@
 import { DEFAULT_FIT_OPTIONS, METHODS, type FitOptions } from '../../src/fitting/options.js';
 import { DN_DEFINITIONS, type DnDefinition } from '../../src/model/dc.js';
+import type { Tolerances } from '../../src/regression/sizes.js';
 import { DEFAULT_CENTRE_DEG } from '../../src/sector.js';
 import { ENGINES } from '../../src/spectrum/engine.js';
 import { DEFAULT_POINTS, isValidPoints, MAX_POINTS, MIN_POINTS } from '../../src/spectrum/segments.js';
@@ -13,8 +14,10 @@ export interface FitSettings extends FitOptions {
   repair: 'yes' | 'no';
 }
 
-export interface Settings extends FitSettings {
+export interface Settings extends FitSettings, Tolerances {
   dnDefinition: DnDefinition;
+  /** Sets `model_fits`, and nothing else. */
+  misfitToleranceDb: number;
   seed: number;
 }
 
@@ -24,6 +27,9 @@ export const DEFAULT_SETTINGS: Settings = {
   points: DEFAULT_POINTS,
   repair: 'yes',
   dnDefinition: 'density',
+  widthTolerancePercent: 10,
+  dnToleranceDb: 1,
+  misfitToleranceDb: 1,
   seed: 1,
 };
 
@@ -50,6 +56,20 @@ export const SETTING_FIELDS: Record<keyof Settings, Field> = {
   maxMisfitSigma: { meaning: 'largest misfit of a usable gate', range: [1, 1000] },
   maxAsymmetrySigma: { meaning: 'largest difference between +v and −v', range: [1, 1000] },
   maxLineDb: { meaning: 'largest height of one bin above the model', range: [5, 200], unit: 'db' },
+  widthTolerancePercent: {
+    meaning: 'largest difference in width that counts as the same',
+    range: [0.1, 1000],
+  },
+  dnToleranceDb: {
+    meaning: 'largest difference in d_n that counts as the same',
+    range: [0.01, 100],
+    unit: 'db',
+  },
+  misfitToleranceDb: {
+    meaning: 'largest rms misfit at which eq 3 is said to fit a case',
+    range: [0.01, 100],
+    unit: 'db',
+  },
   engine: { meaning: 'the fast kernels, or plain TypeScript in double precision', choices: ENGINES },
   repair: { meaning: 'repair lost pulses, impulses, spurs, offset and drift', choices: ['yes', 'no'] },
   seed: { meaning: 'seed of the random numbers', range: [0, Number.MAX_SAFE_INTEGER], whole: true },

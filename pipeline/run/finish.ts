@@ -2,7 +2,7 @@ import { InputError, UsageError } from '../../src/errors.js';
 import { groupBy } from '../../src/statistics/descriptive.js';
 import type { Plan, Task } from '../campaign/campaign.js';
 import { finishCase } from './finish-case.js';
-import { analyse, type Analysis } from '../stages/regress.js';
+import { analyse, type Analysis } from '../stages/judge.js';
 import { GatesFile } from '../stages/report/tables/gates-file.js';
 import { runJson } from './run-json.js';
 import { writeReport } from '../stages/report/write.js';
@@ -22,8 +22,7 @@ export interface FinishOptions {
 
 export interface Finished {
   results: Results;
-  /** Absent for a single recording. */
-  analysis?: Analysis;
+  analysis: Analysis;
 }
 
 const NOT_FITTED = 'It has not been fitted by this version of clutterfit, or it changed since. Fit it again.';
@@ -81,12 +80,15 @@ export async function finish(
     inputs,
     cases,
   };
-  const analysis = single ? undefined : analyse(cases, settings);
+  const analysis = analyse(results);
   watch.lap('regress');
   writeReport(outputs, results, analysis);
   outputs.write('results.json', versioned('results', results));
   watch.lap('report');
-  outputs.write('run.json', runJson(results, fitted, [...outputs.names, 'run.json'], watch.seconds));
+  outputs.write(
+    'run.json',
+    runJson(results, analysis, fitted, [...outputs.names, 'run.json'], watch.seconds),
+  );
   outputs.publish();
   return { results, analysis };
 }

@@ -5,7 +5,9 @@ import type { WindRecord } from '../campaign/wind-record.js';
 import { peakMemoryMb } from './peak-memory.js';
 import { versioned, ALGORITHM_VERSION } from '../version.js';
 import { shortfalls, type CaseResult, type InputResult, type Results } from '../stages/results.js';
-import { notesOf, warningsOf } from '../stages/report/prose/prose.js';
+import type { Analysis } from '../stages/judge.js';
+import { notesOf } from '../stages/report/prose/prose.js';
+import { warningLines } from '../stages/report/prose/warnings.js';
 
 function totalReasons(cases: readonly CaseResult[]): Record<string, number> {
   const counts = cases.flatMap(({ reasons = {} }) => Object.entries(reasons));
@@ -50,6 +52,7 @@ function windEntries({ log, recordings, warnings }: WindRecord): object {
 
 export function runJson(
   results: Results,
+  analysis: Analysis,
   fitted: ReadonlySet<number>,
   outputs: readonly string[],
   seconds: Record<string, number>,
@@ -68,7 +71,7 @@ export function runJson(
     counts: cases.map((each) => each.counts).reduce(addCounts, {}),
     reasons: totalReasons(cases),
     problems: shortfalls(results),
-    warnings: warningsOf(results),
+    warnings: warningLines(results, analysis),
     notes: [...results.notes, ...notesOf(results)],
     inputs: inputs.map(({ summary, options, ...input }, index) => ({
       ...input,

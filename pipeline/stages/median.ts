@@ -2,7 +2,18 @@ import { bisectLeft } from 'd3-array';
 import { toDb } from '../../src/decibels.js';
 import { caseMeasures } from '../../src/cases/measures.js';
 import { caseMedian, type CaseMedian, type CaseValues, type MedianRows } from '../../src/cases/median.js';
-import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/cases/results.js';
+import { parabolaGain } from '../../src/cases/claim.js';
+import { medianWarnings } from '../../src/cases/median-warnings.js';
+import { rangeShifts, type RangeShift } from '../../src/cases/ranges.js';
+import { meanResidual, residualBySpeed } from '../../src/cases/residual.js';
+import type {
+  CaseMeasures,
+  MeasuredSpectrum,
+  ParabolaGain,
+  Residual,
+  ShapeComparison,
+} from '../../src/cases/results.js';
+import type { CaseWarning } from '../../src/cases/warning.js';
 import { chooseGates, type Admission, type Choice } from '../../src/cases/rules.js';
 import { diagnose } from '../../src/cases/diagnosis.js';
 import { Jackknife } from '../../src/cases/jackknife.js';
@@ -17,7 +28,6 @@ import { sameGrid, type VelocityGrid } from '../../src/model/dc.js';
 import { clutterWidth } from '../../src/model/shape.js';
 import { median as middleOf } from '../../src/statistics/descriptive.js';
 import type { Settings } from '../campaign/settings.js';
-import { medianNotes } from './median-notes.js';
 
 // Stage 4: chooses one case's gates, and pools them.
 
@@ -28,13 +38,22 @@ export interface Representative extends CaseMedian {
   acWidthMps: number;
 }
 
-/** All but the notes are absent when no gate is usable. */
+/** The optional parts are absent when no gate is usable, and in the folders of releases that did not measure them. */
 export interface Pooled {
   median?: Representative;
+  /** The notches and the width. One that the floor hides is absent. */
   measures?: CaseMeasures;
+  /** How well eq 3 and its rivals describe the case. */
   shapes?: ShapeComparison;
+  residual?: Residual;
+  /** The test of the paper's claim. Absent too if the case cannot make it. */
+  parabolaGain?: ParabolaGain;
   spectrum?: MeasuredSpectrum;
   cIsLowerBound: boolean;
+  /** The floor is not level, so f, S and P0 are in doubt. */
+  tailHidden?: boolean;
+  warnings?: CaseWarning[];
+  /** Further warnings, which are already in words. */
   notes: string[];
 }
 
@@ -80,10 +99,17 @@ function representative(
   rows: MedianRows,
   grid: VelocityGrid,
   found: KneeFinding,
+  ranges: readonly RangeShift[],
   settings: Settings,
 ): Representative {
   const knee = settings.q0Db === null ? found.knee : 'tied';
-  const options = { ...settings, grid, knee, kneeBiasDb: knee === 'measured' ? found.biasDb : 0 } as const;
+  const options = {
+    ...settings,
+    grid,
+    knee,
+    ranges,
+    kneeBiasDb: knee === 'measured' ? found.biasDb : 0,
+  } as const;
   const median =
     knee === 'tied' ? caseMedian(table, rows, options) : sharedKneeMedian(table, rows, found.gates, options);
   const spectrum =
@@ -101,14 +127,15 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled & { admis
   if (!choice.usable.length)
     return { admission, cIsLowerBound: false, notes: choice.withheld ? [choice.withheld] : [] };
 
-  const { cIsLowerBound, dcRemoved, notes } = diagnose(table, choice);
+  const { cIsLowerBound, tailHidden, dcRemoved, warnings } = diagnose(table, choice);
   const { grid, mixed } = commonestGrid(table, choice.usable);
   const rows = { ...choice, jackknife: new Jackknife(table, choice.usable) };
   const sample = deepSample(gates, choice);
   const knee = findKnee(sample, middleOf(valuesAt(table.P0, choice.deepest)), settings.engine);
-  const shapes = compareShapes(knee, settings.engine);
+  const residual = meanResidual(knee.gates);
+  const shapes = compareShapes(knee, residual, settings);
   const median = {
-    ...representative(table, rows, grid, knee, settings),
+    ...representative(table, rows, grid, knee, rangeShifts(knee.gates, residual, settings.engine), settings),
     ...(dcRemoved && { dcRemoved }),
   };
   return {
@@ -116,8 +143,15 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled & { admis
     median,
     measures: dcRemoved ? {} : caseMeasures(table, rows),
     shapes,
+    residual: residualBySpeed(residual, knee.gates[0]),
+    parabolaGain: tailHidden ? undefined : parabolaGain(knee.gates, table.gate.length, rows.jackknife),
     spectrum: measuredSpectrum(table, sample, median.values, choice),
     cIsLowerBound,
-    notes: [...notes, ...medianNotes({ median, shapes, knee, mixedGrids: mixed, q0Db: settings.q0Db })],
+    tailHidden,
+    warnings: [
+      ...warnings,
+      ...medianWarnings({ median, shapes, knee, mixedGrids: mixed, q0Db: settings.q0Db }),
+    ],
+    notes: [],
   };
 }

@@ -1,8 +1,8 @@
 import { METHOD_ERROR } from '../../src/cases/method-error.js';
+import { logStretch, profileOf } from '../../src/cases/profile.js';
 import { groupOf, type Constants } from '../../src/model/constants.js';
 import { PUBLISHED } from '../../src/model/published.js';
 import type { CasePoint } from '../../src/regression/case-point.js';
-import { compare, type Comparison } from '../../src/regression/comparison.js';
 import type { Regression } from '../../src/regression/regression-result.js';
 import { rangeOf, regressCases } from '../../src/regression/regression.js';
 import { RELATIONS } from '../../src/regression/relations.js';
@@ -10,26 +10,52 @@ import type { CaseConditions } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
 import type { CaseResult } from './results.js';
 
-// Stage 5: from the cases' medians to the constant table.
+// Stage 5: from the cases' medians to the constant table. judge.ts then compares them with a reference.
 
-export interface Analysis {
+export interface Regressed {
   points: CasePoint[];
   regressions: Regression[];
   constants: Constants;
-  /** With the published table. */
-  comparisons: Comparison[];
 }
 
-type PooledCase = CaseConditions & Pick<CaseResult, 'median' | 'cIsLowerBound' | 'shapes'>;
+type PooledCase = CaseConditions &
+  Pick<CaseResult, 'median' | 'cIsLowerBound' | 'tailHidden' | 'shapes' | 'residual'>;
 
 function pointOf(each: PooledCase): CasePoint[] {
-  const { name, foliage, terrain, windMph, windSpreadMph, median, cIsLowerBound, shapes } = each;
+  const {
+    name,
+    foliage,
+    terrain,
+    windMph,
+    windSpreadMph,
+    median,
+    cIsLowerBound,
+    tailHidden,
+    shapes,
+    residual,
+  } = each;
   if (!median || windMph === undefined) return [];
-  const { errors, knee, dcRemoved } = median;
-  const { b, c, dn, f, P0 } = median.values;
+  const { values, errors, sizeErrors, misfitShifts, knee, dcRemoved } = median;
+  const { b, c, dn, f, P0 } = values;
   const conditions = { name, foliage, terrain, windMph, windSpreadMph };
-  const quality = { errors, knee, dcRemoved, cIsLowerBound, modelFits: shapes?.modelFits };
-  return [{ ...conditions, b, c, dn, f, P0, q0: P0 + c, ...quality }];
+  const quality = { knee, dcRemoved, cIsLowerBound, tailHidden, modelFits: shapes?.modelFits };
+  const logWidthOverFit = residual && logStretch(profileOf(values, residual), values);
+  return [
+    {
+      ...conditions,
+      b,
+      c,
+      dn,
+      f,
+      P0,
+      q0: P0 + c,
+      logWidthOverFit,
+      errors,
+      sizeErrors,
+      misfitShifts,
+      ...quality,
+    },
+  ];
 }
 
 /**
@@ -76,7 +102,7 @@ function labelsOf(cases: readonly PooledCase[], by: 'foliage' | 'terrain'): stri
   ];
 }
 
-export function regress(cases: readonly PooledCase[], settings: Settings): Omit<Analysis, 'comparisons'> {
+export function regress(cases: readonly PooledCase[], settings: Settings): Regressed {
   const points = cases.flatMap(pointOf);
   const regressions = regressCases(
     points,
@@ -84,9 +110,4 @@ export function regress(cases: readonly PooledCase[], settings: Settings): Omit<
     { ...settings, methodError: METHOD_ERROR[settings.method] },
   );
   return { points, regressions, constants: tableOf(regressions, settings) };
-}
-
-export function analyse(cases: readonly PooledCase[], settings: Settings): Analysis {
-  const estimate = regress(cases, settings);
-  return { ...estimate, comparisons: compare(estimate.regressions, { constants: PUBLISHED }, settings) };
 }

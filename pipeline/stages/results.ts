@@ -1,30 +1,21 @@
 import type { GateMap } from '../../src/figures/gate-map.js';
 import type { GatePicture } from '../../src/figures/gate-picture.js';
-import type { CaseMeasures, MeasuredSpectrum, ShapeComparison } from '../../src/cases/results.js';
 import type { StatusCounts } from '../../src/gates/status.js';
 import type { Campaign, CaseConditions, Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
 import type { RecordingSummary } from './fit.js';
-import type { Representative } from './median.js';
+import type { Pooled } from './median.js';
 
 // results.json: all that the tables and the report are made from. It is a stored format: see FORMAT_VERSION.
 
-export interface CaseResult extends CaseConditions {
+export interface CaseResult extends CaseConditions, Pooled {
   counts: StatusCounts;
   /** The gates that each rule turned away. */
   reasons?: Record<string, number>;
-  median?: Representative;
-  cIsLowerBound: boolean;
   wavelengthCm?: number;
   simulated: boolean;
-  notes: string[];
   map?: GateMap;
-  spectrum?: MeasuredSpectrum;
   examples: GatePicture[];
-  /** The notches and the width. One that the floor hides is absent. */
-  measures?: CaseMeasures;
-  /** How well eq 3 and its rivals describe the case. */
-  shapes?: ShapeComparison;
 }
 
 export interface InputResult extends Task {

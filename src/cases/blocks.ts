@@ -1,6 +1,5 @@
 import { groupBy } from '../statistics/descriptive.js';
-
-const MIN_BLOCKS = 8;
+import { CASE } from './thresholds.js';
 
 /**
  * Splits gates into blocks that can be resampled as independent. A block is one azimuth across all of a case's
@@ -15,12 +14,12 @@ export function resamplingBlocks(
   for (const [azimuthDeg, rows] of [...groupBy(gates.keys(), (row) => azimuthsDeg[row])].sort(
     ([x], [y]) => x - y,
   )) {
-    const sameBeam = azimuthDeg - startDeg <= 0.4;
+    const sameBeam = azimuthDeg - startDeg <= CASE.sameBeamDeg;
     if (!sameBeam) startDeg = azimuthDeg;
     beams.push(sameBeam ? rows.concat(beams.pop() ?? []) : rows);
   }
-  if (beams.length >= MIN_BLOCKS) return { blocks: beams, beams: beams.length };
-  const size = Math.max(1, Math.floor(gates.length / MIN_BLOCKS));
+  if (beams.length >= CASE.resampledBlocks) return { blocks: beams, beams: beams.length };
+  const size = Math.max(1, Math.floor(gates.length / CASE.resampledBlocks));
   const blocks = beams.flatMap((rows) => {
     rows.sort((x, y) => gates[x] - gates[y]);
     const runs = Math.ceil(rows.length / size);

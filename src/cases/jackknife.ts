@@ -1,7 +1,7 @@
-import jStat from 'jstat';
-import { memo } from '../memo.js';
 import { mean, quantiles } from '../statistics/descriptive.js';
+import { NORMAL_95, student95 } from '../statistics/student.js';
 import { resamplingBlocks } from './blocks.js';
+import { CASE } from './thresholds.js';
 import { valuesAt, type Column, type GateTable } from '../gates/table.js';
 
 /** A median, and how far it moves when each block of gates is left out in turn. */
@@ -9,13 +9,6 @@ export interface BlockMedian {
   value: number;
   shifts: number[];
 }
-
-const MIN_BLOCKS = 5;
-const NORMAL_95 = 1.96;
-/** The density of values at their median is taken between the quantiles this far on either side. */
-const DENSITY_REACH = 0.2;
-
-const student95 = memo((degrees: number) => jStat.studentt.inv(0.975, degrees));
 
 /** By row, 1 for each of some rows that lies above a value and −1 for each below. */
 function sidesOf(column: Column, rows: readonly number[], value: number): Int8Array {
@@ -44,17 +37,17 @@ export class Jackknife {
   }
 
   get hasEnoughBlocks(): boolean {
-    return this.blocks.length >= MIN_BLOCKS;
+    return this.blocks.length >= CASE.leastBlocks;
   }
 
   /** The median of a column over some of the rows. Its shifts are taken to first order. */
   medianOf(column: Column, some: readonly number[]): BlockMedian {
     const [low, value, high] = quantiles(valuesAt(column, some), [
-      0.5 - DENSITY_REACH,
+      0.5 - CASE.densityReach,
       0.5,
-      0.5 + DENSITY_REACH,
+      0.5 + CASE.densityReach,
     ]);
-    const perGate = (high - low) / (4 * DENSITY_REACH * some.length);
+    const perGate = (high - low) / (4 * CASE.densityReach * some.length);
     const sides = sidesOf(column, some, value);
     return { value, shifts: this.blocks.map((block) => -perGate * this.sumOver(block, sides)) };
   }

@@ -13,6 +13,7 @@ import { median } from '../statistics/descriptive.js';
 import type { Knee } from './results.js';
 import { evenSample } from '../statistics/even-sample.js';
 import type { SampledGate } from './pool.js';
+import { CASE } from './thresholds.js';
 
 // Where a case's knee lies. One gate always finds a knee somewhere in its noise, and where the true one is faint that
 // biases b upward. So the knee is found from many gates together, each drawn toward the level that they share.
@@ -44,26 +45,8 @@ export interface KneeFinding {
   gates: RefittedGate[];
 }
 
-/** How far a gate's knee may stray from the shared one, as a standard deviation. */
-const KNEE_SPREAD_DB = 5;
 /** A knee near the peak is easily missed by single gates, so these levels are tried on a few gates as well. */
 const SHALLOW_KNEES_DB = [-14, -24];
-const SEARCHED_GATES = 60;
-/** Chance gains this much deviance in at most one case in forty. */
-const MIN_GAIN = 4;
-const SETTLED_DB = 0.15;
-const MAX_MOVE_DB = 4;
-const MAX_ROUNDS = 4;
-/**
- * If one gate's P0 has a standard error over `errorDb`, the shared knee can be biased by about `share` of the excess.
- */
-const VAGUE = { errorDb: 2.5, share: 0.3 };
-/** A tail at least this share as steep as b makes a straight line, within what the gates can tell. */
-const STRAIGHT_TAIL_RATIO = 0.85;
-/** A knee that is really under the floor fits up to about 2 dB over it. */
-const HIDDEN_UNDER_DB = 3;
-/** A knee this far over the floor, which single gates show well, needs no further test. */
-const PLAIN_OVER_DB = 10;
 
 type Refit = (gates: readonly SampledGate[], knee?: HeldKnee) => RefittedGate[];
 
@@ -73,16 +56,16 @@ const devianceOf = (gates: readonly RefittedGate[]): number =>
   gates.reduce((sum, { fit }) => sum + fit.deviance, 0);
 const tailRatioOf = ({ values }: ShapeFit): number => values[1];
 const kneeOf = ({ values }: ShapeFit): number => values[2];
-const drawnTo = (P0: number): HeldKnee => ({ P0, spreadDb: KNEE_SPREAD_DB });
+const drawnTo = (P0: number): HeldKnee => ({ P0, spreadDb: CASE.kneeSpreadDb });
 
 /** The share of a change in the shared level that the gates' own data would resist. */
 function resistedShare(gates: readonly RefittedGate[]): number {
-  return Math.max(1 - (middle(gates, (fit) => errorOf(fit, [0, 0, 1]) || 0) / KNEE_SPREAD_DB) ** 2, 0.05);
+  return Math.max(1 - (middle(gates, (fit) => errorOf(fit, [0, 0, 1]) || 0) / CASE.kneeSpreadDb) ** 2, 0.05);
 }
 
 function firstLevel(gates: readonly SampledGate[], freeP0: number, refit: Refit): number {
-  const few = evenSample(gates, SEARCHED_GATES);
-  let best = { P0: freeP0, deviance: devianceOf(refit(few, drawnTo(freeP0))) - MIN_GAIN };
+  const few = evenSample(gates, CASE.kneeSearchGates);
+  let best = { P0: freeP0, deviance: devianceOf(refit(few, drawnTo(freeP0))) - CASE.leastKneeGain };
   for (const P0 of SHALLOW_KNEES_DB) {
     const deviance = devianceOf(refit(few, drawnTo(P0)));
     if (deviance < best.deviance) best = { P0, deviance };
@@ -100,13 +83,19 @@ function settle(
     const fits = refit(gates, drawnTo(P0));
     const moveDb = (middle(fits, kneeOf) - P0) / resistedShare(fits);
     if (
-      Math.abs(moveDb) < SETTLED_DB ||
-      round === MAX_ROUNDS ||
-      middle(fits, tailRatioOf) > STRAIGHT_TAIL_RATIO
+      Math.abs(moveDb) < CASE.kneeSettledDb ||
+      round === CASE.kneeRounds ||
+      middle(fits, tailRatioOf) > CASE.straightTailRatio
     )
       return { P0, fits };
-    P0 += Math.max(-MAX_MOVE_DB, Math.min(moveDb, MAX_MOVE_DB));
+    P0 += Math.max(-CASE.kneeStepDb, Math.min(moveDb, CASE.kneeStepDb));
   }
+}
+
+/** A knee that is drawn to a level which a gate cannot have can send that gate's fit off to an infinite peak. */
+function soundOnes(gates: RefittedGate[]): RefittedGate[] {
+  const sound = gates.filter(({ fit }) => Number.isFinite(fit.peak));
+  return sound.length ? sound : gates;
 }
 
 /** `gates` are those that stand highest over their floor, and `freeP0` the median of their own knees. */
@@ -114,11 +103,16 @@ export function findKnee(gates: readonly SampledGate[], freeP0: number, engine: 
   const refit: Refit = (some, knee) => fitEach(QUADRATIC, some, { engine, knee });
   const { fits } = settle(gates, firstLevel(gates, freeP0, refit), refit);
   const overFloorDb = middle(fits, (fit) => kneeOf(fit) + toDb(fit.peak / fit.floor));
-  const gateErrorDb = KNEE_SPREAD_DB * Math.sqrt(1 / resistedShare(fits) - 1);
-  const found = { overFloorDb, biasDb: VAGUE.share * Math.max(0, gateErrorDb - VAGUE.errorDb) };
-  if (middle(fits, tailRatioOf) > STRAIGHT_TAIL_RATIO) return { knee: 'absent', ...found, gates: fits };
-  if (overFloorDb >= PLAIN_OVER_DB && !found.biasDb) return { knee: 'measured', ...found, gates: fits };
-  const atFloor = refit(gates, { overFloorDb: 0, spreadDb: KNEE_SPREAD_DB });
-  const shown = overFloorDb >= HIDDEN_UNDER_DB && devianceOf(atFloor) - devianceOf(fits) > MIN_GAIN;
-  return shown ? { knee: 'measured', ...found, gates: fits } : { knee: 'hidden', ...found, gates: atFloor };
+  const gateErrorDb = CASE.kneeSpreadDb * Math.sqrt(1 / resistedShare(fits) - 1);
+  const found = { overFloorDb, biasDb: CASE.vagueKneeShare * Math.max(0, gateErrorDb - CASE.vagueKneeDb) };
+  if (middle(fits, tailRatioOf) > CASE.straightTailRatio)
+    return { knee: 'absent', ...found, gates: soundOnes(fits) };
+  if (overFloorDb >= CASE.plainKneeDb && !found.biasDb)
+    return { knee: 'measured', ...found, gates: soundOnes(fits) };
+  const atFloor = refit(gates, { overFloorDb: 0, spreadDb: CASE.kneeSpreadDb });
+  const shown =
+    overFloorDb >= CASE.hiddenKneeDb && devianceOf(atFloor) - devianceOf(fits) > CASE.leastKneeGain;
+  return shown
+    ? { knee: 'measured', ...found, gates: soundOnes(fits) }
+    : { knee: 'hidden', ...found, gates: soundOnes(atFloor) };
 }

@@ -4,7 +4,10 @@ import { binMps, dFromR, dnFromR, type DnDefinition, type VelocityGrid } from '.
 import { shapeFromParabola, shapeFromSlopes, type AcShape } from '../model/shape.js';
 import { geometricMedian, type GeometricMedian } from '../statistics/geometric-median.js';
 import type { Interval } from '../statistics/interval.js';
-import type { Knee, SamplingErrors } from './results.js';
+import { logStretch, profileOf } from './profile.js';
+import type { RangeShift } from './ranges.js';
+import type { Knee, SamplingErrors, SizeError, SizeErrors, ValueShift } from './results.js';
+import { CASE } from './thresholds.js';
 import type { Jackknife } from './jackknife.js';
 import { METHOD_ERROR } from './method-error.js';
 import type { GateTable } from '../gates/table.js';
@@ -29,6 +32,9 @@ export interface CaseMedian {
   /** Absent when there are too few gates to resample. */
   intervals?: Record<CaseParameter, Interval> & Partial<Record<'P0' | 'q0', Interval>>;
   errors?: SamplingErrors;
+  sizeErrors?: SizeErrors;
+  /** What the misfit of eq 3 can do to the values: one independent bias for each range that it was fitted over. */
+  misfitShifts?: ValueShift[];
 }
 
 export interface MedianOptions {
@@ -41,6 +47,8 @@ export interface MedianOptions {
   knee: Knee;
   /** The standard deviation of a further bias in P0, which moves S with it. */
   kneeBiasDb?: number;
+  /** How far the fit moves over other ranges of the spectrum. */
+  ranges?: readonly RangeShift[];
   /** Added to the median's four coordinates, and then to c. */
   shift?: readonly number[];
 }
@@ -53,21 +61,35 @@ export interface MedianRows {
 }
 
 /**
- * The geometric median, in four coordinates in which gates scatter about evenly: ln b, the tail, P0, and d_n by its
- * `density` definition. The tail is S, or for the paper's method, where S is often not real, the pure number aP0/b².
+ * The geometric median of ln b, the tail, P0, and d_n by its `density` definition. The tail is S, or for the paper's
+ * method, where S is often not real, the pure number aP0/b². Cells differ in S and R by factors, and a geometric median
+ * leans toward the long side of a skewed coordinate, so it is taken in their logarithms.
  */
 export function centreOf(
   { a, b, S, P0, R }: GateTable,
   rows: readonly number[],
   method: Method,
-): GeometricMedian {
+): Pick<GeometricMedian, 'centre' | 'influence'> {
   const column = (valueAt: (row: number) => number): Float64Array => new Float64Array(rows.map(valueAt));
-  return geometricMedian([
+  const isPaper = method === 'paper';
+  const median = geometricMedian([
     column((row) => Math.log(b[row])),
-    column((row) => (method === 'paper' ? (a[row] * P0[row]) / b[row] ** 2 : S[row])),
+    column((row) => (isPaper ? (a[row] * P0[row]) / b[row] ** 2 : Math.log(CASE.smallTailSlope - S[row]))),
     column((row) => P0[row]),
-    column((row) => toDb(1 + R[row])),
+    column((row) => Math.log(CASE.smallDcMps + R[row])),
   ]);
+  const plain = ([logB, tail, knee, dc]: number[]): number[] => [
+    logB,
+    isPaper ? tail : CASE.smallTailSlope - Math.exp(tail),
+    knee,
+    toDb(1 + Math.exp(dc) - CASE.smallDcMps),
+  ];
+  const centre = plain(median.centre);
+  const influence = (points: readonly number[]): number[] =>
+    plain(median.influence(points).map((shift, j) => median.centre[j] + shift)).map(
+      (moved, j) => moved - centre[j],
+    );
+  return { centre, influence };
 }
 
 /** A case's parameters, from the median's four coordinates followed by c. */
@@ -81,28 +103,37 @@ function valuesOf([logB, tail, P0, dnDensity, measuredC]: number[], options: Med
   return { a, b, f, S, P0, v0, c, R, d: dFromR(R, grid), dn: dnFromR(R, dnDefinition, grid) };
 }
 
-/** A knee that fits a dB too high takes a tail this much too steep. */
-const TAIL_SHARE_PER_DB = 0.05;
-/** The peak is drawn back across the DC line's bins. It comes out high by about this share of the fall across one bin. */
-const PEAK_BIAS_SHARE = 0.05;
-/** A peak that fits a dB too high takes a b this much too steep. */
-const B_SHARE_PER_DB = 0.08;
-
 /** For each of the method's biases, how far one standard deviation of it moves the four coordinates and c. */
 function biasShifts(
   centre: readonly number[],
   { method, q0Db, grid, kneeBiasDb = 0 }: MedianOptions,
 ): number[][] {
   const { bShare, cDb, dnDb, dnShare, kneeDb } = METHOD_ERROR[method];
-  const peakDb = PEAK_BIAS_SHARE * Math.exp(centre[0]) * binMps(grid);
+  const peakDb = CASE.peakBiasShare * Math.exp(centre[0]) * binMps(grid);
   return [
-    [peakDb * B_SHARE_PER_DB, 0, -peakDb, -peakDb, peakDb],
+    [peakDb * CASE.bSharePerDb, 0, -peakDb, -peakDb, peakDb],
     [bShare, 0, 0, 0, 0],
     [0, 0, q0Db === null ? kneeDb : cDb, 0, 0],
     [0, 0, 0, Math.hypot(dnDb, dnShare * centre[3]), 0],
     [0, 0, 0, 0, cDb],
-    [0, kneeBiasDb * TAIL_SHARE_PER_DB * centre[1], kneeBiasDb, 0, 0],
+    [0, kneeBiasDb * CASE.tailSharePerDb * centre[1], kneeBiasDb, 0, 0],
   ];
+}
+
+/** The same for a misfit. Its standard deviation is the rms of the moves over the ranges, so each gives its share. */
+function misfitShifts(centre: readonly number[], { method, ranges = [] }: MedianOptions): number[][] {
+  const R = Math.max(0, fromDb(centre[3]) - 1);
+  return ranges.map(({ logB, S, P0, peakDb }) => {
+    // The DC line and the floor stay where they are, so R and c follow the peak. The paper's method fits no tail.
+    const dn = toDb(1 + R / fromDb(peakDb)) - toDb(1 + R);
+    const shift = method === 'paper' ? [logB, 0, -peakDb, dn, peakDb] : [logB, S, P0, dn, peakDb];
+    return shift.map((move) => move / Math.sqrt(ranges.length));
+  });
+}
+
+function valueShift(from: CaseValues, to: CaseValues): ValueShift {
+  const [b, c, dn, f, P0] = (['b', 'c', 'dn', 'f', 'P0'] as const).map((name) => to[name] - from[name]);
+  return { b, c, dn, f, P0, q0: P0 + c };
 }
 
 /** The values that each quantity can take at all. */
@@ -128,7 +159,13 @@ export function caseMedian(
       options,
     );
   const values = valuesOf(centre, options);
-  const result = { values, rootClamped: method === 'paper' && centre[1] < -0.5, knee };
+  const misfitted = misfitShifts(centre, options).map(movedBy);
+  const result = {
+    values,
+    rootClamped: method === 'paper' && centre[1] < -0.5,
+    knee,
+    ...(misfitted.length > 0 && { misfitShifts: misfitted.map((each) => valueShift(values, each)) }),
+  };
   // The median without a block is taken to first order, from that block's influence.
   const shifts = jackknife.blocks.map((block, i) => [
     ...median.influence(block).map((shift) => -shift),
@@ -137,8 +174,13 @@ export function caseMedian(
   if (!jackknife.hasEnoughBlocks || Number.isNaN(shifts[0][0])) return result;
 
   type Quantity = (each: CaseValues) => number;
-  const changes = (moved: CaseValues[], of: Quantity): number[] => moved.map((each) => of(each) - of(values));
-  const [without, biased] = [shifts, biasShifts(centre, options)].map((all) => all.map(movedBy));
+  const changes = (moved: CaseValues[], of: Quantity): number[] => {
+    const own = of(values);
+    return moved.map((each) => of(each) - own);
+  };
+  const without = shifts.map(movedBy);
+  const ofMethod = biasShifts(centre, options).map(movedBy);
+  const biased = [...ofMethod, ...misfitted];
   const error = (of: Quantity): number => jackknife.errorOf(changes(without, of));
   // The root for S is far from linear near zero, so the paper's f also moves as the ends of the tail's interval do.
   const tailReach =
@@ -174,5 +216,15 @@ export function caseMedian(
   const byName = Object.fromEntries(intervals) as Required<CaseMedian>['intervals'];
   // The tail never rises, so f, which is (b + S)/2, cannot exceed b/2.
   byName.f[1] = Math.min(byName.f[1], byName.b[1] / 2);
-  return { ...result, intervals: byName, errors };
+
+  const sizeError = (of: Quantity, biases: CaseValues[]): SizeError => {
+    const [sampling, bias] = [error(of), Math.hypot(...changes(biases, of))];
+    return { sampling, bias, reach: jackknife.halfWidth(sampling, bias) };
+  };
+  const sizeErrors = {
+    // A width has the residual added back, so a misfit does not bias it.
+    width: sizeError((x) => logStretch(profileOf(x), values), ofMethod),
+    dn: sizeError((x) => x.dn, biased),
+  };
+  return { ...result, intervals: byName, errors, sizeErrors };
 }

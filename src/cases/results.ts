@@ -37,8 +37,36 @@ export interface ShapeComparison {
   /** The rms of the gates' mean residual from eq 3. */
   misfitDb: number;
   toleranceDb: number;
+  /** False if the misfit exceeds the tolerance, and chance cannot explain it. No result depends on this. */
   modelFits: boolean;
 }
+
+/** The gates' mean residual from eq 3, less what is likely to be chance, in each band that stands above the floor. */
+export interface Residual {
+  speedsMps: number[];
+  db: number[];
+}
+
+/** How much closer to the spectra a parabola lies than a straight line, in dB rms. Negative if they bend the other way. */
+export interface ParabolaGain extends Required<Estimate> {
+  /** Its sampling standard error. */
+  errorDb: number;
+  gates: number;
+}
+
+/** How far one standard deviation of a bias moves what the regressions use. */
+export type ValueShift = Record<'b' | 'c' | 'dn' | 'f' | 'P0' | 'q0', number>;
+
+/** What is uncertain in a size, as standard deviations, and half the 95% interval that the two give together. */
+export interface SizeError {
+  sampling: number;
+  /** No number of gates or cases averages it away. */
+  bias: number;
+  reach: number;
+}
+
+/** Of the logarithm of the AC width, and of d_n in dB. */
+export type SizeErrors = Record<'width' | 'dn', SizeError>;
 
 /** Usable gates' spectra, each over its own AC peak and folded about zero, beside their case's model. All in dB. */
 export interface MeasuredSpectrum {

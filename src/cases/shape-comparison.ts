@@ -1,4 +1,3 @@
-import { DB_PER_LN, toDb } from '../decibels.js';
 import { outlineOf } from '../fitting/folded.js';
 import { SHAPES } from '../model/shapes/index.js';
 import { QUADRATIC } from '../model/shapes/quadratic.js';
@@ -8,65 +7,10 @@ import { mean, median } from '../statistics/descriptive.js';
 import type { ShapeComparison } from './results.js';
 import { evenSample } from '../statistics/even-sample.js';
 import { fitEach, type KneeFinding, type RefittedGate } from './knee.js';
+import { meanResidual, type MeanResidual } from './residual.js';
+import { CASE } from './thresholds.js';
 
-// Gates differ in width, so their mean spectrum is more concave than any one of them. Each gate is therefore fitted
-// on its own, and only the residuals and the scores are pooled.
-
-/** Eq 3 describes a case if the gates' mean residual is within this, rms. */
-const MISFIT_TOLERANCE_DB = 0.25;
-/** The model allows for the window only approximately, so a spectrum steeper than this earns this much more for each dB a bin. */
-const STEEP = { dbPerBin: 2, share: 0.05 };
-/**
- * The shapes are compared on this many gates: enough to tell them apart by five standard deviations, and few because
- * the plain fit is slow.
- */
-const COMPARED_GATES = 24;
-/**
- * Each rival shape is first tried on a few gates. If its mean deviance trails eq 3's by this much, it cannot win, and
- * the other gates are skipped.
- */
-const TRIAL = { gates: 5, hopelessDeviance: 50 };
-/** The exponential and the Gaussian have two parameters fewer than eq 3, so they lead by at most 4 where it is true. */
-const CLEAR_LEAD = 10;
-
-/** The square of the gates' mean residual in one band, and its variance, in dB². Undefined if the band shows only floor. */
-function residualIn(
-  gates: readonly RefittedGate[],
-  band: number,
-): { square: number; variance: number } | undefined {
-  let shown = 0;
-  let aboveFloor = 0;
-  let sum = 0;
-  let variance = 0;
-  for (let i = 0; i < gates.length; i++) {
-    const { spectrum, fit } = gates[i];
-    if (!spectrum.bands.weights[band]) continue;
-    shown++;
-    if (fit.expected[band] > 2 * fit.floor) aboveFloor++;
-    sum += spectrum.power[band] / fit.expected[band];
-    variance += 1 / (2 * spectrum.averages * spectrum.bands.independent[band]);
-  }
-  if (aboveFloor <= shown / 2) return undefined;
-  // The ratios are averaged as powers: the fit balances those, however few the bins, and not their logarithms.
-  return { square: toDb(Math.max(sum / shown, 1e-30)) ** 2, variance: (DB_PER_LN / shown) ** 2 * variance };
-}
-
-/**
- * The rms, over the bands where the clutter stands above the floor, of the gates' mean residual in dB. What the
- * periodograms' own scatter adds to it is taken out; `errorDb2` is the standard error that this leaves in its square.
- */
-function meanResidual(gates: readonly RefittedGate[]): {
-  rmsDb: number;
-  errorDb2: number;
-} {
-  const residuals = [...gates[0].spectrum.bands.widths.keys()].flatMap(
-    (band) => residualIn(gates, band) ?? [],
-  );
-  const squares = residuals.map(({ square }) => square);
-  const variances = residuals.map(({ variance }) => variance);
-  const errorDb2 = (2 * Math.hypot(...variances)) / variances.length;
-  return { rmsDb: Math.sqrt(Math.max(0, mean(squares) - mean(variances))) || 0, errorDb2 };
-}
+// Eq 3 against its rivals, each fitted gate by gate.
 
 /** A sample that is spread evenly through the gates' widths, so that its medians are near the whole case's. */
 function acrossWidths(gates: readonly RefittedGate[]): RefittedGate[] {
@@ -76,7 +20,7 @@ function acrossWidths(gates: readonly RefittedGate[]): RefittedGate[] {
   });
   return evenSample(
     widths.sort((x, y) => x.widthMps - y.widthMps),
-    COMPARED_GATES,
+    CASE.comparedGates,
   ).map(({ gate }) => gate);
 }
 
@@ -87,9 +31,9 @@ function meanExcess(fits: readonly RefittedGate[], quadratic: readonly RefittedG
 }
 
 function rivalFits(shape: Shape, quadratic: readonly RefittedGate[]): RefittedGate[] {
-  const trial = evenSample(quadratic, TRIAL.gates);
+  const trial = evenSample(quadratic, CASE.trialGates);
   const first = fitEach(shape, trial);
-  if (meanExcess(first, quadratic) > TRIAL.hopelessDeviance) return first;
+  if (meanExcess(first, quadratic) > CASE.hopelessDeviance) return first;
   return [
     ...first,
     ...fitEach(
@@ -99,13 +43,12 @@ function rivalFits(shape: Shape, quadratic: readonly RefittedGate[]): RefittedGa
   ];
 }
 
-/** The finding's gates share one velocity grid. */
-export function compareShapes({ gates, knee }: KneeFinding, engine: EngineName): ShapeComparison {
-  const { rmsDb, errorDb2 } = meanResidual(gates);
-  const dbPerBin = median(gates.map(({ fit, spectrum }) => fit.values[0] * spectrum.binMps));
-  const toleranceDb = Number(
-    (MISFIT_TOLERANCE_DB + STEEP.share * Math.max(0, dbPerBin - STEEP.dbPerBin)).toFixed(2),
-  );
+/** The finding's gates share one velocity grid, and the residual is theirs. */
+export function compareShapes(
+  { gates, knee }: KneeFinding,
+  { rmsDb, errorDb2 }: MeanResidual,
+  { engine, misfitToleranceDb: toleranceDb }: { engine: EngineName; misfitToleranceDb: number },
+): ShapeComparison {
   const compared = acrossWidths(gates);
   const quadratic = fitEach(QUADRATIC, compared, { engine });
   const results = SHAPES.map((shape) => {
@@ -126,7 +69,8 @@ export function compareShapes({ gates, knee }: KneeFinding, engine: EngineName):
   const best = results.reduce((least, each) => (each.score < least.score ? each : least));
   const quadraticScore = results.find(({ shape }) => shape === QUADRATIC.name)?.score ?? NaN;
   // A few gates can exceed the tolerance by chance, so either the excess or a rival's lead must be beyond that.
-  const beyondChance = rmsDb ** 2 > 3 * errorDb2 || quadraticScore - best.score > CLEAR_LEAD;
+  const beyondChance =
+    rmsDb ** 2 > CASE.misfitSigma * errorDb2 || quadraticScore - best.score > CASE.clearLead;
   return {
     gates: compared.length,
     results: results.map((each) => ({ ...each, score: each.score - best.score })),

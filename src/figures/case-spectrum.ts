@@ -1,4 +1,5 @@
 import type { MeasuredSpectrum } from '../cases/results.js';
+import { fromDb, toDb } from '../decibels.js';
 import type { VelocityGrid } from '../model/dc.js';
 import { acDb, type AcShape } from '../model/shape.js';
 import { short } from '../text.js';
@@ -22,7 +23,7 @@ export interface CaseSpectrum extends Curve {
   grid: VelocityGrid;
   wavelengthCm: number;
   measured?: MeasuredSpectrum;
-  /** Eq 3 does not describe it. */
+  /** Its misfit is over the tolerance. */
   misfit?: boolean;
 }
 
@@ -59,6 +60,18 @@ export function drawSpectrum(
   const side = speeds.map((v): Point => [v, acDb(curve, v)]);
   panel.line([...side.map(([v, db]): Point => [-v, db]).reverse(), [0, curve.d ?? 0], ...side], style, name);
   if (curve.d !== undefined) panel.dot([0, curve.d], style, `${name}: d = ${short(curve.d, 3)} dB`);
+}
+
+/** The measured spectrum less its floor, so that it compares with the curve, for as long as it stays above the floor. */
+export function measuredAc({ measured, c }: CaseSpectrum): Point[] {
+  if (!measured) return [];
+  const floor = fromDb(-c);
+  const points = measured.medianDb.map((db, i): Point => [
+    measured.velocitiesMps[i],
+    toDb(fromDb(db) - floor),
+  ]);
+  const end = points.findIndex(([, db]) => !(db >= -c));
+  return end < 0 ? points : points.slice(0, end);
 }
 
 /** Axes that hold every case's curve, and reach at least to `leastMps`. */

@@ -27,8 +27,8 @@ const HEADINGS: Record<RelationData['name'], string> = {
   P0: 'The knee against d_n: P0 = d_n − (c0 − q0)',
 };
 const FLAW_NAMES: Record<Flaw, string> = {
-  misfit: 'eq 3 does not fit',
   floorHidden: 'floor hidden',
+  tailHidden: 'floor not level',
   kneeAbsent: 'no knee',
   kneeHidden: 'knee hidden',
   dcRemoved: 'no DC line',

@@ -1,9 +1,9 @@
-import { fromDb, toDb } from '../decibels.js';
 import { groupBy } from '../statistics/descriptive.js';
 import { short } from '../text.js';
 import {
   drawSpectrum,
   groupName,
+  measuredAc,
   reachMps,
   SPECTRA_AREA,
   spectrumAxes,
@@ -18,18 +18,6 @@ const MAX_PANELS = 12;
 /** The most cases that a panel names one by one. With more, a colour scale gives the winds. */
 const MAX_NAMED = 6;
 
-/** The measured spectrum less its floor, so that it compares with the curve, for as long as it stays above the floor. */
-function measuredAc({ measured, c }: CaseSpectrum): Point[] {
-  if (!measured) return [];
-  const floor = fromDb(-c);
-  const points = measured.medianDb.map((db, i): Point => [
-    measured.velocitiesMps[i],
-    toDb(fromDb(db) - floor),
-  ]);
-  const end = points.findIndex(([, db]) => !(db >= -c));
-  return end < 0 ? points : points.slice(0, end);
-}
-
 /** How far out a case's measurements are shown. Beyond a few times the curve's reach, they would crowd out all else. */
 function measuredReachMps(each: CaseSpectrum): number {
   return Math.min(measuredAc(each).at(-1)?.[0] ?? 0, 3 * reachMps(each, 3));
@@ -41,7 +29,7 @@ function keyItems(cases: readonly CaseSpectrum[]): LegendItem[] {
     items.push({ text: 'fitted (eq 3)', style: { colour: INK }, mark: 'line' });
   if (cases.some((each) => each.misfit))
     items.push({
-      text: 'fitted, but eq 3 does not describe it',
+      text: 'fitted, with a misfit over the tolerance',
       style: { colour: INK, dash: DASHED },
       mark: 'line',
     });

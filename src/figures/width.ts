@@ -11,7 +11,7 @@ import { DASHED, DOTTED, GREY, groupStyle, INK } from './style.js';
 export interface CaseWidth extends Conditions {
   name: string;
   widthMps: number;
-  /** Eq 3 does not describe it. */
+  /** Its misfit is over the tolerance. */
   misfit?: boolean;
   nyquistMps: number;
   wavelengthCm: number;
@@ -75,7 +75,7 @@ export function widthFigure(
     return { text, style, mark: 'dot' };
   });
   if (cases.some((each) => each.misfit))
-    items.push({ text: 'eq 3 does not fit', style: { colour: GREY, hollow: true }, mark: 'dot' });
+    items.push({ text: 'misfit over the tolerance', style: { colour: GREY, hollow: true }, mark: 'dot' });
   if (drawn.has(fitted)) items.push({ text: 'fitted constants', style: { colour: INK }, mark: 'line' });
   if (drawn.has(published))
     items.push({ text: 'published (2009)', style: { colour: INK, dash: DASHED, width: 1.2 }, mark: 'line' });

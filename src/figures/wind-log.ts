@@ -1,6 +1,7 @@
 import { bisectRight, extent, greatest, least, max, range } from 'd3-array';
 import { DAY_MS, HOUR_MS } from '../durations.js';
-import { MOST_SHIFT_HOURS, type Agreement, type Stretches } from '../regression/clock-shift.js';
+import type { Agreement, Stretches } from '../regression/clock-shift.js';
+import { REGRESSION } from '../regression/thresholds.js';
 import { groupBy } from '../statistics/descriptive.js';
 import { legend, type LegendItem } from './legend.js';
 import { figure, label, PAGE_WIDTH, TITLE_HEIGHT } from './markup.js';
@@ -97,7 +98,7 @@ function shiftPanel(box: Box, { agreements, suspectShiftHours }: WindPlot): Pane
     box,
     {
       title: "Hours added to the recordings' times",
-      domain: [-MOST_SHIFT_HOURS, MOST_SHIFT_HOURS],
+      domain: [-REGRESSION.clockShiftHours, REGRESSION.clockShiftHours],
       ticks: range(-12, 13, 3).map((hours) => [hours, String(hours).replace('-', '−')]),
     },
     { title: 'Correlation', domain: [-1.05, 1.15] },

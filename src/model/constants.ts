@@ -93,6 +93,15 @@ function windWarning(range: WindRange, label: string, windMph: number): string[]
   ];
 }
 
+/** Whether a table holds at some conditions' wind, for both their foliage and their terrain. */
+export function isWithinWinds(constants: Constants, conditions: Conditions): boolean {
+  return (['foliage', 'terrain'] as const).every(
+    (kind) =>
+      !windWarning(requireGroup<WindRange>(constants[kind], conditions[kind], kind), kind, conditions.windMph)
+        .length,
+  );
+}
+
 const NAMES = ['b0', 'b1', 'c0', 'c0_minus_q0', 'f0', 'f1', 'd0', 'd1', 'd2'] as const;
 
 /** c0, q0 and c0 − q0 can rest on different cases, and so need not add up exactly. */

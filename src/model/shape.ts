@@ -38,6 +38,13 @@ export function acDb(shape: AcShape, velocityMps: number): number {
   return beyondMps < 0 ? parabolaDb(shape.a, shape.b, velocityMps) : shape.P0 + shape.S * beyondMps;
 }
 
+/** The speed at which eq 3 has fallen so far under its peak, or where it stops falling if it never gets there. */
+export function speedAtDepth({ a, b, S, P0, v0 }: AcShape, depthDb: number): number {
+  if (depthDb > -P0 && S < 0) return v0 + (depthDb + P0) / -S;
+  const square = b * b - 2 * a * Math.min(depthDb, -P0);
+  return square > 0 ? (2 * Math.min(depthDb, -P0)) / (b + Math.sqrt(square)) : Math.min(b / a, v0);
+}
+
 /** Power (m/s) and second moment (m³/s³) of an AC part of unit peak density, out to ±limitMps. */
 export function acMoments(shape: AcShape, limitMps: number): { power: number; second: number } {
   const steps = 48;

@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import type { CasePoint } from './case-point.js';
 import type { DecayFit } from './decay.js';
 import { groupBy } from '../statistics/descriptive.js';
@@ -5,11 +6,10 @@ import { drawMethodError, type MethodError } from '../cases/method-error.js';
 import { Random } from '../statistics/random.js';
 import { RELATION_NAMES, RELATIONS, type RelationName } from './relations.js';
 import { scatterSampler, windVariance, type ScatterDraw, type ScatterPoint } from './scatter.js';
+import { REGRESSION } from './thresholds.js';
 
 // The parametric bootstrap behind the constants' intervals: the campaign is simulated many times about its own
 // fitted curves, and each replicate is fitted again.
-
-const REPLICATES = 2000;
 
 export interface BootstrapOptions {
   /** Standard deviations of the fitting method's own bias. */
@@ -31,6 +31,8 @@ export interface FittedGroup {
 interface CommonErrors {
   scatter: ScatterDraw;
   bias: MethodError;
+  /** A standard normal value for each range over which a misfit was measured. */
+  misfit: number[];
 }
 
 function scatterPoints({ relation: name, cases, fit }: FittedGroup): ScatterPoint[] {
@@ -77,22 +79,37 @@ function drawResiduals(y: Float64Array, points: readonly ScatterPoint[], size: n
   }
 }
 
+/** For each case and range, how far one standard deviation of its misfit moves it off the curve. */
+function misfitMoves({ relation: name, cases, fit }: FittedGroup): number[][] {
+  const { x, curve } = RELATIONS[name];
+  return cases.map((point) =>
+    (point.misfitShifts ?? []).map((shift) => {
+      const movedX = point[x] + (x === 'windMph' ? 0 : shift[x]);
+      return shift[name] - (curve(fit.values, movedX) - curve(fit.values, point[x]));
+    }),
+  );
+}
+
 function replicate(
-  { relation: name, cases, fit }: FittedGroup,
+  group: FittedGroup,
   points: readonly ScatterPoint[],
   commonErrors: readonly CommonErrors[],
   random: Random,
 ): DecayFit[] {
+  const { relation: name, cases, fit } = group;
   const relation = RELATIONS[name];
+  const moves = misfitMoves(group);
   const family = RELATION_NAMES.indexOf(name);
   const logged = Float64Array.from(cases, (point) => point[relation.x]);
   const refit = relation.fitter([...logged]);
   const [x, y] = [logged.slice(), new Float64Array(cases.length)];
-  return commonErrors.map(({ scatter, bias }) => {
+  return commonErrors.map(({ scatter, bias, misfit }) => {
     if (relation.x === 'windMph') drawTrueWinds(x, logged, points, scatter, random);
     drawResiduals(y, points, scatter.sizes[family], random);
-    for (let i = 0; i < y.length; i++)
+    for (let i = 0; i < y.length; i++) {
       y[i] += relation.curve(fit.values, x[i]) + relation.bias(bias, cases[i], fit.values);
+      for (let range = 0; range < moves[i].length; range++) y[i] += misfit[range] * moves[i][range];
+    }
     return refit(y);
   });
 }
@@ -111,9 +128,13 @@ export function bootstrap(
     })),
   );
   const random = new Random(seed, stream, 'scatter');
-  const commonErrors = Array.from({ length: REPLICATES }, () => ({
+  // A site's spectra depart from eq 3 in much the same way in every case, so no number of cases averages that away.
+  const ofMisfit = new Random(seed, stream, 'misfit');
+  const ranges = max(groups, ({ cases }) => max(cases, (point) => point.misfitShifts?.length)) ?? 0;
+  const commonErrors = Array.from({ length: REGRESSION.replicates }, () => ({
     scatter: drawScatter(random),
     bias: drawMethodError(methodError, random),
+    misfit: Array.from({ length: ranges }, () => ofMisfit.normal()),
   }));
   return groups.map((group, i) =>
     replicate(group, points[i], commonErrors, new Random(seed, stream, group.relation, group.label)),

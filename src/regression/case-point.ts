@@ -1,4 +1,4 @@
-import type { SamplingErrors } from '../cases/results.js';
+import type { Knee, SamplingErrors, SizeErrors, ValueShift } from '../cases/results.js';
 
 /** What the regressions need to know of one case. */
 export interface CasePoint {
@@ -15,17 +15,24 @@ export interface CasePoint {
   P0: number;
   q0: number;
   errors?: SamplingErrors;
-  knee: 'measured' | 'tied' | 'hidden' | 'absent';
+  sizeErrors?: SizeErrors;
+  /** What the misfit of eq 3 can do to the values: one independent bias for each range that it was fitted over. */
+  misfitShifts?: ValueShift[];
+  /** The logarithm of the measured spectrum's width over that of its eq 3. */
+  logWidthOverFit?: number;
+  knee: Knee;
   /** Receiver noise, or the clutter's own tail, hides the radar's floor. */
   cIsLowerBound: boolean;
-  /** Whether eq 3 describes the case's spectrum. Absent if that was not tested. */
+  /** The floor is not level, so the tail cannot be told from it. */
+  tailHidden?: boolean;
+  /** Whether eq 3 is within its tolerance of the case's spectrum. It keeps the case out of nothing. */
   modelFits?: boolean;
   /** The DC line was removed before recording, so `dn` means nothing. */
   dcRemoved?: boolean;
 }
 
 /** What can make a case unfit for a regression, from the mildest to the gravest. */
-export const FLAWS = ['misfit', 'floorHidden', 'kneeAbsent', 'kneeHidden', 'dcRemoved'] as const;
+export const FLAWS = ['floorHidden', 'tailHidden', 'kneeAbsent', 'kneeHidden', 'dcRemoved'] as const;
 export type Flaw = (typeof FLAWS)[number];
 
 /** The parts of the spectrum that a regression is spoilt without. */
@@ -40,22 +47,22 @@ export interface Needs {
 
 /** The gravest flaw of a case, for a regression with these needs. */
 export function flawOf(
-  { knee, cIsLowerBound, modelFits, dcRemoved }: CasePoint,
+  { knee, cIsLowerBound, tailHidden, dcRemoved }: CasePoint,
   needs: Needs,
 ): Flaw | undefined {
   if (dcRemoved && needs.dcLine) return 'dcRemoved';
   const restsOnKnee = needs.knee || needs.slope;
   if (knee === 'hidden' && restsOnKnee) return 'kneeHidden';
   if (knee === 'absent' && needs.knee) return 'kneeAbsent';
+  if (tailHidden && restsOnKnee) return 'tailHidden';
   // A tied knee is placed from the floor, so it is wrong whenever the floor is.
   if (cIsLowerBound && (needs.floor || (restsOnKnee && knee === 'tied'))) return 'floorHidden';
-  return modelFits === false ? 'misfit' : undefined;
+  return undefined;
 }
 
 /**
  * The cases without a flaw, if they are `enough`. Otherwise flawed ones are let in too, the mildest first, but
- * never those with the gravest flaw, which have no value at all. Misfitting cases are left out only as a minority:
- * choosing a few cases because they agree with the model would flatter it.
+ * never those with the gravest flaw, which have no value at all.
  */
 export function chooseCases(
   all: readonly CasePoint[],
@@ -64,8 +71,7 @@ export function chooseCases(
 ): CasePoint[] {
   const upTo = (tolerated: readonly Flaw[]): CasePoint[] =>
     all.filter((point) => [undefined, ...tolerated].includes(flawOf(point, needs)));
-  const misfitsAreFew = 2 * upTo([]).length > upTo(['misfit']).length;
-  for (let flaws = misfitsAreFew ? 0 : 1; flaws < FLAWS.length; flaws++) {
+  for (let flaws = 0; flaws < FLAWS.length; flaws++) {
     const cases = upTo(FLAWS.slice(0, flaws));
     if (enough(cases)) return cases;
   }

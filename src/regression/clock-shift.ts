@@ -1,6 +1,7 @@
 import { bisector, greatest, mean, range, sum } from 'd3-array';
 import { HOUR_MS } from '../durations.js';
 import { groupBy } from '../statistics/descriptive.js';
+import { REGRESSION } from './thresholds.js';
 
 // Clutter widens with the wind. So if the radar's clock and the station's disagree, the cases' widths follow the
 // logged wind better at some shifted time than at their own.
@@ -25,9 +26,6 @@ export interface Agreement {
   freedom: number;
 }
 
-/** No zone is farther from UTC. */
-export const MOST_SHIFT_HOURS = 14;
-const LEAST_FREEDOM = 5;
 /** A point of a thinned log stands for about this long on either side of it. */
 const REACH_MS = HOUR_MS / 12;
 /** A calm has no logarithm. */
@@ -64,19 +62,19 @@ function agreementAt(stretches: Stretches, cases: readonly TimedWidth[], shiftHo
 
 /** The agreement at every half hour of shift at which the log covers enough cases. */
 export function agreementByShift(stretches: Stretches, cases: readonly TimedWidth[]): Agreement[] {
-  return range(-MOST_SHIFT_HOURS, MOST_SHIFT_HOURS + 0.25, 0.5)
+  return range(-REGRESSION.clockShiftHours, REGRESSION.clockShiftHours + 0.25, 0.5)
     .map((shiftHours) => agreementAt(stretches, cases, shiftHours))
-    .filter(({ correlation, freedom }) => freedom >= LEAST_FREEDOM && !Number.isNaN(correlation));
+    .filter(({ correlation, freedom }) => freedom >= REGRESSION.clockFreedom && !Number.isNaN(correlation));
 }
 
-/** The best shift, if it agrees well, and better than no shift by three standard errors of Fisher's z. */
+/** The best shift, if it agrees well, and better than no shift by more than chance allows. */
 export function betterShift(
   agreements: readonly Agreement[],
 ): { best: Agreement; unshifted: Agreement } | undefined {
   const z = ({ correlation }: Agreement): number => Math.atanh(Math.min(Math.max(correlation, -0.99), 0.99));
   const unshifted = agreements.find(({ shiftHours }) => shiftHours === 0);
   const best = greatest(agreements, ({ correlation }) => correlation);
-  if (!unshifted || !best || best.correlation < 0.7) return undefined;
+  if (!unshifted || !best || best.correlation < REGRESSION.clockCorrelation) return undefined;
   const error = Math.sqrt(1 / (best.freedom - 2) + 1 / (unshifted.freedom - 2));
-  return z(best) - z(unshifted) > 3 * error ? { best, unshifted } : undefined;
+  return z(best) - z(unshifted) > REGRESSION.clockSigma * error ? { best, unshifted } : undefined;
 }

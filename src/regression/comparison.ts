@@ -14,6 +14,7 @@ import { rangeOf } from './regression.js';
 import { RELATIONS, type ConstantName, type Relation } from './relations.js';
 import type { Remark } from './remark.js';
 import { holm, testConstant, testCurve, type TestResult } from './significance.js';
+import { REGRESSION } from './thresholds.js';
 
 /** Empty when the reference has nothing for that label. */
 export type Verdict = 'consistent' | 'differs' | 'undetermined' | 'assumed' | '';
@@ -44,8 +45,6 @@ export interface ComparisonOptions {
   clutterOnly?: boolean;
 }
 
-const SIGNIFICANCE = 0.05;
-
 /** Half-widths beyond which agreement says nothing: [absolute, share of the reference]. */
 // prettier-ignore
 const TOO_WIDE: Record<Comparison['name'], [number, number]> = {
@@ -54,7 +53,7 @@ const TOO_WIDE: Record<Comparison['name'], [number, number]> = {
 };
 
 function judged(row: Comparison, { p, halfWidth, size }: TestResult): Comparison {
-  if (p < SIGNIFICANCE) return { ...row, p, verdict: 'differs' };
+  if (p < REGRESSION.significance) return { ...row, p, verdict: 'differs' };
   const [absolute, share] = TOO_WIDE[row.name];
   if (halfWidth <= absolute + share * size) return { ...row, p, verdict: 'consistent' };
   return { ...row, p, verdict: 'undetermined', remarks: [...row.remarks, { kind: 'tooWide' }] };
@@ -143,5 +142,5 @@ export function isCurve(row: Comparison): boolean {
 
 /** The rows that still differ once the number of comparisons is allowed for. */
 export function differences(rows: readonly Comparison[]): Comparison[] {
-  return rows.filter((row) => (row.pAdjusted ?? 1) < SIGNIFICANCE);
+  return rows.filter((row) => (row.pAdjusted ?? 1) < REGRESSION.significance);
 }

@@ -3,11 +3,9 @@ import { percentileInterval, type Interval } from '../statistics/interval.js';
 import type { Regression } from './regression-result.js';
 import { RELATIONS, type ConstantName } from './relations.js';
 import type { Remark } from './remark.js';
+import { REGRESSION } from './thresholds.js';
 
 // A least-squares fit always returns numbers. This decides which of them the cases really determine.
-
-/** The share of replicates in which d_n may rise with wind while its decay still counts as seen. */
-const MAX_RISING = 0.05;
 
 /** The constants that the cases cannot show at all, whatever their intervals, and the reason. */
 function unseen({ relation, fit, draws, flaws }: Regression): [ConstantName[], Remark] | undefined {
@@ -17,7 +15,7 @@ function unseen({ relation, fit, draws, flaws }: Regression): [ConstantName[], R
   if (relation !== 'dn') return undefined;
   if (fit.edge === 'slow' || fit.values[0] < 0) return [['d0', 'd1', 'd2'], { kind: 'noLevel' }];
   const rising = draws.filter((draw) => draw.values[0] < 0).length;
-  if (fit.edge === 'fast' || rising > MAX_RISING * draws.length)
+  if (fit.edge === 'fast' || rising > REGRESSION.risingShare * draws.length)
     return [['d0', 'd1'], { kind: 'noLightWind' }];
   return undefined;
 }

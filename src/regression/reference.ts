@@ -1,20 +1,21 @@
 import { groupOf, kneeDepthDb, type Constants } from '../model/constants.js';
 import type { DnDefinition } from '../model/dc.js';
+import type { CasePoint } from './case-point.js';
 import type { Regression } from './regression-result.js';
 import { RELATIONS, type ConstantName } from './relations.js';
 import type { Remark } from './remark.js';
+import { REGRESSION } from './thresholds.js';
 
 /** A table to compare with. Where it has regressions of its own, their uncertainty counts too. */
 export interface Reference {
   constants: Constants;
   regressions?: Regression[];
+  /** The cases behind them. */
+  points?: CasePoint[];
 }
 
 type Place = Pick<Regression, 'relation' | 'label'>;
 type Group = Partial<Record<ConstantName | 'wind_min_mph' | 'wind_max_mph', number | null>>;
-
-/** Each dB by which a tied knee is misplaced moves f by about 5%. */
-const MAX_KNEE_GAP_DB = 0.5;
 
 function groupFor(constants: Constants, { relation, label }: Place): Group | undefined {
   const { by } = RELATIONS[relation];
@@ -53,7 +54,7 @@ export function misplacedKnee(ours: readonly Regression[], reference: Reference)
   const [knee, q0] = (['P0', 'q0'] as const).map((name) => ours.find((each) => each.relation === name));
   if (!knee || !(knee.tied || counterpart(reference, knee)?.tied)) return undefined;
   const gapDb = (knee.values[0] ?? NaN) - (kneeDepthDb(reference.constants) ?? NaN);
-  if (Math.abs(gapDb) > MAX_KNEE_GAP_DB) return { kind: 'otherFloor', gapDb };
+  if (Math.abs(gapDb) > REGRESSION.kneeGapDb) return { kind: 'otherFloor', gapDb };
   const q0Db = reference.constants.q0;
   const onlyQ0IsKnown = Number.isNaN(gapDb) && knee.tied && Number.isFinite(q0Db);
   return onlyQ0IsKnown && q0Db !== q0?.values[0] ? { kind: 'otherQ0', q0Db } : undefined;

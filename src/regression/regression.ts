@@ -15,9 +15,6 @@ export interface RegressionOptions extends BootstrapOptions {
   dnDefinition: DnDefinition;
 }
 
-/** Beyond this share of misfitting cases, the rest are suspect too: they may only just have passed. */
-const MAX_MISFIT_SHARE = 0.2;
-
 function distinctX(name: RelationName, cases: readonly CasePoint[]): number {
   // Cases at one wind and foliage differ in f only by chance, which cannot give the slope of b.
   const { x } = RELATIONS[name];
@@ -45,9 +42,7 @@ function weighFlaws(
     const cases = having(flaw, unused);
     if (cases.length) remarks.push({ kind: 'leavesOut', flaw, cases });
   }
-  const manyMisfits = all.filter((point) => point.modelFits === false).length > MAX_MISFIT_SHARE * all.length;
-  if (manyMisfits && !flaws.includes('misfit')) remarks.push({ kind: 'manyMisfits' });
-  return { flaws, inDoubt: flaws.length > 0 || manyMisfits, remarks };
+  return { flaws, inDoubt: flaws.length > 0, remarks };
 }
 
 /** Least squares for the decay of d_n, whose level d2 is itself a d_n, and so cannot lie under `least`. */
@@ -128,6 +123,18 @@ export function regressCases(
   const resampled = regressions.filter(hasIntervals);
   bootstrap(resampled, options).forEach((draws, i) => (resampled[i].draws = draws));
   return regressions.map(settleConstants);
+}
+
+/** A regression's curve from only some of its cases, with no intervals. It has none if they are too few. */
+export function refitted(regression: Regression, keeps: (point: CasePoint) => boolean): Regression {
+  const { relation: name } = regression;
+  const { x, fitter, constants } = RELATIONS[name];
+  const cases = regression.cases.filter(keeps);
+  const fit =
+    distinctX(name, cases) < constants.length
+      ? undefined
+      : fitter(cases.map((point) => point[x]))(Float64Array.from(cases, (point) => point[name]));
+  return { ...regression, cases, fit, draws: [] };
 }
 
 export function rangeOf(regression: Regression, key: 'windMph' | 'f' | 'dn'): [number, number] | undefined {

@@ -1,5 +1,6 @@
 import { dnCurve, fCurve } from '../model/constants.js';
-import type { CasePoint, Needs, SamplingErrors } from './case-point.js';
+import type { SamplingErrors } from '../cases/results.js';
+import type { CasePoint, Needs } from './case-point.js';
 import { decayFitter, type DecayFit } from './decay.js';
 import { fitLine } from '../statistics/line.js';
 import type { MethodError } from '../cases/method-error.js';

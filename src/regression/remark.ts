@@ -18,7 +18,6 @@ export type PlainRemark =
   | 'noLightWind'
   | 'levelAtLimit'
   | 'noKnee'
-  | 'manyMisfits'
   | 'tiedKnee'
   | 'setting'
   | 'followsSetting'

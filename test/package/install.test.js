@@ -48,7 +48,9 @@ test.each([
   const project = dirname(write('{ "type": "module", "private": true }', `${name}/package.json`));
   download(project, ['install', source()]);
   const bin = join(project, 'node_modules/.bin/clutterfit');
-  expect(run(project, bin, 'demo', '--out', 'demo')).toMatch(/shows no difference[^]*Simulated data/);
+  expect(run(project, bin, 'demo', '--out', 'demo')).toMatch(
+    /The clutter is the same[^]*show no difference[^]*Simulated data/,
+  );
   expect(csv(project, 'demo/cases.csv').filter((row) => row.n_fitted > 150)).toHaveLength(14);
 
   // These load their libraries on demand, so the demo does not show that they were installed.

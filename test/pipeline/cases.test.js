@@ -115,12 +115,11 @@ describe('another shape', () => {
     const truth = trueMeasuresOf(name);
     for (const key of MEASURES)
       expect(off(measures[key].value, truth[key]), key).toBeLessThan(key === 'measuredWidthMps' ? 0.1 : 0.05);
-    if (name === 'two slopes') return expect(notes.join()).toMatch(/Eq 3 does not describe|narrow core/);
+    if (name === 'two slopes') return expect(notes.join()).toMatch(/Eq 3 misses|narrow core/);
     expect(shapes.bestShape).toBe(TRUE_SHAPES[name].best);
-    expect(shapes.modelFits).toBe(['quadratic', 'exponential'].includes(shapes.bestShape));
-    expect(notes.map((note) => note.slice(0, 22))).toEqual(
-      shapes.modelFits ? [] : ['Eq 3 does not describe'],
-    );
+    const follows = ['quadratic', 'exponential'].includes(shapes.bestShape);
+    expect(shapes.misfitDb > 0.25).toBe(!follows);
+    expect(notes.filter((note) => !note.startsWith('Eq 3 misses'))).toEqual([]);
     if (name !== 'exponential') return;
     expect(median.knee).toBe('absent');
     expect(Math.abs(median.values.f)).toBeLessThan(1);

@@ -6,8 +6,9 @@ import { regress } from '../../pipeline/stages/regress.ts';
 import { CASE_COLUMNS } from '../../pipeline/stages/report/tables/case-columns.ts';
 import { SHAPES_COLUMNS, SPECTRA_COLUMNS } from '../../pipeline/stages/report/tables/case-csv.ts';
 import { estimateRows } from '../../pipeline/stages/report/tables/case-tables.ts';
-import { findingOf, warningsOf } from '../../pipeline/stages/report/prose/prose.ts';
-import { shapeSentences } from '../../pipeline/stages/report/html/shapes.ts';
+import { analyse } from '../../pipeline/stages/judge.ts';
+import { findingOf } from '../../pipeline/stages/report/prose/finding.ts';
+import { warningLines, warningsOf } from '../../pipeline/stages/report/prose/warnings.ts';
 import { clutterModel } from '../../src/api.ts';
 import { PUBLISHED } from '../../src/model/published.ts';
 import { shapeFromParabola } from '../../src/model/shape.ts';
@@ -64,9 +65,9 @@ describe('a campaign with a hidden knee, a straight line, a hidden notch and a m
     ]);
   });
 
-  test('names the misfit in the finding, and dashes its curve in Figure 5', () => {
+  test('gives the misfit in the finding, and dashes its curve in Figure 5', () => {
     expect(files['report.html']).toMatch(
-      /class="finding undetermined">[^<]*does not describe 1 of its 14 cases/,
+      /class="finding consistent">[^<]*describes it to 0.2 dB, and to 1.7 dB in the worst case/,
     );
     expect(files['figure5.svg'].match(/stroke-dasharray[^>]*><title>[^<]*/g)).toEqual([
       expect.stringContaining(CASES[3].name),
@@ -84,28 +85,29 @@ test('the manual names every column', () => {
   expect(missing).toEqual([]);
 });
 
-test.each([
-  [
-    [
-      [0, 40, 15],
-      [0, 9, 15],
-    ],
-    /claim holds: .* in 2 of the 2 cases.*best shape is quadratic in 2 cases/,
-  ],
-  [
-    [
-      [0, 40, 15],
-      [0, 0.5, 15],
-      [4, 0, 15],
-    ],
-    /holds only in part: .* in 1 of the 3 cases/,
-  ],
-  [[[4, 0, 15]], /not borne out.*best shape is exponential/],
-  [[[30, 60, 0]], /only in a narrow sense.*does not describe these spectra either/],
-])("the paper's claim gets a plain answer for scores %j", (scores, answer) => {
-  expect(
-    shapeSentences(scores.map((each) => ({ shapes: madeShapes(each, each[0] < 10) }))).join(' '),
-  ).toMatch(answer);
+describe('warnings', () => {
+  const warned = (changesFor) => {
+    const results = madeResults(madeCases(PUBLISHED, CASES, changesFor));
+    return { warnings: warningsOf(results, analyse(results)), files: filesOf(results.cases) };
+  };
+
+  test('of one kind are given once, with their cases and sizes in a table', () => {
+    const { warnings, files } = warned((i) =>
+      i < 10 ? { warnings: [{ kind: 'misfit', size: 1.1 + i / 10 }] } : {},
+    );
+    expect(warnings).toMatchObject([{ text: expect.stringMatching(/by 1.1 to 2 dB/), lines: { length: 1 } }]);
+    expect([warnings[0].table.length, warnings[0].table[3]]).toEqual([11, [CASES[2].name, '8', '1.3']]);
+    expect(rowsOf(files['cases.csv'])[2].note).toMatch(/^Eq 3 misses the spectra by 1.3 dB/);
+    expect(files['report.html'].split('<h2>Cases')[0].match(/Eq 3 misses/g)).toHaveLength(1);
+  });
+
+  test('that are already in words are of one kind if only their figures differ', () => {
+    const { warnings, files } = warned((i) => ({
+      notes: [i % 2 ? `No usable gate: ${i} weak.` : `It spans ${i} bins. Wait.`],
+    }));
+    expect(warnings.map(({ table }) => table.length)).toEqual([8, 8]);
+    expect(rowsOf(files['cases.csv'])[5].note).toBe('No usable gate: 5 weak.');
+  });
 });
 
 describe('constants.json', () => {
@@ -137,7 +139,7 @@ describe('constants.json', () => {
   test('warns whoever uses it that eq 3 did not fit', () => {
     const constants = fileOf(madeCases(PUBLISHED, CASES, () => ({ shapes: MISFIT })));
     expect(clutterModel({ ...TREES, constants }).warnings.join()).toMatch(
-      /f0 and f1 \(full\).*eq 3 does not describe/,
+      /f0 and f1 \(full\): Eq 3 misses the spectra of 6 cases/,
     );
   });
 
@@ -169,21 +171,23 @@ describe('one recording', () => {
       estimateRows(only).map(([name, value, , , note]) => [name, [value, note]]),
     );
     expect(rows).toMatchObject({
-      f: ['34.51', 'only bounded; eq 3 does not fit'],
+      f: ['34.51', 'only bounded'],
       q0: ['', 'under the floor'],
       notch20_mps: ['0.148', ''],
       notch40_mps: ['', 'hidden by the floor'],
     });
-    const { headline, details } = findingOf(madeResults([only]));
-    expect([headline, ...details].join(' ')).toMatch(/does not describe it.*power_law.*1\.7 dB/);
+    expect(findingOf(analyse(madeResults([only])), true).headline).toMatch(
+      /1.00 \(0.98 to 1.02\) times as wide.*describes it to 1.7 dB/,
+    );
   });
 
   test("by the paper's method is said to depend on the floor", () => {
     const results = madeResults([madeCase(TREES, model, { median: { knee: 'tied' } })], {
+      ...FITTED_KNEE,
       method: 'paper',
       q0Db: 15,
     });
-    expect(warningsOf(results)).toEqual([
+    expect(warningLines(results, analyse(results))).toEqual([
       expect.stringMatching(/paper's method ties.*depend on the radar's floor/),
     ]);
   });

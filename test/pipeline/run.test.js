@@ -119,7 +119,7 @@ describe('a campaign simulated from the published constants', () => {
 
   test("passes validate, which shows the published table's faults", async () => {
     expect((await succeed('validate', out)).stdout).toMatch(
-      /prairie terrain below 2\.245 mph[^]*shows no difference/,
+      /prairie terrain below 2\.245 mph[^]*show no difference/,
     );
     expect(JSON.parse((await succeed('validate', out, '--against', out, '--json')).stdout).outcome).toBe(
       'consistent',

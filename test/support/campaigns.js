@@ -4,6 +4,7 @@ import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
 import { checkFittable, fitRecording } from '../../pipeline/stages/fit.ts';
 import { ingest } from '../../pipeline/stages/ingest.ts';
 import { poolCase } from '../../pipeline/stages/median.ts';
+import { caseNotes } from '../../pipeline/stages/report/prose/case-warnings.ts';
 import { withKneeSettled } from '../../src/fitting/options.ts';
 import { GatePool } from '../../src/cases/pool.ts';
 import { applyAdmission } from '../../src/cases/rules.ts';
@@ -33,7 +34,12 @@ export function fitWhole(recording, settings = {}, options = {}) {
   const pool = new GatePool(1);
   pool.add(fits);
   const pooled = poolCase(pool.gates, all);
-  return { ...pooled, ...fits, table: applyAdmission(fits.table, pooled.admission) };
+  return {
+    ...pooled,
+    notes: caseNotes(pooled),
+    ...fits,
+    table: applyAdmission(fits.table, pooled.admission),
+  };
 }
 
 /** The same for a simulated sector. */

@@ -2,7 +2,7 @@ import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
 import { dFromR } from '../../src/model/dc.ts';
 import { compare, differences } from '../../src/regression/comparison.ts';
 import { referenceCurve } from '../../src/regression/reference.ts';
-import { rowTitle } from '../../pipeline/stages/report/prose/finding.ts';
+import { rowTitle } from '../../pipeline/stages/report/prose/constant-sentences.ts';
 import { percentileInterval } from '../../src/statistics/interval.ts';
 import { curveDraws } from '../../src/regression/bootstrap.ts';
 import { RELATIONS } from '../../src/regression/relations.ts';

@@ -1,6 +1,6 @@
 // Case results written straight from a table of constants, with no I/Q, for the stages after the case median.
 import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
-import { analyse } from '../../pipeline/stages/regress.ts';
+import { analyse } from '../../pipeline/stages/judge.ts';
 import { writeReport } from '../../pipeline/stages/report/write.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { dFromR, NWRT_GRID } from '../../src/model/dc.ts';
@@ -9,6 +9,11 @@ import { CASES } from './campaigns.js';
 
 export const FITTED_KNEE = { ...DEFAULT_SETTINGS, q0Db: null };
 export const ERRORS = { f: 0.5, S: 0.1, dn: 0.1, cPlusDn: 0.1, q0: 0.2, dnLessP0: 0.2 };
+
+const SIZE_ERRORS = {
+  width: { sampling: 0.008, bias: 0.006, reach: 0.02 },
+  dn: { sampling: 0.08, bias: 0.06, reach: 0.2 },
+};
 
 const about = (value) => [value - 0.03 * Math.abs(value), value + 0.03 * Math.abs(value)];
 
@@ -89,6 +94,7 @@ export function madeCase(conditions, model, changes = {}) {
       knee: 'measured',
       rootClamped: false,
       errors: ERRORS,
+      sizeErrors: SIZE_ERRORS,
       intervals: Object.fromEntries(names.map((name) => [name, about(withQ0[name])])),
       grid: NWRT_GRID,
       ...clutterWidth(model, NWRT_GRID.nyquistMps),
@@ -115,6 +121,6 @@ export function filesOf(cases, settings = FITTED_KNEE) {
   const results = madeResults(cases, settings);
   const files = {};
   const outputs = { write: (name, content) => (files[name] = content) };
-  writeReport(outputs, results, results.single ? undefined : analyse(cases, settings));
+  writeReport(outputs, results, analyse(results));
   return files;
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { EXIT } from '../exit-codes.js';
-import { analyse } from '../../stages/regress.js';
+import { analyse } from '../../stages/judge.js';
 import { writeReport } from '../../stages/report/write.js';
 import { lockFolder } from '../../run/store/folder.js';
 import { Outputs } from '../../run/store/outputs.js';
@@ -14,7 +14,7 @@ async function report({ folder }: { folder: string }): Promise<number> {
   await lockFolder(folder);
   const results = readResults(folder);
   const outputs = new Outputs(folder);
-  writeReport(outputs, results, results.single ? undefined : analyse(results.cases, results.settings));
+  writeReport(outputs, results, analyse(results));
   outputs.publish(['gates.arrow', 'results.json', 'run.json']);
   say(`Wrote ${join(folder, 'report.html')}`);
   return EXIT.done;

@@ -4,12 +4,15 @@ import * as z from 'zod';
 import { UsageError } from '../../../src/errors.js';
 import { METHODS } from '../../../src/fitting/options.js';
 import { METHOD_ERROR } from '../../../src/cases/method-error.js';
+import type { SamplingErrors, SizeErrors } from '../../../src/cases/results.js';
 import { normalLabel } from '../../../src/model/constants.js';
 import { DN_DEFINITIONS } from '../../../src/model/dc.js';
 import type { CasePoint } from '../../../src/regression/case-point.js';
 import type { Reference } from '../../../src/regression/reference.js';
 import { regressCases } from '../../../src/regression/regression.js';
+import { NORMAL_95 } from '../../../src/statistics/student.js';
 import { readVersioned } from './json.js';
+import { sizeErrorOf } from './results.js';
 
 const constant = z.number().nullable();
 const winds = { wind_min_mph: constant.optional(), wind_max_mph: constant.optional() };
@@ -21,6 +24,8 @@ const caveats = {
   stand_ins: z.record(z.string(), z.number()).optional(),
 };
 const maybe = z.number().optional();
+const SizeError = z.object({ sampling: z.number(), bias: z.number(), reach: z.number() });
+const ValueShift = z.record(z.enum(['b', 'c', 'dn', 'f', 'P0', 'q0']), z.number());
 
 // Format 1 always tied the knee, and so has no `knee`, `P0` or `q0` for a case, and no `q0Db`.
 const StoredCase = z.object({
@@ -38,8 +43,12 @@ const StoredCase = z.object({
   errors: z
     .object({ f: z.number(), S: z.number(), dn: z.number(), cPlusDn: z.number(), q0: maybe, dnLessP0: maybe })
     .optional(),
+  sizeErrors: z.object({ width: SizeError, dn: SizeError }).optional(),
+  misfitShifts: z.array(ValueShift).optional(),
+  logWidthOverFit: maybe,
   knee: z.enum(['measured', 'tied', 'hidden', 'absent']).default('tied'),
   cIsLowerBound: z.boolean(),
+  tailHidden: z.boolean().optional(),
   modelFits: z.boolean().optional(),
   dcRemoved: z.boolean().optional(),
 });
@@ -85,6 +94,11 @@ export function readConstants(given: string): ConstantsFile {
   return data;
 }
 
+/** Earlier releases stored no error of the width. That of b, which is 2f − S, is larger and stands in for it. */
+function sizeErrorsFrom(b: number, { f, dn }: SamplingErrors): SizeErrors {
+  return { width: sizeErrorOf((NORMAL_95 * 2 * f) / b), dn: sizeErrorOf(NORMAL_95 * dn) };
+}
+
 /** A campaign's table brings its uncertainty, rebuilt from its cases. A table with no cases is taken as exact. */
 export function referenceOf(constants: ConstantsFile): Reference {
   if (!constants.evidence) return { constants };
@@ -93,6 +107,7 @@ export function referenceOf(constants: ConstantsFile): Reference {
     ...each,
     q0,
     P0: each.P0 ?? q0 - each.c,
+    sizeErrors: each.sizeErrors ?? (each.errors && sizeErrorsFrom(each.b, each.errors)),
   }));
   const labels = { foliage: Object.keys(constants.foliage), terrain: Object.keys(constants.terrain) };
   const regressions = regressCases(points, labels, {
@@ -102,5 +117,5 @@ export function referenceOf(constants: ConstantsFile): Reference {
     seed,
     stream: 'reference',
   });
-  return { constants, regressions };
+  return { constants, regressions, points };
 }

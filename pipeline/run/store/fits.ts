@@ -16,6 +16,9 @@ const CODE = typeof FITTING_CODE_HASH === 'undefined' ? 'unbuilt' : FITTING_CODE
 /** Settings that only the later stages read. Any other, even one added later, is part of the key. */
 const AFTER_FITTING: Partial<Record<keyof Settings, undefined>> = {
   dnDefinition: undefined,
+  widthTolerancePercent: undefined,
+  dnToleranceDb: undefined,
+  misfitToleranceDb: undefined,
   seed: undefined,
 };
 

@@ -32,7 +32,7 @@ export function caseFigures(
     figures.push({
       file: `${stem}spectrum.svg`,
       svg,
-      caption: 'A residual that stays off zero means that the model does not describe these data.',
+      caption: 'The residual shows where the model departs from these data.',
     });
   }
   for (const picture of examples) {

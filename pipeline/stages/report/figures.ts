@@ -2,18 +2,24 @@ import { billingsleyFigure } from '../../../src/figures/billingsley.js';
 import type { CaseSpectrum } from '../../../src/figures/case-spectrum.js';
 import { notchFigure, residualFigure } from '../../../src/figures/measures.js';
 import { relationFigure, type RelationData } from '../../../src/figures/relation.js';
+import { publishedFigure } from '../../../src/figures/published.js';
+import { residualsFigure } from '../../../src/figures/residuals.js';
+import { sizesFigure } from '../../../src/figures/sizes.js';
 import { spectraFigure } from '../../../src/figures/spectra.js';
 import { widthFigure, type CaseWidth } from '../../../src/figures/width.js';
 import { billingsley } from '../../../src/model/billingsley.js';
 import { dnFromR } from '../../../src/model/dc.js';
 import { PUBLISHED } from '../../../src/model/published.js';
-import type { Analysis } from '../regress.js';
+import type { Analysis } from '../judge.js';
 import type { CaseResult, Results } from '../results.js';
 import { caseFigures } from './case-figures.js';
 import type { Figure } from './html/html-parts.js';
 import { windFigures } from './wind-figure.js';
 
 export interface ReportFigures {
+  /** What the page opens with. */
+  lead: Figure[];
+  sizes: Figure[];
   main: Figure[];
   /** For the comparison of shapes. */
   shapes: Figure[];
@@ -96,7 +102,7 @@ function relationFigures(
   });
 }
 
-function mainFigures(results: Results, analysis: Analysis | undefined, curves: Curves): Figure[] {
+function mainFigures(results: Results, analysis: Analysis, curves: Curves): Figure[] {
   const { cases, simulated } = results;
   const spectra = cases.flatMap(spectrumOf);
   const aboutTail =
@@ -114,7 +120,7 @@ function mainFigures(results: Results, analysis: Analysis | undefined, curves: C
     caption:
       "Cases from the lightest wind to the strongest. Billingsley's model is for the same wind and wavelength, and knows nothing of foliage or terrain.",
   };
-  if (!analysis) return spectra[0]?.windMph ? [figure5, beside] : [figure5];
+  if (results.single) return spectra[0]?.windMph ? [figure5, beside] : [figure5];
 
   const notches = {
     file: 'figures/notch-wind.svg',
@@ -136,21 +142,48 @@ function mainFigures(results: Results, analysis: Analysis | undefined, curves: C
   ];
 }
 
-function shapeFigures({ cases, single, simulated }: Results): Figure[] {
-  if (single || !cases.some(({ shapes }) => shapes)) return [];
-  const caption = "The rms of the gates' mean residual, for each case and shape. Lower is better.";
-  return [{ file: 'figures/shapes-wind.svg', svg: residualFigure(cases, simulated), caption }];
+function publishedFigures({ cases }: Analysis, simulated: boolean): Figure[] {
+  const compared = cases.flatMap(({ size, ...each }) =>
+    size ? spectrumOf(each).map((own) => ({ ...own, windMph: size.windMph, published: size.reference })) : [],
+  );
+  if (!compared.length) return [];
+  const caption =
+    "The dots are the median of the gates' spectra, with no model. Each panel shows up to four cases.";
+  return [{ file: 'figures/published.svg', svg: publishedFigure(compared, simulated), caption }];
 }
 
-export function reportFigures(
-  results: Results,
-  analysis: Analysis | undefined,
-  curves: Curves,
-): ReportFigures {
+function sizeFigures({ sizes }: Analysis, simulated: boolean): Figure[] {
+  if (sizes.cases.length < 2) return [];
+  const caption = "Bars are 95% intervals, which take each case's wind as exact.";
+  return [{ file: 'figures/sizes-wind.svg', svg: sizesFigure(sizes, simulated), caption }];
+}
+
+function shapeFigures({ cases, single, simulated }: Results): Figure[] {
+  const residuals = cases.flatMap(({ name, foliage, median, residual }) =>
+    median && residual?.db.length ? { name, foliage, shape: median.values, residual } : [],
+  );
+  const figures: Figure[] = [];
+  if (residuals.length) {
+    const caption = "The gates' mean residual in each case, drawn toward zero by as much as chance explains.";
+    figures.push({ file: 'figures/residuals.svg', svg: residualsFigure(residuals, simulated), caption });
+  }
+  if (!single && cases.some(({ shapes }) => shapes)) {
+    const caption = "The rms of the gates' mean residual, for each case and shape. Lower is better.";
+    figures.push({ file: 'figures/shapes-wind.svg', svg: residualFigure(cases, simulated), caption });
+  }
+  return figures;
+}
+
+export function reportFigures(results: Results, analysis: Analysis, curves: Curves): ReportFigures {
+  const main = mainFigures(results, analysis, curves);
+  const published = publishedFigures(analysis, results.simulated);
+  const leading = [...(published.length && !results.single ? [] : ['figure5.svg']), 'figure6.svg'];
   return {
-    main: mainFigures(results, analysis, curves),
+    lead: [...published, ...main.filter(({ file }) => leading.includes(file))],
+    sizes: sizeFigures(analysis, results.simulated),
+    main: main.filter(({ file }) => !leading.includes(file)),
     shapes: shapeFigures(results),
-    winds: windFigures(results),
+    winds: windFigures(results, analysis.clock),
     byCase: results.cases.map(caseFigures),
   };
 }

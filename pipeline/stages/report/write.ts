@@ -1,5 +1,5 @@
 import { fittedCurves } from '../../../src/figures/relation.js';
-import type { Analysis } from '../regress.js';
+import type { Analysis } from '../judge.js';
 import type { Results } from '../results.js';
 import { casesCsv, shapesCsv, spectraCsv } from './tables/case-csv.js';
 import { constantTable } from './tables/constant-table.js';
@@ -14,22 +14,22 @@ interface Outputs {
   write(name: string, content: string): void;
 }
 
-/** Stage 6: every file that follows from the cases' results alone. */
-export function writeReport(outputs: Outputs, results: Results, analysis: Analysis | undefined): void {
-  const { simulated, cases } = results;
-  const curves = fittedCurves(analysis?.regressions ?? []);
+/** Stage 6: every file that follows from the cases' results and their analysis. */
+export function writeReport(outputs: Outputs, results: Results, analysis: Analysis): void {
+  const { simulated, single } = results;
+  const { cases, comparisons, regressions } = analysis;
+  const curves = fittedCurves(regressions);
   outputs.write('cases.csv', casesCsv(cases));
   outputs.write('spectra.csv', spectraCsv(cases));
   outputs.write('shapes.csv', shapesCsv(cases));
-  if (analysis) {
-    const { comparisons } = analysis;
+  if (!single) {
     outputs.write('constants.csv', constantsCsv(comparisons, simulated));
     outputs.write('constants.json', constantsJson(results, analysis));
     outputs.write('constants.tex', latexTable(constantTable(comparisons, 'Published'), simulated));
     outputs.write('curves.csv', curvesCsv(curves, comparisons, simulated));
   }
   const pictures = reportFigures(results, analysis, curves);
-  const { main, shapes, winds, byCase } = pictures;
-  for (const { file, svg } of [main, shapes, winds, ...byCase].flat()) outputs.write(file, svg);
+  const { byCase, ...others } = pictures;
+  for (const { file, svg } of [...Object.values(others), ...byCase].flat()) outputs.write(file, svg);
   outputs.write('report.html', reportHtml(results, analysis, pictures));
 }

@@ -4,7 +4,8 @@ import { regress } from '../../../pipeline/stages/regress.ts';
 import { evaluateConstants } from '../../../src/model/constants.ts';
 import { PUBLISHED } from '../../../src/model/published.ts';
 import { compare, differences } from '../../../src/regression/comparison.ts';
-import { finding } from '../../../pipeline/stages/report/prose/finding.ts';
+import { constantSentences } from '../../../pipeline/stages/report/prose/constant-sentences.ts';
+import { constantsVerdict } from '../../../src/regression/verdict.ts';
 import { mean } from '../../../src/statistics/descriptive.ts';
 import { Random } from '../../../src/statistics/random.ts';
 import { CASES, fitSector, OTHER_CONSTANTS, scatteredCase } from '../../support/campaigns.js';
@@ -30,6 +31,10 @@ const rowsOf = (cases, reference = { constants: PUBLISHED }, settings = FITTED_K
     ...each,
     notes: notesOn(each),
   }));
+const finding = (rows) => {
+  const verdict = constantsVerdict(rows);
+  return { ...verdict, words: constantSentences(rows, verdict, 'the paper').summary.join(' ') };
+};
 const names = (rows) => rows.map((each) => each.name);
 const row = (rows, name) => rows.find((each) => each.name === name);
 
@@ -94,7 +99,7 @@ describe('a constant that the cases cannot determine', () => {
   });
 
   test('leaves a campaign neither confirming nor contradicting', () => {
-    expect(finding(rowsOf(exact(PUBLISHED, winds([5]))), 'the paper', []).outcome).toBe('undetermined');
+    expect(finding(rowsOf(exact(PUBLISHED, winds([5])))).outcome).toBe('undetermined');
   });
 });
 
@@ -151,17 +156,17 @@ describe('the same trees on a radar with another floor', () => {
     const rows = rowsOf(cases);
     expect(names(differences(rows))).toEqual(['c0', 'q0']);
     expect(row(rows, 'c0_minus_q0')).toMatchObject({ value: expect.closeTo(50.3), verdict: 'consistent' });
-    expect(finding(rows, 'the paper', cases)).toMatchObject({
+    expect(finding(rows)).toMatchObject({
       outcome: 'differs',
       clutter: 'consistent',
-      headline: expect.stringMatching(/clutter shows no difference.*radar differs in c0 and q0/),
+      words: expect.stringMatching(/constants show no difference.*radar differs in c0 and q0/),
     });
   });
 
   test("pass when only the clutter is judged, with Holm's adjustment over those rows alone", () => {
     const rows = rowsOf(cases, undefined, { ...FITTED_KNEE, clutterOnly: true });
     expect([rows.length, row(rows, 'c0'), row(rows, 'q0')]).toEqual([17, undefined, undefined]);
-    expect(finding(rows, 'the paper', cases).outcome).toBe('consistent');
+    expect(finding(rows).outcome).toBe('consistent');
     const deeperKnee = rowsOf(exact({ ...PUBLISHED, q0: 12 }), undefined, {
       ...FITTED_KNEE,
       clutterOnly: true,
@@ -203,10 +208,11 @@ describe('a flawed case', () => {
     ],
     ['with no knee', (each) => altered(each, { P0: -80 }, 'absent'), [13, 14, 6, 13, 13]],
     [
-      'that misfits',
-      (each) => ({ ...altered(each, { f: 5 }), shapes: madeShapes([9, 40, 0], false) }),
+      'whose floor is not level',
+      (each) => ({ ...noisy(altered(each, { f: 5 })), tailHidden: true }),
       [13, 13, 5, 13, 13],
     ],
+    ['that misfits', (each) => ({ ...each, shapes: madeShapes([9, 40, 0], false) }), [14, 14, 6, 14, 14]],
   ])('%s stays out of just the fits that it would spoil', (_, change, expected) => {
     const rows = rowsOf(withCase(change));
     expect(counts(rows)).toEqual(expected);
@@ -227,23 +233,23 @@ describe('a flawed case', () => {
     expect([model.P0, model.c]).toEqual([expect.closeTo(P0, 3), expect.closeTo(c, 3)]);
   });
 
-  test('that misfits stops a confirmation, and many stop every verdict', () => {
+  test('that misfits costs no verdict, even if all do', () => {
     const misfit = (each) => ({ ...each, shapes: madeShapes([9, 40, 0], false) });
-    const one = withCase(misfit);
-    expect(finding(rowsOf(one), 'the paper', one)).toMatchObject({
-      outcome: 'undetermined',
-      headline: expect.stringContaining(`does not describe 1 of its 14 cases: ${CASES[3].name}`),
-    });
-    for (const every of [1, 3]) {
-      const many = exact(OTHER_CONSTANTS).map((each, i) => (i % every ? each : misfit(each)));
-      expect(new Set(rowsOf(many).map((each) => each.verdict))).toEqual(new Set(['undetermined']));
-    }
+    expect(finding(rowsOf(exact(PUBLISHED).map(misfit))).outcome).toBe('consistent');
+    expect(finding(rowsOf(exact(OTHER_CONSTANTS).map(misfit))).outcome).toBe('differs');
+  });
+
+  test('whose floor is not level gives no verdict on f, S or P0 where no other case can', () => {
+    const rows = rowsOf(exact(OTHER_CONSTANTS).map((each) => ({ ...noisy(each), tailHidden: true })));
+    expect(new Set(names(rows.filter(({ verdict }) => verdict !== 'undetermined')))).toEqual(
+      new Set(['d0', 'd1', 'd2', 'd_n curve']),
+    );
   });
 
   test('gives no verdict and no q0 when every knee is hidden', () => {
     const rows = rowsOf(exact(OTHER_CONSTANTS, CASES, 'hidden'));
     expect(row(rows, 'f0')).toMatchObject({ interval: undefined, verdict: 'undetermined' });
-    expect(finding(rowsOf(exact(PUBLISHED, CASES, 'hidden')), 'the paper', []).headline).toMatch(
+    expect(finding(rowsOf(exact(PUBLISHED, CASES, 'hidden'))).words).toMatch(
       /but \d+ of its 17 constants and curves could not be judged/,
     );
     for (const name of ['q0', 'c0_minus_q0'])

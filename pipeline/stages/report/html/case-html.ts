@@ -1,10 +1,23 @@
 import { escape, tag } from '../../../../src/figures/markup.js';
 import { describeCounts, STATUS_MEANINGS, STATUSES } from '../../../../src/gates/status.js';
 import { short } from '../../../../src/text.js';
-import { gateCount, type CaseResult } from '../../results.js';
-import { KNEE, MEASURES, PARAMETERS, type CaseEstimate } from '../tables/case-columns.js';
+import type { JudgedCase } from '../../judge.js';
+import { gateCount } from '../../results.js';
+import { caseNotes } from '../prose/case-warnings.js';
+import { KNEE, MEASURES, PARAMETERS, SIZES, type CaseEstimate } from '../tables/case-columns.js';
 import { estimateRows, isLowerBound } from '../tables/case-tables.js';
-import { bullets, element, figures, footnote, leftOut, section, table, type Figure } from './html-parts.js';
+import {
+  bullets,
+  element,
+  figures,
+  footnote,
+  headedTable,
+  leftOut,
+  openSection,
+  section,
+  table,
+  type Figure,
+} from './html-parts.js';
 import { intervalText } from '../prose/remarks.js';
 
 // The report's tables of all cases, and its part on each.
@@ -20,9 +33,9 @@ function heading({ name, unit }: CaseEstimate): string {
 
 /** A row for each case, which begins with a link to its own part and with its wind. */
 function overview(
-  cases: readonly CaseResult[],
+  cases: readonly JudgedCase[],
   head: string[],
-  cells: (each: CaseResult) => string[],
+  cells: (each: JudgedCase) => string[],
 ): string {
   const rows = cases.slice(0, MAX_CASES).map((each) => [each.name, short(each.windMph, 3), ...cells(each)]);
   const cell = (text: string, row: number, column: number): string =>
@@ -33,7 +46,7 @@ function overview(
   );
 }
 
-function parameterTable(cases: readonly CaseResult[]): string {
+function parameterTable(cases: readonly JudgedCase[]): string {
   const estimates = [...PARAMETERS, ...KNEE];
   return overview(cases, ['Gates used', ...estimates.map(heading), 'Knee'], (each) => [
     `${each.counts.ok ?? 0} of ${gateCount(each.counts)}`,
@@ -45,13 +58,14 @@ function parameterTable(cases: readonly CaseResult[]): string {
   ]);
 }
 
-function measureTable(cases: readonly CaseResult[]): string {
+function measureTable(cases: readonly JudgedCase[]): string {
   if (!cases.some(({ measures, shapes }) => measures ?? shapes)) return '';
-  const head = [...MEASURES.map(heading), 'Best shape', 'Misfit (dB)', 'Eq 3 fits'];
+  const head = [...MEASURES.map(heading), 'Width ratio', 'Best shape', 'Misfit (dB)', 'Eq 3 fits'];
   const rows = overview(cases, head, (each) => [
     ...MEASURES.map((estimate) => short(estimate.of(each)?.value, 3)),
+    short(each.size?.width?.value, 3),
     ...(each.shapes
-      ? [each.shapes.bestShape, each.shapes.misfitDb.toFixed(2), each.shapes.modelFits ? 'yes' : 'NO']
+      ? [each.shapes.bestShape, each.shapes.misfitDb.toFixed(2), each.shapes.modelFits ? 'yes' : 'no']
       : ['', '', '']),
   ]);
   const meaning =
@@ -60,8 +74,8 @@ function measureTable(cases: readonly CaseResult[]): string {
 }
 
 /** `alone` is set for a single recording, whose estimates are at the top of the page. */
-function casePart(each: CaseResult, index: number, pictures: string, alone: boolean): string {
-  const { name, foliage, terrain, windMph, counts, reasons = {}, median, notes } = each;
+function casePart(each: JudgedCase, index: number, pictures: string, alone: boolean): string {
+  const { name, foliage, terrain, windMph, counts, reasons = {}, median } = each;
   const conditions = [
     foliage && `${foliage} foliage`,
     terrain,
@@ -69,7 +83,7 @@ function casePart(each: CaseResult, index: number, pictures: string, alone: bool
     median && !median.dcRemoved && `clutter width ${short(median.widthMps, 3)} m/s by eq 3`,
   ];
   const present = STATUSES.filter((status) => status === 'ok' || counts[status]);
-  const intervals = [...PARAMETERS, ...KNEE, ...MEASURES].flatMap((estimate) => {
+  const intervals = [...PARAMETERS, ...KNEE, ...MEASURES, ...SIZES].flatMap((estimate) => {
     const interval = estimate.of(each)?.interval;
     return interval ? `${estimate.name} ${intervalText(interval)}` : [];
   });
@@ -79,19 +93,18 @@ function casePart(each: CaseResult, index: number, pictures: string, alone: bool
     table(['Status', ...present], [['Gates', ...present.map((status) => String(counts[status] ?? 0))]]),
     Object.keys(reasons).length ? footnote(`Rules that turned gates away: ${describeCounts(reasons)}.`) : '',
     intervals.length && !alone ? footnote(`95% intervals: ${intervals.join('; ')}.`) : '',
-    bullets(notes),
+    bullets(caseNotes(each)),
     pictures,
   ].join('\n');
 }
 
 /** What a single recording shows in place of the constants. */
-export function estimatesSection(only: CaseResult): string {
-  const [head, ...rows] = estimateRows(only);
-  return rows.length ? section('Measurements', table(head, rows)) : '';
+export function estimatesSection(only: JudgedCase): string {
+  return openSection('Measurements', headedTable(estimateRows(only)));
 }
 
 export function casesSection(
-  cases: readonly CaseResult[],
+  cases: readonly JudgedCase[],
   byCase: readonly Figure[][],
   single: boolean,
 ): string {

@@ -52,6 +52,27 @@ export function figures(all: readonly Figure[]): string {
 }
 
 /** `parts` are markup. A section whose parts are all empty is left out. */
+export function openSection(title: string, ...parts: string[]): string {
+  const id = title.toLowerCase().replaceAll(' ', '-');
+  return parts.some(Boolean) ? tag('section', { id }, [element('h2', title), ...parts].join('\n')) : '';
+}
+
+/** The same for diagnostics, which stay folded away under their title until it is clicked. */
 export function section(title: string, ...parts: string[]): string {
-  return parts.some(Boolean) ? tag('section', {}, [element('h2', title), ...parts].join('\n')) : '';
+  const details = tag('details', {}, [tag('summary', {}, element('h2', title)), ...parts].join('\n'));
+  return parts.some(Boolean) ? tag('section', {}, details) : '';
+}
+
+/** A table whose first row is its heading. Nothing if it has no rows. */
+export function headedTable([head, ...rows]: readonly (readonly string[])[]): string {
+  return head ? table(head, rows, verdictCell) : '';
+}
+
+export function verdictCell(text: string): string {
+  return text.startsWith('differs') ? element('strong', text) : escape(text);
+}
+
+/** Markup that stays folded away under its title until it is clicked. */
+export function folded(title: string, markup: string): string {
+  return tag('details', {}, element('summary', title) + markup);
 }

@@ -2,62 +2,22 @@ import type { ShapeComparison, ShapeResult } from '../../../../src/cases/results
 import { groupBy, median } from '../../../../src/statistics/descriptive.js';
 import { count, list, short } from '../../../../src/text.js';
 import type { CaseResult } from '../../results.js';
+import { showsShape } from '../prose/finding.js';
 import { element, figures, footnote, section, table, type Figure } from './html-parts.js';
 
-// The comparison of spectral shapes, and with it the paper's claim that a quadratic fits better than a line.
-
-/** A lead in Akaike's criterion of less than this is no evidence for either shape. */
-const CLEAR_LEAD = 2;
+// The comparison of spectral shapes, each fitted to the whole spectrum.
 
 function comparisonsOf(cases: readonly CaseResult[]): ShapeComparison[] {
   return cases.flatMap(({ shapes }) => shapes ?? []);
 }
 
-/** How much better eq 3 scores than Billingsley's exponential, in each case that was fitted with both. */
-function leadsOverLine(comparisons: readonly ShapeComparison[]): number[] {
-  const leads = comparisons.map(({ results }) => {
-    const score = (name: string): number => results.find(({ shape }) => shape === name)?.score ?? NaN;
-    return score('exponential') - score('quadratic');
-  });
-  return leads.filter((lead) => !Number.isNaN(lead));
-}
-
-function claimSentence(leads: readonly number[], misfits: number): string {
-  const wins = leads.filter((lead) => lead >= CLEAR_LEAD).length;
-  const alone = leads.length === 1;
-  const where = alone ? 'here' : `in ${wins || 'any'} of the ${leads.length} cases`;
-  const comparison = `a quadratic ${wins ? 'fits' : 'does not fit'} clearly better than Billingsley's straight line ${where}, once its extra parameters are charged for`;
-  if (!wins) return `The paper's claim is not borne out: ${comparison}.`;
-  const failing = alone ? 'these spectra' : count(misfits, 'case');
-  if (2 * misfits >= leads.length)
-    return `The paper's claim holds only in a narrow sense: ${comparison}, but it does not describe ${failing} either.`;
-  const extent =
-    wins === leads.length ? 'holds' : 2 * wins > leads.length ? 'mostly holds' : 'holds only in part';
-  return `The paper's claim ${extent}: ${comparison}.`;
-}
-
-/** Whether the quadratic beats the line, which shape is best, and how closely eq 3 fits. */
-export function shapeSentences(cases: readonly CaseResult[]): string[] {
-  const comparisons = comparisonsOf(cases);
-  if (!comparisons.length) return [];
-  const leads = leadsOverLine(comparisons);
-  const { bestShape, misfitDb, toleranceDb } = comparisons.reduce((x, y) =>
-    y.misfitDb > x.misfitDb ? y : x,
-  );
+function bestShapeSentence(cases: readonly CaseResult[]): string {
+  const comparisons = comparisonsOf(cases.filter(showsShape));
+  if (!comparisons.length) return 'The gates are too few to tell the shapes apart.';
   const winners = [...groupBy(comparisons, (each) => each.bestShape)]
     .sort(([, x], [, y]) => y.length - x.length)
-    .map(([shape, won]) => `${shape} in ${count(won.length, 'case')}`);
-  const misfits = comparisons.filter(({ modelFits }) => !modelFits).length;
-  // Less than this cannot be told from the periodograms' own scatter.
-  const misfit = misfitDb < 0.1 ? 'under 0.1' : short(misfitDb, 2);
-  const best =
-    cases.length === 1
-      ? `The best shape is ${bestShape}. The misfit of eq 3 is ${misfit} dB rms`
-      : `The best shape is ${list(winners)}. The largest misfit of eq 3 is ${misfit} dB rms`;
-  return [
-    ...(leads.length ? [claimSentence(leads, misfits)] : []),
-    `${best}, against a tolerance of ${short(toleranceDb, 2)} dB.`,
-  ];
+    .map(([shape, won]) => (cases.length === 1 ? shape : `${shape} in ${count(won.length, 'case')}`));
+  return `The best shape is ${list(winners)}.`;
 }
 
 function parametersText({ parameters }: ShapeResult): string {
@@ -96,10 +56,10 @@ export function shapesSection(cases: readonly CaseResult[], pictures: readonly F
   const [head, ...rows] = cases.length === 1 ? shapeRows(comparisons[0]) : overCases(comparisons);
   return section(
     'Which shape fits',
-    element('p', shapeSentences(cases).join(' ')),
+    element('p', bestShapeSentence(cases)),
     table(head, rows),
     footnote(
-      `Each gate is fitted with every shape. The quadratic is the paper's eq 3, and the exponential is Billingsley's straight line in dB. The score is Akaike's criterion for one gate, less that of the best shape: higher is worse, and a lead of ${CLEAR_LEAD} counts as clear. A misfit over the tolerance counts only if it is also beyond chance. The residual is the rms of the gates' mean residual. shapes.csv has every case's parameters.`,
+      `Each gate is fitted with every shape. The quadratic is the paper's eq 3, and the exponential is Billingsley's straight line in dB. The score is Akaike's criterion for one gate, less that of the best shape: higher is worse. Eq 3 can win by its tail alone, so this is not the test of the paper's claim. The residual is the rms of the gates' mean residual. shapes.csv has every case's parameters.`,
     ),
     figures(pictures),
   );

@@ -1,97 +1,103 @@
-import { differences, type Comparison } from '../../../../src/regression/comparison.js';
+import { CASE } from '../../../../src/cases/thresholds.js';
+import { describeCounts } from '../../../../src/gates/status.js';
+import { median } from '../../../../src/statistics/descriptive.js';
 import { count, list } from '../../../../src/text.js';
-import type { CaseResult } from '../../results.js';
-import { shownName } from './remarks.js';
+import type { Analysis } from '../../judge.js';
+import { gateCount, type CaseResult } from '../../results.js';
+import { constantSentences } from './constant-sentences.js';
+import { claimSentences, leftOutSentences, predictionSentences, sizeSentences } from './size-sentences.js';
+import { clockWarnings } from './warnings.js';
 
-/** "f0 (full foliage)". */
-export function rowTitle({ name, foliage, terrain }: Comparison): string {
-  return foliage ? `${name} (${foliage} foliage)` : terrain ? `${name} (${terrain})` : shownName(name);
-}
-
-export type Outcome = 'differs' | 'consistent' | 'undetermined';
+// What a run found, in the order that matters: the sizes first, and the tests of the constants last.
 
 export interface Finding {
-  /** Of everything that was compared. */
-  outcome: Outcome;
-  /** Of the clutter's constants alone. */
-  clutter: Outcome;
-  /** Of c0 and q0, if they were compared. */
-  radar?: Outcome;
-  /** The cases that eq 3 does not describe. */
-  misfits: string[];
   headline: string;
   details: string[];
+  /** How the constants fared one by one, which goes beside their table. */
+  tally: string[];
 }
 
-function titles(rows: readonly Comparison[]): string {
-  return list(rows.map(rowTitle));
-}
+export const PUBLISHED_NAME = 'the published model';
 
-function outcomeOf(rows: readonly Comparison[]): Outcome {
-  if (differences(rows).length) return 'differs';
-  return rows.some((row) => row.verdict === 'consistent') ? 'consistent' : 'undetermined';
-}
+/** A misfit under this cannot be told from the periodograms' own scatter. */
+const LEAST_MISFIT_DB = 0.1;
 
-export function misfitNames(cases: readonly Pick<CaseResult, 'name' | 'shapes'>[]): string[] {
+export function misfitNames(cases: readonly CaseResult[]): string[] {
   return cases.filter(({ shapes }) => shapes?.modelFits === false).map(({ name }) => name);
 }
 
-/** How the rows fared one by one. */
-function tally(rows: readonly Comparison[], tests: string): string[] {
-  const withVerdict = (verdict: string): Comparison[] => rows.filter((row) => row.verdict === verdict);
-  const firm = differences(rows);
-  const chance = withVerdict('differs').filter((row) => !firm.includes(row));
-  const [consistent, open, unmatched] = ['consistent', 'undetermined', ''].map(withVerdict);
-  const onDn = new Set(rows.filter((row) => row.dependsOnDn && row.p !== undefined).map((row) => row.name));
-  return [
-    consistent.length && `Consistent at 95%: ${consistent.length} of ${tests}.`,
-    chance.length &&
-      `Outside the 95% interval, but no further than chance allows in ${tests}: ${titles(chance)}.`,
-    open.length && `Undetermined: ${titles(open)}.`,
-    unmatched.length && `Nothing to compare with: ${titles(unmatched)}.`,
-    onDn.size &&
-      `These verdicts depend on our reading of d_n, which the paper does not define: ${list([...onDn].map(shownName))}.`,
-  ].filter((sentence) => sentence !== 0);
+export function misfitText(db: number): string {
+  return db < LEAST_MISFIT_DB ? `better than ${LEAST_MISFIT_DB} dB` : `${db.toFixed(1)} dB`;
 }
 
-/** The comparison in plain words. `reference` completes "differs from …". */
-export function finding(
-  rows: readonly Comparison[],
-  reference: string,
-  cases: readonly Pick<CaseResult, 'name' | 'shapes'>[],
-): Finding {
-  const [ofClutter, ofRadar] = ['clutter', 'radar'].map((part) =>
-    rows.filter((row) => row.describes === part),
-  );
-  const misfits = misfitNames(cases);
-  // Agreement among the cases that fit cannot confirm a model that fails elsewhere in the same campaign.
-  const clutter =
-    misfits.length && outcomeOf(ofClutter) === 'consistent' ? 'undetermined' : outcomeOf(ofClutter);
-  const radar = ofRadar.length ? outcomeOf(ofRadar) : undefined;
-  const tests = count(rows.filter((row) => row.p !== undefined).length, 'comparison');
+/** A few gates scatter so much that any shape seems to fit them. */
+export function showsShape({ counts, shapes }: CaseResult): boolean {
+  return shapes !== undefined && (counts.ok ?? 0) >= CASE.fewGates;
+}
 
-  const open = ofClutter.filter((row) => row.verdict === 'undetermined').length;
-  const ofTheClutter = {
-    differs: `This campaign's clutter differs from ${reference} in ${titles(differences(ofClutter))}, allowing for ${tests}.`,
-    consistent: `This campaign's clutter shows no difference from ${reference}, allowing for ${tests}${open ? `, but ${open} of its ${ofClutter.length} constants and curves could not be judged` : ''}.`,
-    undetermined: `This campaign can neither confirm nor contradict ${reference}${radar === 'differs' ? ' for the clutter' : ''}.`,
-  }[clutter];
-  const headline = [
-    ofTheClutter,
-    misfits.length &&
-      `The quadratic model does not describe ${misfits.length} of its ${count(cases.length, 'case')}: ${list(misfits, 3)}.`,
-    radar === 'differs' && `Its radar differs in ${titles(differences(ofRadar))}, as another radar may.`,
+function misfitSentences(cases: readonly CaseResult[]): string[] {
+  const misfits = cases.filter(showsShape).flatMap(({ shapes }) => shapes?.misfitDb ?? []);
+  if (!misfits.length) return [];
+  const [typical, worst] = [median(misfits), Math.max(...misfits)].map(misfitText);
+  const atWorst = worst === typical ? '' : `, and to ${worst} in the worst case`;
+  return [`A quadratic describes it to ${typical}${atWorst}.`];
+}
+
+function gateSentence(only: CaseResult): string {
+  const usable = only.counts.ok ?? 0;
+  return usable
+    ? `${usable} of ${count(gateCount(only.counts), 'gate')} gave a usable clutter spectrum.`
+    : 'No usable gate: this recording gives no clutter spectrum.';
+}
+
+function recordingDetails({ cases: [only], sizes }: Analysis): string[] {
+  return [
+    ...(sizes.whole
+      ? [
+          gateSentence(only),
+          'The sizes take the wind as exact. One that is 10% off moves the width by about as much.',
+        ]
+      : []),
+    `Gates: ${describeCounts(only.counts)}.`,
+    ...(only.median && only.windMph === undefined
+      ? ['Give --foliage, --terrain and --wind-mph to compare it with the published model.']
+      : []),
+    'One recording gives no regression on wind. For that, list several in a campaign sheet.',
   ];
-  const details = tally(rows, tests);
-  if (radar === 'differs') {
-    details.unshift(
-      'c0 and q0 measure the radar\'s floor, so a difference in them says nothing against the clutter model. "validate --clutter-only" leaves them out.',
-    );
-  }
-  if (rows.some(({ remarks }) => remarks.some(({ kind }) => kind === 'otherFloor')))
-    details.unshift(
-      "The clutter's constants get no verdict, because a knee was tied to a floor unlike the other's.",
-    );
-  const outcome = radar === 'differs' ? radar : clutter;
-  return { outcome, clutter, radar, misfits, headline: headline.filter(Boolean).join(' '), details };
+}
+
+/** A wrong clock or wind undermines everything else, so it is said here as well as in the warnings. */
+function windDoubts({ clock, cases }: Analysis): string[] {
+  const suspects = cases.filter(({ warnings }) => warnings?.some(({ kind }) => kind === 'suspectWind'));
+  const names = list(
+    suspects.map(({ name }) => name),
+    4,
+  );
+  return [
+    ...clockWarnings(clock),
+    ...(names ? [`Check the wind of ${names}: the clutter's width does not go with it.`] : []),
+  ];
+}
+
+/** `reference` completes "as wide as … says". */
+export function findingOf(analysis: Analysis, single: boolean, reference = PUBLISHED_NAME): Finding {
+  const { cases, sizes, comparisons, verdict, predictions, claim } = analysis;
+  const ofConstants = single
+    ? { summary: [], tally: [] }
+    : constantSentences(comparisons, verdict, reference);
+  const [ofSize, ...judgement] = sizeSentences(sizes, reference);
+  const leftOut = leftOutSentences(sizes, reference);
+  const opening =
+    ofSize ?? (single ? gateSentence(cases[0]) : (leftOut.pop() ?? 'No case has a usable gate.'));
+  return {
+    headline: [opening, ...misfitSentences(cases), ...judgement].join(' '),
+    details: [
+      ...windDoubts(analysis),
+      ...leftOut,
+      ...predictionSentences(predictions),
+      ...claimSentences(claim),
+      ...(single ? recordingDetails(analysis) : ofConstants.summary),
+    ],
+    tally: ofConstants.tally,
+  };
 }

@@ -1,3 +1,4 @@
+import { CASE } from '../../../../src/cases/thresholds.js';
 import { count, list, short } from '../../../../src/text.js';
 import { gateCount, type Results } from '../../results.js';
 
@@ -7,12 +8,6 @@ type Sentences = (string | false)[];
 
 function distinct(values: readonly string[]): string {
   return list([...new Set(values)], 4);
-}
-
-/** The tolerance of the misfit is a little wider for spectra that span few bins. */
-function toleranceText(cases: Results['cases']): string {
-  const tolerances = cases.flatMap(({ shapes }) => shapes?.toleranceDb ?? []);
-  return [...new Set([Math.min(...tolerances), Math.max(...tolerances)])].join(' to ');
 }
 
 function recordings({ settings, inputs, simulated, version }: Results): Sentences {
@@ -54,7 +49,7 @@ function caseMedians({ settings, cases }: Results): Sentences {
       : 'd − 10 log10 N';
   const shapes = cases.find((each) => each.shapes)?.shapes;
   return [
-    `Each case is the geometric median of its gates in ln b, ${settings.method === 'paper' ? 'aP0/b²' : 'S'}, P0 and d_n, with 95% intervals from a jackknife over beams.`,
+    `Each case is the geometric median of its gates in ln b, ${settings.method === 'paper' ? 'aP0/b²' : 'ln |S|'}, P0 and ln R, with 95% intervals from a jackknife over beams.`,
     settings.q0Db === null &&
       'It was corrected for the bias of a free knee by refitting a sample of the gates with their knees drawn to one shared level.',
     `d_n was taken as ${dn}; the paper does not define it.`,
@@ -62,8 +57,12 @@ function caseMedians({ settings, cases }: Results): Sentences {
       "Notch half-widths and the rms width were summed from each gate's periodogram less its floor, with no model, and their medians taken over the gates that show the most of the tail.",
     shapes !== undefined &&
       `The shapes ${list(shapes.results.map(({ shape }) => shape))} were fitted gate by gate to a sample of each case, and ranked by Akaike's criterion.`,
-    shapes !== undefined &&
-      `Eq 3 was held not to describe a case if the gates' mean residual exceeded ${toleranceText(cases)} dB rms by more than chance explains.`,
+    cases.some((each) => each.residual) &&
+      "The misfit of eq 3 is the rms of the gates' mean residual. How far it moves each value was measured by fitting again over three other ranges of the spectrum, and is part of the intervals.",
+    cases.some((each) => each.parabolaGain) &&
+      `A parabola and a straight line were fitted by least squares in dB to each gate's spectrum more than ${CASE.claimOverFloorDb} dB above its floor; the gain is the median rms distance between the two.`,
+    cases.some((each) => each.median && each.windMph !== undefined) &&
+      `The width ratio is the stretch in velocity that best superposes the published spectrum on the top ${CASE.widthDepthDb} dB of the measured one, with a free level. The clutter was held to differ where a 95% interval lay wholly beyond ${settings.widthTolerancePercent}% in width or ${settings.dnToleranceDb} dB in d_n.`,
   ];
 }
 
@@ -72,7 +71,7 @@ function regressions({ cases, settings }: Results): Sentences {
   return [
     `The constants are unweighted least-squares fits to the ${count(cases.filter((each) => each.median).length, 'case')}, with a natural logarithm of wind in mph;`,
     'a case was left out of any fit that it would have spoilt, as the notes to the table say.',
-    `Their 95% intervals come from a parametric bootstrap that carries sampling error, scatter between cases, error in the logged wind${spread} and the method's own bias.`,
+    `Their 95% intervals come from a parametric bootstrap that carries sampling error, scatter between cases, error in the logged wind${spread}, the misfit of eq 3 and the method's own bias.`,
     `Comparisons are adjusted by Holm's method. The random seed was ${settings.seed}.`,
   ];
 }

@@ -15,7 +15,7 @@ export function intervalText(interval: Interval | undefined): string {
 
 /** For each flaw: what completes "cases …", and what it does to a constant that rests on them. */
 const FLAW_WORDS: Record<Flaw, [which: string, effect: string]> = {
-  misfit: ['that eq 3 does not describe', 'is not to be trusted'],
+  tailHidden: ['whose floor is not level', 'may be biased'],
   floorHidden: ['whose floor is hidden', 'may be biased'],
   kneeAbsent: ['whose spectrum has no knee', 'is not to be trusted'],
   dcRemoved: ['whose DC line was removed before recording', 'is not to be trusted'],
@@ -29,7 +29,6 @@ const PLAIN_WORDS: Record<PlainRemark, string> = {
   noLightWind: 'd0 and d1 need d_n to stand clear of its level at two winds. Add cases in light wind.',
   levelAtLimit: 'Held at 0, since d_n cannot be negative.',
   noKnee: 'No case shows its knee: it lies under the floor, or the spectrum has none.',
-  manyMisfits: 'Eq 3 fails in over a fifth of the cases, so the others give no verdict either.',
   tiedKnee: "Depends on the radar's floor, to which the knee was tied.",
   setting: 'A setting, not a measurement.',
   followsSetting: 'Follows from c0 and the assumed q0, so it is no measurement of the clutter.',
@@ -37,8 +36,7 @@ const PLAIN_WORDS: Record<PlainRemark, string> = {
   noCommonWinds: 'The two have no winds in common.',
   otherDnDefinition: 'The reference uses the other reading of d_n.',
   referenceAssumed: 'The reference tied its knee to the floor, and did not measure this.',
-  referenceInDoubt:
-    'The reference rests on cases whose floor or knee is hidden, or that eq 3 does not describe.',
+  referenceInDoubt: 'The reference rests on cases whose floor, tail or knee is hidden.',
   referenceHasNoInterval: 'The reference has too few cases for an interval.',
 };
 

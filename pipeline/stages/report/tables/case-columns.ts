@@ -4,7 +4,9 @@ import { MEASURE_NAMES } from '../../../../src/gates/measures.js';
 import { GATE_COLUMNS } from '../../../../src/gates/columns.js';
 import { STATUS_MEANINGS, STATUSES } from '../../../../src/gates/status.js';
 import { FORMAT_VERSION } from '../../../version.js';
-import { gateCount, type CaseResult } from '../../results.js';
+import type { JudgedCase } from '../../judge.js';
+import { gateCount } from '../../results.js';
+import { caseNotes } from '../prose/case-warnings.js';
 import { parameterName, QUANTITIES, type QuantityName } from './quantities.js';
 
 // Everything that is given for a case. cases.csv, the report's tables and the terminal all read these lists.
@@ -16,12 +18,12 @@ interface Described {
 }
 
 export interface CaseColumn extends Described {
-  value(each: CaseResult): string | number | boolean | undefined;
+  value(each: JudgedCase): string | number | boolean | undefined;
 }
 
 /** A quantity with a 95% interval, which takes three columns. */
 export interface CaseEstimate extends Described {
-  of(each: CaseResult): Estimate | undefined;
+  of(each: JudgedCase): Estimate | undefined;
 }
 
 function known(name: QuantityName): Described {
@@ -29,12 +31,12 @@ function known(name: QuantityName): Described {
 }
 
 /** The median, if its knee is a result. A hidden or absent knee only completes the curve. */
-function withKnee({ median }: CaseResult): CaseResult['median'] {
+function withKnee({ median }: JudgedCase): JudgedCase['median'] {
   return median?.knee === 'hidden' || median?.knee === 'absent' ? undefined : median;
 }
 
 /** The median, unless its DC line was removed before recording. */
-function withDcLine({ median }: CaseResult): CaseResult['median'] {
+function withDcLine({ median }: JudgedCase): JudgedCase['median'] {
   return median?.dcRemoved ? undefined : median;
 }
 
@@ -46,7 +48,7 @@ export const PARAMETERS = CASE_PARAMETERS.map((key): CaseEstimate => ({
   },
 }));
 
-function kneeEstimate(each: CaseResult, key: 'P0' | 'q0'): Estimate | undefined {
+function kneeEstimate(each: JudgedCase, key: 'P0' | 'q0'): Estimate | undefined {
   const median = withKnee(each);
   if (!median) return undefined;
   const { P0, c } = median.values;
@@ -66,6 +68,28 @@ export const MEASURES = MEASURE_NAMES.map((key): CaseEstimate => ({
   ...known(GATE_COLUMNS[key].name),
   of: ({ measures }) => measures?.[key],
 }));
+
+/** How the case compares with the published model, and with a straight line. */
+export const SIZES: CaseEstimate[] = [
+  {
+    name: 'width_ratio',
+    unit: '',
+    meaning: "the measured AC width over the published model's at this wind",
+    of: ({ size }) => size?.width,
+  },
+  {
+    name: 'd_n_difference',
+    unit: 'dB',
+    meaning: "the measured d_n less the published model's at this wind",
+    of: ({ size }) => size?.dn,
+  },
+  {
+    name: 'parabola_gain_db',
+    unit: 'dB',
+    meaning: 'the rms misfit that a parabola removes from a straight line, well above the floor',
+    of: ({ parabolaGain }) => parabolaGain,
+  },
+];
 
 function valueColumn(estimate: CaseEstimate): CaseColumn {
   return { ...estimate, value: (each) => estimate.of(each)?.value };
@@ -125,9 +149,10 @@ export const CASE_COLUMNS: CaseColumn[] = [
   ...[Q0, ...MEASURES].flatMap((estimate) => [valueColumn(estimate), ...intervalColumns(estimate)]),
   column('best_shape', '', 'the shape with the best score', ({ shapes }) => shapes?.bestShape),
   column('misfit_db', 'dB', "rms of the gates' mean residual from eq 3", ({ shapes }) => shapes?.misfitDb),
-  column('model_fits', '', 'whether eq 3 describes the case', ({ shapes }) => shapes?.modelFits),
+  column('model_fits', '', 'whether the misfit is within its tolerance', ({ shapes }) => shapes?.modelFits),
   column('wind_spread_mph', 'mph', 'standard deviation of the logged wind', (each) => each.windSpreadMph),
+  ...SIZES.flatMap((estimate) => [valueColumn(estimate), ...intervalColumns(estimate)]),
   { ...known('simulated'), value: (each) => each.simulated },
-  column('note', '', "the case's warnings", ({ notes }) => notes.join(' ')),
+  column('note', '', "the case's warnings", (each) => caseNotes(each).join(' ')),
   column('format_version', '', 'version of the layout of the result files', () => FORMAT_VERSION),
 ];

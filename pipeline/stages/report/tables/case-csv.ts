@@ -1,17 +1,17 @@
 import { csvText } from '../../../campaign/sheet/csv-text.js';
 import { FORMAT_VERSION } from '../../../version.js';
-import type { CaseResult } from '../../results.js';
+import type { JudgedCase } from '../../judge.js';
 import { CASE_COLUMNS, CONDITION_COLUMNS, type CaseColumn } from './case-columns.js';
 
 // cases.csv, spectra.csv and shapes.csv.
 
 type Cells = Record<string, ReturnType<CaseColumn['value']>>;
 
-function cellsOf(each: CaseResult, columns: readonly CaseColumn[]): Cells {
+function cellsOf(each: JudgedCase, columns: readonly CaseColumn[]): Cells {
   return Object.fromEntries(columns.map((column) => [column.name, column.value(each)]));
 }
 
-export function casesCsv(cases: readonly CaseResult[]): string {
+export function casesCsv(cases: readonly JudgedCase[]): string {
   return csvText(cases.map((each) => cellsOf(each, CASE_COLUMNS)));
 }
 
@@ -27,7 +27,7 @@ export const SPECTRA_COLUMNS = [
   'format_version',
 ];
 
-export function spectraCsv(cases: readonly CaseResult[]): string {
+export function spectraCsv(cases: readonly JudgedCase[]): string {
   const rows = cases.flatMap(
     ({ name, spectrum, simulated }) =>
       spectrum?.velocitiesMps.map((velocityMps, i) => ({
@@ -61,7 +61,7 @@ function parameterColumn(name: string): string {
   return SHAPES_COLUMNS.includes(name) ? `parameter_${name}` : name;
 }
 
-function shapeCells(each: CaseResult): Cells[] {
+function shapeCells(each: JudgedCase): Cells[] {
   const { shapes, simulated } = each;
   if (!shapes) return [];
   return shapes.results.map(({ shape, parameters, residualDb, score }) => ({
@@ -78,7 +78,7 @@ function shapeCells(each: CaseResult): Cells[] {
   }));
 }
 
-export function shapesCsv(cases: readonly CaseResult[]): string {
+export function shapesCsv(cases: readonly JudgedCase[]): string {
   const rows = cases.flatMap(shapeCells);
   const parameters = new Set(rows.flatMap(Object.keys).filter((name) => !SHAPES_COLUMNS.includes(name)));
   return csvText(rows, [...FIRST_COLUMNS, ...parameters, ...LAST_COLUMNS]);

@@ -1,22 +1,25 @@
 import { basename } from 'node:path';
 import type { Regression } from '../../../../src/regression/regression-result.js';
 import { RELATIONS } from '../../../../src/regression/relations.js';
-import { list } from '../../../../src/text.js';
+import { count, list } from '../../../../src/text.js';
 import { versioned } from '../../../version.js';
-import type { Analysis } from '../../regress.js';
+import type { Analysis } from '../../judge.js';
 import type { Results } from '../../results.js';
 import { remarkText, shownName } from '../prose/remarks.js';
 
 /** What whoever uses a regression's constants as a model must be told. q0 has no part in the model's spectrum. */
-function warningsOn({ relation, label, remarks }: Regression): string[] {
+function warningsOn({ relation, label, remarks, cases }: Regression): string[] {
   if (relation === 'q0') return [];
   const { constants, describes } = RELATIONS[relation];
   const title = `${list(constants.map(shownName))}${label && ` (${label})`}`;
+  const misfits = cases.filter(({ modelFits }) => modelFits === false).length;
   return [
+    ...(misfits && relation === 'f'
+      ? [`${title}: Eq 3 misses the spectra of ${count(misfits, 'case')} by more than its tolerance.`]
+      : []),
     ...new Set(
       remarks.flatMap((remark) => {
-        if (remark.kind === 'restsOn' || remark.kind === 'manyMisfits')
-          return `${title}: ${remarkText(remark, describes === 'radar')}`;
+        if (remark.kind === 'restsOn') return `${title}: ${remarkText(remark, describes === 'radar')}`;
         if (remark.kind === 'noKnee')
           return 'No case of the campaign showed its knee. P0, v0 and S only complete the curve, and are not results.';
         if (remark.kind === 'unbounded')
