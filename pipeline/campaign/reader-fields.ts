@@ -1,9 +1,9 @@
 import { parseAxes } from '../../src/formats/arrays/axes.js';
-import type { ReadOptions } from '../../src/formats/recording.js';
+import type { ArrayOptions } from '../../src/formats/wrappers/array-options.js';
 import type { Field } from './field.js';
 
 /** The sheet columns and flags that tell a reader what its file cannot. */
-export const READER_FIELDS: Record<keyof ReadOptions, Field> = {
+export const READER_FIELDS: Record<keyof ArrayOptions, Field> = {
   prtMs: { meaning: 'time between transmitted pulses', range: [0.02, 100], unit: 'ms' },
   channel: { meaning: 'polarisation (h unless there is only v)', choices: ['h', 'v'] },
   variable: { meaning: 'MATLAB variable or HDF5 dataset; I,Q for two real ones' },
@@ -12,7 +12,15 @@ export const READER_FIELDS: Record<keyof ReadOptions, Field> = {
     meaning: "TsArchive's 16-bit format, if the bursts do not show it",
     choices: ['high-snr', 'legacy'],
   },
-  cohere: { meaning: 'remove the burst phase from IWRF or LROSE NetCDF pulses', choices: ['yes', 'no'] },
+  cohere: {
+    meaning: "remove the transmitter's phase, as of a magnetron or an SZ code",
+    choices: ['yes', 'no'],
+  },
+  burstGate: {
+    meaning: "an array's gate that holds the burst, if not gate 0",
+    range: [0, 262_143],
+    whole: true,
+  },
   alternating: {
     meaning: 'which pulses are H, if H and V take turns unmarked',
     choices: ['even-h', 'odd-h', 'no'],

@@ -2,7 +2,7 @@ import type { RecordingOptions } from './campaign.js';
 import { fail, type Field } from './field.js';
 import { READER_FIELDS } from './reader-fields.js';
 
-export const RECORDING_FIELDS: Record<keyof RecordingOptions, Field> = {
+export const RECORDING_FIELDS: Record<keyof RecordingOptions | keyof typeof READER_FIELDS, Field> = {
   ...READER_FIELDS,
   // Narrow enough that metres or millimetres of any weather radar fall outside.
   wavelengthCm: { meaning: 'radar wavelength', range: [0.25, 31], unit: 'cm' },

@@ -23,6 +23,8 @@ export interface Ingested extends Recording {
   sweeps: number;
   /** Set when neither the file nor the user gave the first azimuth or the step, so that 0° or 1° was taken. */
   anglesAssumed: boolean;
+  /** False if the user has said whether H and V take turns. */
+  mayAlternate: boolean;
   /** UTC time of the first and the last pulse of `used`, in milliseconds since 1970, where the file has a clock. */
   startMs?: number;
   endMs?: number;
@@ -121,6 +123,7 @@ export function ingest(recording: Recording, options: RecordingOptions, centreDe
     anglesAssumed:
       first.azimuthDeg === undefined &&
       (firstAzimuthDeg === undefined || (beamStepDeg === undefined && second !== undefined)),
+    mayAlternate: options.alternating === undefined,
     ...timeOf(used),
     wavelengthCm,
     dopplerSign: choose('dopplerSign', recording.dopplerSign) === 1 ? 1 : -1,
@@ -148,13 +151,14 @@ export function required(key: 'prtMs' | 'wavelengthCm', value: number | undefine
 export function unusable(recording: Ingested): InputError | undefined {
   const { rotationDegPerS, wavelengthCm } = recording;
   if (rotationDegPerS) {
-    // The reader knows the cure for a stepped scan that only looks like rotation.
-    const stepped = recording.notes.find((note) => note.includes('--stepped'));
+    const stepped = recording.mayBeStepped
+      ? " Its angles change in even steps, as a turning antenna's do when they are held between updates. If the beam did stand still between steps, set --stepped yes."
+      : '';
     const width = wavelengthCm
       ? ` by about ${short(rotationWidthMps(rotationDegPerS, 1, wavelengthCm), 2)} m/s for a 1° beam`
       : '';
     return new InputError(
-      `The antenna was rotating, at ${short(rotationDegPerS, 3)}°/s. Rotation broadens the spectrum${width}, so its widths are not the wind's. Record with the antenna still during each dwell.${stepped ? ` ${stepped}` : ''}`,
+      `The antenna was rotating, at ${short(rotationDegPerS, 3)}°/s. Rotation broadens the spectrum${width}, so its widths are not the wind's. Record with the antenna still during each dwell.${stepped}`,
     );
   }
   const prtMs = recording.used[0]?.prtMs ?? 0;

@@ -45,6 +45,8 @@ export interface Recording {
   dopplerSign?: 1 | -1;
   /** Set when the antenna moves during the dwells. */
   rotationDegPerS?: number;
+  /** Set if that motion was inferred from angles that change in even steps, as a stepped scan's also do. */
+  mayBeStepped?: boolean;
   simulated?: boolean;
   /** Places where pulses were lost. */
   gaps?: number;

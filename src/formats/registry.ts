@@ -4,6 +4,7 @@ import { level4Header } from './matlab/level4.js';
 import { NotIqError } from './moments.js';
 import type { Reader } from './recording.js';
 import type { FormatOption } from './unheeded.js';
+import { withArrayOptions } from './wrappers/array-options.js';
 import { firstMemberName } from './zip.js';
 
 export interface Format {
@@ -120,9 +121,28 @@ export const FORMATS: readonly Format[] = [
   },
 ];
 
+/** These mark each pulse's burst and polarisation, and keep no burst among the gates. */
+const PULSE_STREAMS = ['IWRF', 'TsArchive', 'RadarKit'];
+
+/** A format of plain samples, whose recordings can also be cohered from a gate and split into H and V. */
+function wrapped(format: Format): Format {
+  const read: Reader = async (source, context) => {
+    const recording = await (await format.load()).read(source, context);
+    try {
+      return withArrayOptions(recording, context.options, format.honours);
+    } catch (error) {
+      recording.close?.();
+      throw error;
+    }
+  };
+  const honours = [...format.honours, 'cohere', 'burstGate', 'alternating', 'channel'] as const;
+  return { ...format, honours, load: () => Promise.resolve({ read }) };
+}
+
 export function formatOf(head: Buffer, path: string): Format | undefined {
   const text = head.toString('latin1');
-  return FORMATS.find((format) => format.recognise(text, path));
+  const format = FORMATS.find((each) => each.recognise(text, path));
+  return format && !PULSE_STREAMS.includes(format.name) ? wrapped(format) : format;
 }
 
 /** Archives and compressions that are known but not read: their signature, name, and the command that unpacks them. */

@@ -83,7 +83,14 @@ function driftFindings(drifts: readonly Drift[]): Findings['drift'] {
   };
 }
 
-/** Everything but lost pulses, which belong to the dwell as a whole. */
+function leakageFindings(checks: readonly CheckedSegment[]): Findings['leakage'] {
+  const leaked = checks
+    .flatMap((check) => check.sharedEchoes)
+    .flatMap(({ fault, gates }) => (fault === 'leakage' ? gates : []));
+  return leaked.length ? { last_gate: largest(leaked), beams: 1, gates_left_out: 0 } : undefined;
+}
+
+/** Everything but lost pulses, which belong to the dwell as a whole, and what only a whole recording shows. */
 export function segmentFindings(checks: readonly CheckedSegment[], binHz: number): Findings {
   const rail = largest(checks.map((check) => check.rail ?? 0));
   const [offset] = checks.flatMap((check) => check.offset ?? []).sort((x, y) => y.overNoise - x.overNoise);
@@ -109,6 +116,7 @@ export function segmentFindings(checks: readonly CheckedSegment[], binHz: number
       beams: 1,
       gates_left_out: 0,
     },
+    leakage: leakageFindings(checks),
     drift: driftFindings(checks.flatMap(({ drift }) => drift ?? [])),
   };
 }

@@ -2,7 +2,7 @@ import type { GateFault } from '../spectrum/beam.js';
 import type { Segment } from '../spectrum/engine.js';
 import { bridge, type Run } from './repair/bridge.js';
 import { findClipping } from './checks/clipping.js';
-import { findDrift, mayShareChanges, type Drift } from './drift/find-drift.js';
+import { findDrift, lookForSharing, type Drift, type QuickLook } from './drift/find-drift.js';
 import type { EchoMean, Offset } from './checks/offset-under-echoes.js';
 import { findGainSteps } from './checks/gain-steps.js';
 import { hasImpulse, mendImpulses, type Impulses } from './checks/impulses.js';
@@ -11,6 +11,8 @@ import { multiply, removeDrift, removeOffset, undoingFactors, type GainStep } fr
 import { above, liveGates, lowest, referenceGates, type References } from './choose-gates.js';
 import { deeplyLimitedPower, measureCompression, type Compression } from './checks/soft-limiting.js';
 import { findSpurs, type SpurLine } from './checks/spurs.js';
+import { findSharedEchoes, type SharedEcho } from './checks/shared-echo/find.js';
+import type { PhaseSharing } from './drift/skirt.js';
 import { SIGNAL } from './thresholds.js';
 
 // Runs the checks on one segment and repairs it in place. The order matters: each fault would mislead the checks
@@ -32,7 +34,10 @@ export interface SegmentCheck {
   tones: SpurLine[];
   /** 1 for each bin up to points / 2 that the spurs spoil. */
   leftOut?: Uint8Array;
+  sharedEchoes: SharedEcho[];
   drift?: Drift;
+  /** Evidence of the phase noise's shape, which is judged over the whole recording. */
+  phaseSharing?: PhaseSharing;
   references: readonly number[];
 }
 
@@ -41,9 +46,9 @@ function referencesOf({ survey, series }: Segment, sound: readonly number[], mos
   return { gates, series: gates.map((gate) => series[gate]) };
 }
 
-function mayShare({ survey }: Segment, references: References): boolean {
+function lookAt({ survey }: Segment, references: References): QuickLook | undefined {
   const floorShares = references.gates.map((gate) => survey.whitePower[gate] / survey.power[gate]);
-  return floorShares.length > 1 && mayShareChanges(references, Math.min(...floorShares));
+  return floorShares.length > 1 ? lookForSharing(references, Math.min(...floorShares)) : undefined;
 }
 
 function mendSegmentImpulses(segment: Segment, sound: readonly number[]): Map<number, Impulses> {
@@ -78,6 +83,7 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
     impulses: new Map(),
     spurs: [],
     tones: [],
+    sharedEchoes: [],
     references: [],
   };
   const repair = (mend: () => void): void => {
@@ -120,8 +126,11 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   }
 
   let references = referencesOf(segment, sound, SIGNAL.screenGates);
-  let isSuspect = mayShare(segment, references);
-  if (isSuspect || above(references.gates, survey.spike, SIGNAL.suspectSpike).length >= SIGNAL.struckGates)
+  let look = lookAt(segment, references);
+  if (
+    look?.isSuspect ||
+    above(references.gates, survey.spike, SIGNAL.suspectSpike).length >= SIGNAL.struckGates
+  )
     check.steps = findGainSteps(references.series);
   if (check.steps.length) {
     const factors = undoingFactors(check.steps, points);
@@ -130,11 +139,18 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
 
   check.impulses = mendSegmentImpulses(segment, sound);
   for (const [gate, { fault }] of check.impulses) if (fault) check.faults.set(gate, fault);
-  if (check.impulses.size || check.steps.length) {
+  const isMended = check.impulses.size > 0 || check.steps.length > 0;
+  if (isMended) {
     check.changed = true;
     sound = soundGates();
+  }
+
+  check.sharedEchoes = findSharedEchoes(segment, sound);
+  for (const { fault, gates } of check.sharedEchoes) for (const gate of gates) check.faults.set(gate, fault);
+  if (isMended || check.sharedEchoes.length) {
+    sound = soundGates();
     references = referencesOf(segment, sound, SIGNAL.screenGates);
-    isSuspect = mayShare(segment, references);
+    look = lookAt(segment, references);
   }
 
   const quiet = lowest(sound, survey.power, SIGNAL.toneGates).filter(
@@ -148,7 +164,9 @@ export function checkSegment(segment: Segment, gaps: readonly Run[]): SegmentChe
   );
   check.leftOut = binsOf([...check.spurs, ...check.tones], points);
 
-  if (isSuspect) {
+  // Hum is shared too, and would pass for a skirt.
+  if (!check.spurs.length) check.phaseSharing = look?.phaseSharing;
+  if (look?.isSuspect) {
     references = referencesOf(segment, sound, SIGNAL.driftGates);
     const drift = (check.drift = findDrift(references, check.leftOut));
     if (drift?.isRemovable) repair(() => removeDrift(series, drift));

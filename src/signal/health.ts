@@ -2,6 +2,12 @@
 
 /** A fault that was not found is absent. Counts are over the beams that were used. */
 export interface Findings {
+  /** Beams whose samples hold the transmitter's phase. `burst_gate` is a gate that could supply it, if one was found. */
+  transmit_phase?: BeamCount & { burst_gate?: number };
+  /** Beams in which H and V seem to take turns. */
+  alternating?: BeamCount;
+  /** Beams whose gates seem to be pulses, and whose pulses gates. */
+  swapped_axes?: BeamCount;
   lost_pulses?: {
     pulses: number;
     longest_gap_pulses: number;
@@ -33,8 +39,19 @@ export interface Findings {
     beams_in_doubt: number;
     gates_left_out: number;
   };
+  /** `last_gate` is the farthest that the transmitter's leakage spoils. */
+  leakage?: BeamCount & { last_gate: number };
+  /** `level_db` is their power over the main lobe's: the median of the `beams` that show them. */
+  sidelobes?: BeamCount & { level_db: number };
+  /** Phase noise that rises as 1 / f^`exponent` and was not all removed as drift. It equals the white floor at `corner_hz`. */
+  phase_noise?: { exponent: number; corner_hz: number };
   /** The largest share of their AC power that a beam's gates still have in common. */
   shared_fraction?: number;
+}
+
+interface BeamCount {
+  beams: number;
+  gates_left_out: number;
 }
 
 export interface Spur {
@@ -85,8 +102,13 @@ function byKey<T extends object>(merges: Merges<T>): Merge<T> {
 
 type Found<Key extends keyof Findings> = NonNullable<Findings[Key]>;
 
+const BEAM_COUNT: Merges<BeamCount> = { beams: sum, gates_left_out: sum };
+
 /** The findings of two beams or recordings together: counts add, and sizes keep the worst. */
 export const mergeFindings = byKey<Findings>({
+  transmit_phase: byKey<Found<'transmit_phase'>>({ ...BEAM_COUNT, burst_gate: min }),
+  alternating: byKey<BeamCount>(BEAM_COUNT),
+  swapped_axes: byKey<BeamCount>(BEAM_COUNT),
   lost_pulses: byKey<Found<'lost_pulses'>>({
     pulses: sum,
     longest_gap_pulses: max,
@@ -122,5 +144,8 @@ export const mergeFindings = byKey<Findings>({
     beams_in_doubt: sum,
     gates_left_out: sum,
   }),
+  leakage: byKey<Found<'leakage'>>({ ...BEAM_COUNT, last_gate: max }),
+  sidelobes: byKey<Found<'sidelobes'>>({ ...BEAM_COUNT, level_db: max }),
+  phase_noise: (x, y) => (x.corner_hz > y.corner_hz ? x : y),
   shared_fraction: max,
 });

@@ -4,13 +4,17 @@ import type { Segment, SegmentSource, SpectrumEngine } from '../spectrum/engine.
 import { planSegments, type SegmentPlan } from '../spectrum/segments.js';
 import { lostPulseFindings, segmentFindings, type CheckedSegment } from './beam-findings.js';
 import { isBridgeable, joinRuns, type Run } from './repair/bridge.js';
+import { findMisreading, type Misreading } from './checks/misreading.js';
+import type { Sidelobes } from './checks/shared-echo/sidelobes.js';
 import { checkSegment } from './check-segment.js';
 import type { EchoMean } from './checks/offset-under-echoes.js';
+import { liveGates } from './choose-gates.js';
+import { remainingDrift, type RemainingDrift } from './drift/dominated-gates.js';
+import type { PhaseSharing } from './drift/skirt.js';
 import { mergeFindings, type Findings } from './health.js';
 import { findLostPulses, gapsWithin, isBlank, planAroundGaps } from './checks/lost-pulses.js';
 import type { Compression } from './checks/soft-limiting.js';
 import { leaveOut, markFaults } from './spoilt-gates.js';
-import { SIGNAL } from './thresholds.js';
 
 // One dwell, from samples to checked spectra. A sound dwell is read once. One whose gaps cannot be bridged is read
 // again to cut it around them, and with repairs off a faulty one is read again as it is.
@@ -19,6 +23,8 @@ export interface DwellSource extends Pick<SegmentSource, 'gates' | 'read' | 'rea
   pulses: number;
   /** The time between two of its samples. */
   stepS: number;
+  /** False if H and V are known not to take turns in it. */
+  mayAlternate: boolean;
 }
 
 export interface BeamOptions {
@@ -36,6 +42,17 @@ export interface CheckedBeam {
   compression: Compression[];
   /** Evidence of an offset, likewise, from a beam that has no empty gate and shows none alone. */
   means?: EchoMean[];
+  /** The range sidelobes that it shows, which the other beams then have too. */
+  sidelobes?: Sidelobes;
+  /** Which gates it spoils depends on the recording's skirt. */
+  drift?: RemainingDrift;
+  /** Evidence of the phase noise's skirt, likewise. Absent if repairs are off. */
+  phaseNoise?: {
+    binHz: number;
+    sharings: PhaseSharing[];
+    /** By segment, the error of the shared phase that was removed from it, if any was. */
+    errors: (Float64Array | undefined)[];
+  };
 }
 
 /**
@@ -76,7 +93,9 @@ interface Pass {
   /** The dwell's lost pulses. */
   gaps: Run[];
   checks: CheckedSegment[];
-  /** Absent if some gap could not be bridged. */
+  /** It ends the checks, since it would mislead them all. */
+  misreading?: Misreading;
+  /** Absent if some gap could not be bridged, or the samples were misread. */
   beam?: BeamSpectra;
 }
 
@@ -94,7 +113,10 @@ function checkedPass(source: DwellSource, plan: SegmentPlan, options: BeamOption
     return gaps;
   };
   let isWhole = true;
+  let misreading: Misreading | undefined;
   eachSegment(source, plan, options.engine, (segment, firstPulse) => {
+    if (firstPulse === firstPulses[0]) misreading = findMisreading(segment, source.mayAlternate);
+    if (misreading) return false;
     const gaps = gapsOf(segment, firstPulse);
     isWhole &&= isBridgeable(gaps, points);
     if (!isWhole) return false;
@@ -104,7 +126,21 @@ function checkedPass(source: DwellSource, plan: SegmentPlan, options: BeamOption
     return check.changed;
   });
   const gaps = known ?? joinRuns(lost);
+  if (misreading) return { gaps, checks, misreading };
   return isWhole ? { gaps, checks, beam: average.finish() } : { gaps, checks: [] };
+}
+
+/** The spectra of a dwell as it was read, with every gate left out. */
+function misreadBeam(
+  source: DwellSource,
+  plan: SegmentPlan,
+  options: BeamOptions,
+  { fault, burstGate }: Misreading,
+): CheckedBeam {
+  const beam = unchecked(source, plan, options);
+  leaveOut(beam, liveGates(beam), fault);
+  const findings = { [fault]: { beams: 1, burst_gate: burstGate, gates_left_out: 0 } };
+  return { beam, plan, findings, compression: [] };
 }
 
 export function measureBeam(source: DwellSource, options: BeamOptions): CheckedBeam {
@@ -117,19 +153,22 @@ export function measureBeam(source: DwellSource, options: BeamOptions): CheckedB
   const isCut = !pass.beam;
   const cutPlan = isCut ? planAroundGaps(pass.gaps, source.pulses, fullPlan.points) : undefined;
   if (cutPlan) pass = checkedPass(source, cutPlan, options, pass.gaps);
-  const { gaps, checks } = pass;
+  const { gaps, checks, misreading } = pass;
+  if (misreading) return misreadBeam(source, fullPlan, options, misreading);
   const isAltered = isCut || checks.some(({ changed, leftOut }) => changed || leftOut);
   const repaired = options.repair || !isAltered ? pass.beam : undefined;
   const beam = repaired ?? unchecked(source, fullPlan, options);
   if (options.repair && !repaired) leaveOut(beam, beam.power.keys(), 'lost_pulses');
-  markFaults(beam, checks, options.repair);
+  markFaults(beam, checks);
+  const drift = remainingDrift(checks, beam.spectra.bands.points, options.repair);
 
-  const findings = mergeFindings(
-    lostPulseFindings(gaps, cutPlan?.points),
-    segmentFindings(checks, 1 / (source.stepS * (cutPlan ?? fullPlan).points)),
-  );
-  if (beam.sharedFraction > SIGNAL.notableSharedFraction) findings.shared_fraction = beam.sharedFraction;
+  const binHz = 1 / (source.stepS * (cutPlan ?? fullPlan).points);
+  const findings = mergeFindings(lostPulseFindings(gaps, cutPlan?.points), segmentFindings(checks, binHz));
   const plan = (repaired && cutPlan) ?? fullPlan;
   const compression = checks.flatMap((check) => check.compression);
-  return { beam, plan, findings, compression, means: checks[0]?.means };
+  const [sidelobes] = checks.flatMap((check) => check.sharedEchoes).flatMap((echo) => echo.sidelobes ?? []);
+  const sharings = checks.flatMap((check) => check.phaseSharing ?? []);
+  const errors = checks.map(({ drift }) => (drift?.isRemovable ? drift.phaseError : undefined));
+  const phaseNoise = options.repair && checks.length ? { binHz, sharings, errors } : undefined;
+  return { beam, plan, findings, compression, means: checks[0]?.means, sidelobes, drift, phaseNoise };
 }

@@ -11,6 +11,9 @@ export const SIGNAL_THRESHOLDS = {
   clearOfOffsetError: { value: 30, unit: '×', origin: 'tuned', meaning: 'Least power of an echo over the error of an offset that was removed from it.' },
   referenceStrengthDb: { value: 10, unit: 'dB', origin: 'tuned', meaning: 'Least power of a reference gate over its own white power.' },
   gatesToSpaceReferences: { value: 4, unit: '×', origin: 'tuned', meaning: 'With so many times more strong gates than references, no two references are neighbours.' },
+  overlapAlignment: { value: 0.3, unit: '', origin: 'tuned', meaning: "Gates some distance apart overlap in range if the resultant of their means' phase differences is over this." },
+  fullAlignment: { value: 0.9, unit: '', origin: 'tuned', meaning: 'Gates far apart whose phases have a higher resultant than this have one phase throughout, and do not overlap.' },
+  overlapSurprise: { value: 6, unit: '', origin: 'derived', meaning: '−ln of the chance under which aligned phases show that gates overlap in range.' },
 
   // Lost pulses
   fillGates: { value: 16, unit: 'gates', origin: 'tuned', meaning: 'So many gates with one value show a lost pulse without further evidence.' },
@@ -123,6 +126,49 @@ export const SIGNAL_THRESHOLDS = {
   weightRefinements: { value: 2, unit: '', origin: 'tuned', meaning: "Times that the references' weights are refined in measuring a drift." },
   whiteErrorWeight: { value: 0.7, unit: '', origin: 'tuned', meaning: "Weight of the shared white noise's error in what a removed drift may leave." },
   slopeRefinements: { value: 3, unit: '', origin: 'tuned', meaning: "Times that the references' weights are refined in measuring a drift's growth with range." },
+
+  // Samples that were read in the wrong way
+  misreadingGates: { value: 8, unit: 'gates', origin: 'tuned', meaning: 'Strongest gates of a beam, most of which must show alternating pulses, a coded phase or swapped axes.' },
+  misreadingPulses: { value: 256, unit: 'pulses', origin: 'tuned', meaning: "A dwell's first pulses, in which alternating pulses, a coded phase or swapped axes are sought." },
+  misreadingDepth: { value: 1000, unit: '×', origin: 'tuned', meaning: "Gates weaker than a beam's second strongest by more than this are not asked whether it was misread." },
+  alternation: { value: 10, unit: '×', origin: 'tuned', meaning: 'Pulses alternate if each is this much farther, in power, from the next than from the next but one.' },
+  alternationShare: { value: 0.01, unit: '', origin: 'tuned', meaning: "Pulses alternate only if the squared change between them is this share of a gate's power; less is a spur." },
+  jumpShare: { value: 0.1, unit: '', origin: 'tuned', meaning: "A squared change between pulses of this share of a gate's power, 18° rms, is too fast for clutter." },
+  codedPhase: { value: 20, unit: '×', origin: 'tuned', meaning: "The transmitter's phase is in a gate if that changes this much more than its amplitude; in noise or rain it is under 4." },
+  leastCodedPulses: { value: 32, unit: 'pulses', origin: 'tuned', meaning: "Shortest periodogram that can show the transmitter's phase." },
+  burstSpread: { value: 0.2, unit: '', origin: 'tuned', meaning: "A gate can hold the burst if its amplitude's 10th and 90th percentiles differ by less than this share of the median." },
+  swappedChange: { value: 20, unit: '×', origin: 'tuned', meaning: 'The axes seem swapped if the squared change between pulses is this many times that between gates.' },
+  leastGatesUncut: { value: 8, unit: 'gates', origin: 'tuned', meaning: 'A recording with fewer gates in all has its long dwells cut into pieces, which then serve as its samples.' },
+  leastPieces: { value: 4, unit: 'periodograms', origin: 'tuned', meaning: 'A dwell is cut into pieces only if it holds at least so many.' },
+
+  // Leakage and range sidelobes
+  commonBlocks: { value: 128, unit: '', origin: 'tuned', meaning: "A periodogram's length is averaged down to so many values in the search for a series that gates hold in common." },
+  commonOverFloor: { value: 10, unit: '×', origin: 'tuned', meaning: "A gate's series is sought in others only in the bins where it stands this far over its white floor." },
+  quickPulses: { value: 8, unit: 'pulses', origin: 'tuned', meaning: 'Pulses of each block that the quick look for range sidelobes takes.' },
+  suspectCopy: { value: 4, unit: '', origin: 'derived', meaning: "−ln of the chance under which the quick look suspects a gate of holding another's series." },
+  certainCopy: { value: 10, unit: '', origin: 'derived', meaning: "−ln of the chance under which a gate certainly holds another's series." },
+  sharedEchoShare: { value: 0.1, unit: '', origin: 'tuned', meaning: "A gate is left out if leakage or another echo's sidelobes make up this share of its power." },
+  radarsShare: { value: 0.5, unit: '', origin: 'derived', meaning: 'A common series is an echo, not a drift, if the other gates have less than this share of the depth that a drift would give them.' },
+  radarsShareSigmas: { value: 3, unit: 'standard errors', origin: 'tuned', meaning: 'Margin with which the other gates must lack a common series for sidelobes, or show it to rule out leakage.' },
+  leakageGates: { value: 4, unit: 'gates', origin: 'tuned', meaning: 'Leakage is sought in so many first gates, and must run through at least so many.' },
+  mainLobeOverOverlap: { value: 4, unit: '×', origin: 'tuned', meaning: 'Leakage and sidelobes must reach this many times farther than the gates overlap in range.' },
+  leakageSteadyShare: { value: 0.9, unit: '', origin: 'tuned', meaning: "Least share of its gate's power that the steady part of leakage has." },
+  leakageRise: { value: 2, unit: '×', origin: 'tuned', meaning: "Leakage fades with range if it nowhere rises by this much from one gate to the next." },
+  leakageOverGate: { value: 10, unit: '×', origin: 'tuned', meaning: "Leakage is taken to end where its fall with range would leave it this many times a gate's whole power." },
+  sidelobeNearGates: { value: 12, unit: 'gates', origin: 'tuned', meaning: 'Distance from a strong echo within which the quick look seeks its range sidelobes.' },
+  sidelobeCopies: { value: 4, unit: 'gates', origin: 'tuned', meaning: "Fewest gates outside an echo's main lobe that must hold its series for range sidelobes." },
+  sidelobeGates: { value: 6, unit: 'gates', origin: 'tuned', meaning: "Gates in which the quick look seeks range sidelobes, and the fewest whose DC lines can show a tower's." },
+  highestSidelobeDb: { value: -18, unit: 'dB', origin: 'tuned', meaning: 'Stronger copies of an echo are its main lobe, which neighbouring gates of any radar share.' },
+  sidelobeSpreadDb: { value: 12, unit: 'dB', origin: 'tuned', meaning: 'Largest interquartile range of copies that are range sidelobes; random ones have 7 dB.' },
+  towerOverOthersDb: { value: 12, unit: 'dB', origin: 'tuned', meaning: "An echo this far over all others of its beam is searched for sidelobes by their DC lines alone." },
+  bareOverUsual: { value: 10, unit: '×', origin: 'tuned', meaning: "A gate may hold only leakage or a tower's sidelobe if it is this much steadier than the beam's most restless gates." },
+  harmfulPedestalDb: { value: -30, unit: 'dB', origin: 'tuned', meaning: "Sidelobes that show only as DC lines count if they reach this level against the beam's most restless gates." },
+  pedestalEndShare: { value: 0.01, unit: '', origin: 'tuned', meaning: "A tower's sidelobes end where several gates' DC lines are under this share of their level." },
+
+  // The phase noise's skirt
+  skirtChiSquare: { value: 16, unit: '', origin: 'tuned', meaning: 'Phase noise has a skirt if a power law lowers χ² of what the gates share by this much.' },
+  clearlyBetterChiSquare: { value: 4, unit: '', origin: 'derived', meaning: "A skirt's exponent is other than 1 or 2, or its white floor only partly shared, if that lowers χ² by this much." },
+  skirtOverFloor: { value: 10, unit: '×', origin: 'tuned', meaning: "A drift that is not removed is fitted as a skirt, and costs no gate, where it is less than this times the gate's floor." },
 } satisfies Record<string, Threshold>;
 
 export const SIGNAL = valuesOf(SIGNAL_THRESHOLDS);

@@ -9,6 +9,11 @@ export const GATE_FAULTS = [
   'spurs',
   'offset',
   'phase_drift',
+  'transmit_phase',
+  'alternating',
+  'swapped_axes',
+  'leakage',
+  'sidelobes',
 ] as const;
 export type GateFault = (typeof GATE_FAULTS)[number];
 

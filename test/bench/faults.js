@@ -2,6 +2,7 @@
 // Prints Markdown. All the data are simulated. An argument sets the number of seeds.
 import { checkSegment } from '../../src/signal/check-segment.ts';
 import { findLostPulses } from '../../src/signal/checks/lost-pulses.ts';
+import { findMisreading } from '../../src/signal/checks/misreading.ts';
 import { SCENES } from '../../src/simulation/sector.ts';
 import { SimdEngine } from '../../src/spectrum/simd/engine.ts';
 import { median } from '../../src/statistics/descriptive.ts';
@@ -91,7 +92,10 @@ function costOfChecks() {
   };
   const runMs = cpuMs(() => fitWhole(sector));
   const loadMs = cpuMs(eachBeam(() => undefined));
-  const checksMs = cpuMs(eachBeam((segment) => checkSegment(segment, findLostPulses(segment)))) - loadMs;
+  const checksMs =
+    cpuMs(
+      eachBeam((segment) => findMisreading(segment, true) ?? checkSegment(segment, findLostPulses(segment))),
+    ) - loadMs;
   const surveyMs = cpuMs(eachBeam((segment) => segment.resurvey())) - loadMs;
   const added = (ms) => `${((100 * ms) / (runMs - ms)).toFixed(1)}%`;
   return (

@@ -24,7 +24,7 @@ export interface Labels {
 /** The dwells of a cube. */
 export interface Slices extends Pick<
   Recording,
-  'dwells' | 'notes' | 'gaps' | 'rotationDegPerS' | 'ends' | 'read'
+  'dwells' | 'notes' | 'gaps' | 'rotationDegPerS' | 'mayBeStepped' | 'ends' | 'read'
 > {
   /** The index in the cube of the beam that holds a dwell. */
   beamOf: (dwell: Dwell) => number;
@@ -95,6 +95,7 @@ export function pulseDwells(
     notes: [...new Set(streams.flatMap((stream) => stream.notes))].slice(0, MAX_NOTES),
     gaps: streams.reduce((sum, stream) => sum + (stream.gaps ?? 0), 0),
     rotationDegPerS: streams.find((stream) => stream.rotationDegPerS)?.rotationDegPerS,
+    mayBeStepped: streams.find((stream) => stream.rotationDegPerS)?.mayBeStepped,
     ends: slices.length === 1 ? streams[0]?.ends : undefined,
     beamOf: (dwell) => origins.get(dwell)!.beam,
     read: (dwell, ...rest) => origins.get(dwell)!.stream.read(dwell, ...rest),

@@ -179,6 +179,7 @@ export function findDwells(log: PulseLog, reader: PulseFormat, options: ReadOpti
     dwells,
     gaps,
     rotationDegPerS: scan.rotationDegPerS,
+    mayBeStepped: scan.mayBeStepped,
     ends: { first, last, clockErrorMs: timing.clock && timing.clock.errorMs + (timing.clock.heldMs ?? 0) },
     notes: [
       ...notesOf(log, scan, kept, { gaps, alternates, statedStaggerMs: reader.statedStaggerMs }),

@@ -16,6 +16,7 @@ export interface Scan {
   moving: Uint8Array;
   jitterDeg: number;
   rotationDegPerS?: number;
+  mayBeStepped?: boolean;
   notes: string[];
 }
 
@@ -72,7 +73,15 @@ export function findBeams(log: PulseLog, pace: Pace, stepped?: 'yes' | 'no'): Sc
       );
     const pieces = runsWithin(log, 0.5, moving.fill(0));
     const beams = (pieces.length ? pieces : [log.whole]).map((run) => pointingOf(log, run));
-    return { beams, usual: usualLength(log, beams), moving, jitterDeg: jitter, rotationDegPerS: rate, notes };
+    return {
+      beams,
+      usual: usualLength(log, beams),
+      moving,
+      jitterDeg: jitter,
+      rotationDegPerS: rate,
+      mayBeStepped: held && true,
+      notes,
+    };
   }
 
   const usual = usualLength(log, still);

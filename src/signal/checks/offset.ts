@@ -2,7 +2,7 @@ import type { Segment } from '../../spectrum/engine.js';
 import type { Survey } from '../../spectrum/sample-statistics.js';
 import { mean } from '../../statistics/descriptive.js';
 import { agree, offsetUnderEchoes, type EchoMean, type Offset } from './offset-under-echoes.js';
-import { above, lowest } from '../choose-gates.js';
+import { above, lowest, unrestOf } from '../choose-gates.js';
 import { SIGNAL } from '../thresholds.js';
 
 // Each echo has a phase of its own, so empty gates whose means coincide have that mean from the receiver.
@@ -15,15 +15,6 @@ function exactMean(iq: Float32Array): [number, number] {
     sumQ += iq[at + 1];
   }
   return [(2 * sumI) / iq.length, (2 * sumQ) / iq.length];
-}
-
-/** By gate, the power of the fluctuation about the mean. */
-function unrestOf({ meanI, meanQ, power, whitePower }: Survey): Float64Array {
-  const unrest = new Float64Array(power.length);
-  // Rounding hides the fluctuation under a large mean, and then the white power stands in.
-  for (let gate = 0; gate < unrest.length; gate++)
-    unrest[gate] = Math.max(whitePower[gate], 0.9999 * power[gate] - meanI[gate] ** 2 - meanQ[gate] ** 2);
-  return unrest;
 }
 
 /** The mean and fluctuation of the quietest `most` of some gates, or of all, the quietest first. */

@@ -6,7 +6,15 @@ import { changeSpectra, CHANNELS, type ChangeSpectra, type Channel } from './gai
 import { multiply, undoing, type DriftSeries } from '../repair/corrections.js';
 import type { References } from '../choose-gates.js';
 import { halfOctaves, sharedInBands, splitOf, surprise } from './shared-power.js';
-import { remainderOf, sharedSeries, sharingOf, slowPartOf, type Sharing } from './slow-and-white-parts.js';
+import {
+  errorOf,
+  remainderOf,
+  sharedSeries,
+  sharingOf,
+  slowPartOf,
+  type Sharing,
+} from './slow-and-white-parts.js';
+import type { PhaseSharing } from './skirt.js';
 import { SIGNAL } from '../thresholds.js';
 
 // Drift is a slow change of phase or gain that a beam's gates share: from the oscillator, a swaying mast, or the
@@ -19,6 +27,8 @@ export interface Drift extends DriftSeries {
   /** By bin, the periodogram that it gives a steady echo of unit power: as it is, and at worst after removal. */
   before: Float64Array;
   after: Float64Array;
+  /** Likewise, the error with which the shared phase is known. Absent if none is certain. */
+  phaseError?: Float64Array;
 }
 
 /** Fills `sums` with the sums of runs of pulses, and returns it. */
@@ -39,18 +49,30 @@ function summedDown(iq: Float32Array, sums: Float64Array): Float64Array {
 
 const screenBands = memo((points: number) => halfOctaves(points));
 
+export interface QuickLook {
+  /** Whether the references may share more than white noise. */
+  isSuspect: boolean;
+  phaseSharing: PhaseSharing;
+}
+
 /** A quick look for anything shared. `floorShare` bounds the shared white power, as a share of an echo's. */
-export function mayShareChanges({ gates, series }: References, floorShare: number): boolean {
-  const points = Math.min(series[0].length / 2, SIGNAL.screenPoints);
-  const factor = series[0].length / 2 / points;
-  const sums = new Float64Array(2 * points);
+export function lookForSharing({ gates, series }: References, floorShare: number): QuickLook {
+  const points = series[0].length / 2;
+  const summed = Math.min(points, SIGNAL.screenPoints);
+  const factor = points / summed;
+  const sums = new Float64Array(2 * summed);
   const spectra: ChangeSpectra[] = [];
   for (const iq of series) spectra.push(changeSpectra(summedDown(iq, sums), true));
   const split = splitOf(gates);
-  return CHANNELS.some((channel) => {
-    const bands = sharedInBands(spectra, channel, screenBands(points), split);
-    return surprise(bands, floorShare / factor) > SIGNAL.suspectSurprise;
-  });
+  const [gain, phase] = CHANNELS.map((channel) =>
+    sharedInBands(spectra, channel, screenBands(summed), split),
+  );
+  const shared = phase.map((band, i) => band.shared - gain[i].shared);
+  const chance = phase.map((band, i) => (band.chanceLevel ** 2 + gain[i].chanceLevel ** 2) / 2);
+  return {
+    isSuspect: [gain, phase].some((bands) => surprise(bands, floorShare / factor) > SIGNAL.suspectSurprise),
+    phaseSharing: { points, factor, shared, chance, floorShare },
+  };
 }
 
 /** Takes what is certainly shared out of each series, times its loading, and adds it to `totals`. False if nothing is. */
@@ -97,11 +119,13 @@ export function findDrift({ gates, series: originals }: References, leftOut?: Ui
   }
   if (phasePerGate.some(Boolean)) sharings = sharingOf(series, bands, split);
   for (const sharing of sharings) if (sharing.isCertain) addScaled(after, remainderOf(sharing));
+  const phaseSharing = sharings.find(({ channel, isCertain }) => channel === 'phase' && isCertain);
+  const phaseError = phaseSharing && errorOf(phaseSharing);
   for (
     let round = 1;
     takeOut(series, sharings, alike, { gain, phase }) && isRemovable && round < SIGNAL.driftRounds;
     round++
   )
     sharings = sharingOf(series, bands, split);
-  return { gain, phase, phasePerGate, middleGate, isRadars, isRemovable, before, after };
+  return { gain, phase, phasePerGate, middleGate, isRadars, isRemovable, before, after, phaseError };
 }

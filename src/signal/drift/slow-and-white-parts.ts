@@ -70,6 +70,11 @@ export function slowPartOf(sharing: Sharing): Float64Array {
   return periodogramOf(sharing, (band) => slowPower(band, sharing.whitePower));
 }
 
+/** The same for the error of its estimate. */
+export function errorOf(sharing: Sharing): Float64Array {
+  return periodogramOf(sharing, (band) => band.error);
+}
+
 /** The same for what removing it may leave or put in: the error of its estimate, and the doubt about the white part. */
 export function remainderOf(sharing: Sharing): Float64Array {
   const { whitePower, whiteError } = sharing;

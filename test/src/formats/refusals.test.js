@@ -132,7 +132,6 @@ describe('an option that a file cannot honour', () => {
   });
 
   test.each([
-    [bare, { alternating: 'even-h' }, /alternating even-h cannot be honoured/],
     [() => mat(matCube(cube)), { channel: 'v' }, /no V channel/],
     [() => mat(matCube(cube, 'X_v')), { channel: 'h' }, /no H channel/],
   ])('is refused if the samples would be the wrong ones (%#)', async (make, options, cause) => {

@@ -17,6 +17,19 @@ const NOT_REPAIRED = ' Repairs are off, so this is still in the results.';
 type Account<Key extends keyof Findings> = (found: NonNullable<Findings[Key]>, repaired: boolean) => string;
 
 const ACCOUNTS: { [Key in keyof Findings]-?: Account<Key> } = {
+  transmit_phase({ beams, burst_gate, gates_left_out }) {
+    const cure =
+      burst_gate === undefined
+        ? "No gate holds a burst of steady amplitude. Set --cohere yes if the file stores the burst's phase, and otherwise record the burst."
+        : burst_gate
+          ? `Set --cohere yes, and for an array --burst-gate ${burst_gate}: that gate is steady enough to hold the burst.`
+          : 'Set --cohere yes to remove it.';
+    return `The transmitter's phase is still in the samples, as from a magnetron or an SZ code: in ${count(beams, 'beam')} the echoes keep their amplitude while their phase jumps.${gatesLeftOut(gates_left_out, 'with it')} ${cure}`;
+  },
+  alternating: ({ beams, gates_left_out }) =>
+    `Alternating pulses: in ${count(beams, 'beam')} the even and the odd pulses differ, as if H and V were sent in turn.${gatesLeftOut(gates_left_out, 'of those beams')} Set --alternating even-h, or odd-h if the first pulse is V, to take every second pulse; or --alternating no if they were not.`,
+  swapped_axes: ({ beams, gates_left_out }) =>
+    `Pulses and gates seem to be swapped: in ${count(beams, 'beam')} the samples change slowly from gate to gate, and jump from pulse to pulse.${gatesLeftOut(gates_left_out, 'of those beams')} Name the array's axes with those two exchanged, as in --axes ${beams > 1 ? 'beam,gate,pulse' : 'gate,pulse'}.`,
   lost_pulses({ pulses, longest_gap_pulses, beams_cut, fewest_points, gates_left_out }, repaired) {
     const found = `Lost pulses: ${count(pulses, 'pulse')} held only zeros, NaN, a fill value or noise, at most ${longest_gap_pulses} in a row.`;
     if (!repaired) return found + NOT_REPAIRED;
@@ -74,6 +87,12 @@ const ACCOUNTS: { [Key in keyof Findings]-?: Account<Key> } = {
       gatesLeftOut(gates_left_out, 'dominated by it')
     );
   },
+  leakage: ({ beams, last_gate, gates_left_out }) =>
+    `Transmitter leakage: in ${count(beams, 'beam')} the first gates, as far as gate ${last_gate}, hold one steady series that the others lack.${gatesLeftOut(gates_left_out, 'with much of it')}`,
+  sidelobes: ({ beams, level_db, gates_left_out }) =>
+    `Range sidelobes: in ${count(beams, 'beam')} one strong echo reaches many other gates, at roughly ${decibels(level_db)}.${gatesLeftOut(gates_left_out, 'with much of such a shared echo')}`,
+  phase_noise: ({ exponent, corner_hz }) =>
+    `Phase noise with a skirt: below about ${short(corner_hz, 2)} Hz, the noise that the strong gates share rises as 1/f${exponent === 1 ? '' : `^${exponent}`}. The fits take that as the radar's, not the clutter's.`,
   shared_fraction: (fraction) =>
     `The gates are not independent: they have up to ${Math.round(100 * fraction)}% of their AC power in common, and the intervals are widened for that.`,
 };
