@@ -50,7 +50,7 @@ export const CASE_THRESHOLDS = {
   claimOverFloorDb: { value: 15, unit: 'dB', origin: 'paper', meaning: 'The parabola is tested against a line where the spectrum stands this far above its floor.' },
   claimBands: { value: 6, unit: '', origin: 'tuned', meaning: 'A gate tests the parabola against a line only if it has this many bands well above its floor.' },
   claimGates: { value: 20, unit: '', origin: 'tuned', meaning: "A case with fewer gates than this says nothing of the paper's claim." },
-  claimBiasDb: { value: 0.05, unit: 'dB', origin: 'tuned', meaning: "The standard deviation of the bias in the parabola's gain over a line." },
+  claimBiasDb: { value: 0.1, unit: 'dB', origin: 'tuned', meaning: "The standard deviation of the bias in the parabola's gain over a line." },
 
   // Warnings.
   fewGates: { value: 10, unit: '', origin: 'tuned', meaning: 'A case with fewer usable gates than this is warned of.' },

@@ -81,11 +81,12 @@ function drawResiduals(y: Float64Array, points: readonly ScatterPoint[], size: n
 
 /** For each case and range, how far one standard deviation of its misfit moves it off the curve. */
 function misfitMoves({ relation: name, cases, fit }: FittedGroup): number[][] {
-  const { x, curve } = RELATIONS[name];
+  const relation = RELATIONS[name];
+  const { x } = relation;
   return cases.map((point) =>
     (point.misfitShifts ?? []).map((shift) => {
       const movedX = point[x] + (x === 'windMph' ? 0 : shift[x]);
-      return shift[name] - (curve(fit.values, movedX) - curve(fit.values, point[x]));
+      return shift[name] - (relation.curve(fit.values, movedX) - relation.curve(fit.values, point[x]));
     }),
   );
 }

@@ -128,12 +128,14 @@ export function regressCases(
 /** A regression's curve from only some of its cases, with no intervals. It has none if they are too few. */
 export function refitted(regression: Regression, keeps: (point: CasePoint) => boolean): Regression {
   const { relation: name } = regression;
-  const { x, fitter, constants } = RELATIONS[name];
+  const relation = RELATIONS[name];
   const cases = regression.cases.filter(keeps);
   const fit =
-    distinctX(name, cases) < constants.length
+    distinctX(name, cases) < relation.constants.length
       ? undefined
-      : fitter(cases.map((point) => point[x]))(Float64Array.from(cases, (point) => point[name]));
+      : relation.fitter(cases.map((point) => point[relation.x]))(
+          Float64Array.from(cases, (point) => point[name]),
+        );
   return { ...regression, cases, fit, draws: [] };
 }
 

@@ -14,32 +14,48 @@ const FORMS = [(widthMps: number) => -1 / widthMps, (widthMps: number) => widthM
 /** Enough for the slope, whose cost grows as the square of the number. */
 const SLOPE_CASES = 60;
 
-/** For each case, ln(the wind that its width suggests over its own). NaN if the widths do not grow with the wind. */
-function offsetsOf(logWinds: readonly number[], ys: readonly number[]): Float64Array {
+/** How far each case lies from a curve. */
+interface Offsets {
+  /** ln(the wind that its width suggests over its own). */
+  inWind: Float64Array;
+  /** Its width over the curve's, or the reverse. */
+  inWidth: number[];
+}
+
+/** None if the widths do not grow with the wind. */
+function offsetsOf(logWinds: readonly number[], ys: readonly number[]): Offsets[] {
   const some = evenSample([...ys.keys()], SLOPE_CASES);
   const slopesFrom = (i: number): number[] =>
     some.filter((j) => logWinds[j] !== logWinds[i]).map((j) => (ys[j] - ys[i]) / (logWinds[j] - logWinds[i]));
   const slope = median(some.map((i) => median(slopesFrom(i))));
+  if (!(slope > 0)) return [];
   const raw = Float64Array.from(ys, (y, i) => y / slope - logWinds[i]);
-  const centre = slope > 0 ? median(raw) : NaN;
-  return raw.map((each) => each - centre);
+  const centre = median(raw);
+  const inWind = raw.map((each) => each - centre);
+  return [{ inWind, inWidth: ys.map((y, i) => (y - slope * inWind[i]) / y) }];
 }
 
 function suspectsAmong(cases: readonly MeasuredCase[]): [name: string, windMph: number][] {
+  const {
+    suspectCases,
+    leastOccasions,
+    suspectDepthDb,
+    suspectWindFactor,
+    suspectWidthFactor,
+    suspectSigma,
+  } = REGRESSION;
   const logWinds = cases.map(({ windMph }) => Math.log(windMph));
-  if (cases.length < REGRESSION.suspectCases || new Set(logWinds).size < REGRESSION.leastOccasions) return [];
-  const widths = cases.map(({ shape }) => speedAtDepth(shape, REGRESSION.suspectDepthDb));
-  const curves = FORMS.map((form) => offsetsOf(logWinds, widths.map(form))).filter(
-    ([first]) => !Number.isNaN(first),
-  );
-  const offsets = least(curves, (each) => robustSpread(each, 0));
-  if (!offsets) return [];
-  const limit = Math.max(
-    Math.log(REGRESSION.suspectWindFactor),
-    REGRESSION.suspectSigma * robustSpread(offsets, 0),
-  );
+  if (cases.length < suspectCases || new Set(logWinds).size < leastOccasions) return [];
+  const widths = cases.map(({ shape }) => speedAtDepth(shape, suspectDepthDb));
+  const curves = FORMS.flatMap((form) => offsetsOf(logWinds, widths.map(form)));
+  const closest = least(curves, ({ inWind }) => robustSpread(inWind, 0));
+  if (!closest) return [];
+  const { inWind, inWidth } = closest;
+  const limit = Math.max(Math.log(suspectWindFactor), suspectSigma * robustSpread(inWind, 0));
+  const isFar = (i: number): boolean =>
+    Math.abs(inWind[i]) > limit && (inWidth[i] > suspectWidthFactor || inWidth[i] < 1 / suspectWidthFactor);
   return cases.flatMap(({ name, windMph }, i): [string, number][] =>
-    Math.abs(offsets[i]) > limit ? [[name, windMph * Math.exp(offsets[i])]] : [],
+    isFar(i) ? [[name, windMph * Math.exp(inWind[i])]] : [],
   );
 }
 

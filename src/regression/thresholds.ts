@@ -21,6 +21,7 @@ export const REGRESSION_THRESHOLDS = {
   suspectCases: { value: 5, unit: '', origin: 'tuned', meaning: "A foliage needs this many cases before one of them can be called far off its curve of width against wind." },
   suspectDepthDb: { value: 6, unit: 'dB', origin: 'tuned', meaning: "A case's width is taken this far under its peak when it is checked against its wind, since no knee lies so high." },
   suspectWindFactor: { value: 1.6, unit: '', origin: 'tuned', meaning: "A case's wind is suspect only if its width suggests a wind this many times stronger or lighter." },
+  suspectWidthFactor: { value: 1.45, unit: '', origin: 'tuned', meaning: "A case's wind is suspect only if its width is off the curve by this factor, which a misfit of eq 3 alone does not give." },
   suspectSigma: { value: 4, unit: '', origin: 'tuned', meaning: "A case's wind is suspect only if the case lies this many robust standard deviations off the curve of width against wind." },
   clockShiftHours: { value: 14, unit: 'h', origin: 'derived', meaning: 'The wind log is tried at shifts up to this, since no time zone is farther from UTC.' },
   clockFreedom: { value: 5, unit: '', origin: 'tuned', meaning: 'The clocks are checked only where the wind log covers this many cases more than they have groups.' },

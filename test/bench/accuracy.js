@@ -1,43 +1,64 @@
-// How well cases are recovered from simulated sectors: under other floors, with other dwells, and with other shapes.
+// How well cases are recovered from simulated sectors: under other floors, with other dwells, with other shapes,
+// and at untidy sites. It fails if a figure misses its limit. --short is one small run of each kind, for .ci/run.
 import { parseArgs } from 'node:util';
+import { extent, max, min } from 'd3-array';
 import { STATUSES } from '../../src/gates/status.ts';
 import { evaluateConstants } from '../../src/model/constants.ts';
 import { gateTruth, SCENES } from '../../src/simulation/sector.ts';
 import { mean } from '../../src/statistics/descriptive.ts';
 import { CASES, fitSector, OTHER_CONSTANTS, rms } from '../support/campaigns.js';
 import { MEASURES, shapedSector, TRUE_SHAPES, trueMeasuresOf } from '../support/shapes.js';
+import { UNTIDY, untidyCampaign } from '../support/untidy.js';
+import { check, printTable } from './checks.js';
 import { mapOnAllCores } from './parallel.js';
 
-const { values } = parseArgs({
-  options: { campaigns: { type: 'string', default: '5' }, sectors: { type: 'string', default: '20' } },
+const { values: given } = parseArgs({
+  options: {
+    campaigns: { type: 'string' },
+    sectors: { type: 'string' },
+    sites: { type: 'string' },
+    seed: { type: 'string', default: '1' },
+    short: { type: 'boolean' },
+  },
 });
+const values = {
+  ...(given.short ? { campaigns: 1, sectors: 2, sites: 1 } : { campaigns: 5, sectors: 20, sites: 5 }),
+  ...given,
+};
+const SITE_GATES = values.short ? 30 : 60;
 const independent = { ...SCENES.mixed, correlated: false };
 const SOUND_HEIGHT_DB = 38;
-const VARIANTS = [
+/** The largest rms errors: of f and b in percent, then of d_n, P0 and c in dB. */
+const USUAL_LIMITS = [2.5, 2.5, 0.25, 0.4, 0.45];
+const LOOSER_LIMITS = [4, 4, 0.4, 0.65, 0.5];
+const ALL_VARIANTS = [
   { name: 'Floor 10 dB lower', floorDb: -10 },
   { name: 'Floor 5 dB lower', floorDb: -5 },
-  { name: "The paper's floor" },
+  { name: "The paper's floor", short: true },
   { name: 'Floor 5 dB higher', floorDb: 5 },
-  { name: 'Floor 10 dB higher', floorDb: 10 },
+  { name: 'Floor 10 dB higher', floorDb: 10, limits: LOOSER_LIMITS },
   { name: 'Floor 20 dB higher, over the knee', floorDb: 20 },
   {
     name: 'Receiver noise as the floor',
+    short: true,
     floorDb: -60,
     design: { scene: { ...independent, clutterDb: [15, 70] } },
   },
-  { name: 'Correlated gates', design: { scene: SCENES.mixed } },
-  { name: '2048 pulses', design: { pulses: 2048 } },
+  { name: 'Correlated gates', design: { scene: SCENES.mixed }, limits: LOOSER_LIMITS },
+  { name: '2048 pulses', design: { pulses: 2048 }, limits: LOOSER_LIMITS },
   { name: '6000 pulses', design: { pulses: 6000 } },
   {
     name: 'C band, PRT 0.5 ms, 8192 points',
     design: { wavelengthCm: 5.3, prtMs: 0.5, pulses: 8192 },
     settings: { points: 8192 },
   },
-  { name: '`--method paper`', settings: { method: 'paper' } },
+  { name: '`--method paper`', settings: { method: 'paper' }, limits: [9, 2.5, 0.35, Infinity, 0.6] },
 ];
+const VARIANTS = ALL_VARIANTS.filter(({ short }) => short || !values.short);
 
-const seeds = (n) => Array.from({ length: Number(n) }, (_, i) => i + 1);
+const seeds = (n) => Array.from({ length: Number(n) }, (_, i) => i + Number(values.seed));
 const jobs = [
+  ...seeds(values.sites).flatMap((seed) => Object.keys(UNTIDY).map((site) => ({ seed, site }))),
   ...seeds(values.campaigns).flatMap((seed) =>
     VARIANTS.flatMap((variant) => CASES.map((conditions) => ({ seed, variant, conditions }))),
   ),
@@ -82,27 +103,102 @@ function recoverShape({ seed, shape }) {
   };
 }
 
+const holds = ({ interval }, truth) => interval[0] <= truth && truth <= interval[1];
+
+function judgeSite({ seed, site }) {
+  const { analysis, truths, warnings } = untidyCampaign(UNTIDY[site], { seed, gates: SITE_GATES });
+  const { sizes, verdict, comparisons, cases } = analysis;
+  const truth = Math.exp(mean(truths.map(Math.log)));
+  const open = comparisons.filter((row) => row.verdict === 'undetermined');
+  return {
+    name: site,
+    ratio: sizes.whole.width.value,
+    truth,
+    covered: holds(sizes.whole.width, truth),
+    caseHits: cases.map(({ size }, i) => holds(size.width, truths[i])),
+    bySize: sizes.outcome,
+    byConstants: verdict.outcome,
+    warnings: warnings.length,
+    verdicts: comparisons.length - open.length,
+    // A straight line has no knee, and d0 and d1 need d_n to stand clear of its level at two winds.
+    withheld: open.filter(
+      ({ name, remarks }) =>
+        !/^d[01]$/.test(name) &&
+        !remarks.some(({ kind, flaw }) => kind === 'noKnee' || flaw === 'kneeAbsent'),
+    ).length,
+  };
+}
+
 const results = await mapOnAllCores(import.meta.url, jobs, (job) =>
-  job.shape ? recoverShape(job) : recoverCase(job),
+  job.site ? judgeSite(job) : job.shape ? recoverShape(job) : recoverCase(job),
 );
 
 const named = (name) => results.filter((result) => result.name === name);
 const share = (some, test) => `${some.filter(test).length} of ${some.length}`;
-const print = (rows) =>
-  console.log(
-    `${[rows[0], rows[0].map(() => '---'), ...rows.slice(1)].map((row) => `| ${row.join(' | ')} |`).join('\n')}\n`,
-  );
+const errorsOf = (cases, i) => cases.map((each) => each.errors[i]).filter(Number.isFinite);
 function errorCells(cases, digits) {
   return digits.map((places, i) => {
-    const errors = cases.map((each) => each.errors[i]).filter(Number.isFinite);
+    const errors = errorsOf(cases, i);
     return errors.length ? `${rms(errors).toFixed(places)} (${mean(errors).toFixed(places)})` : '';
   });
 }
 
 console.log(
+  `Simulated: ${values.sites} campaigns of ${CASES.length} cases at each site, with ${10 * SITE_GATES} gates a case.`,
+  "The true ratio is that of the site's own spectra. Exit codes are those of validate --clutter-only.\n",
+);
+printTable([
+  [
+    'Site',
+    'Width ratio',
+    'True',
+    'Interval holds it',
+    "Cases' intervals do",
+    'Called the same',
+    'Exit 4 by size',
+    'Exit 4 by constants',
+    'Most warnings',
+    'Fewest verdicts, of 17',
+  ],
+  ...Object.keys(UNTIDY).map((name) => {
+    const runs = named(name);
+    return [
+      name,
+      [...new Set(extent(runs, ({ ratio }) => ratio).map((ratio) => ratio?.toFixed(3)))].join(' to '),
+      mean(runs.map(({ truth }) => truth)).toFixed(3),
+      share(runs, ({ covered }) => covered),
+      share(
+        runs.flatMap(({ caseHits }) => caseHits),
+        Boolean,
+      ),
+      share(runs, ({ bySize }) => bySize === 'consistent'),
+      share(runs, ({ bySize }) => bySize === 'differs'),
+      share(runs, ({ byConstants }) => byConstants === 'differs'),
+      max(runs, ({ warnings }) => warnings),
+      min(runs, ({ verdicts }) => verdicts),
+    ];
+  }),
+]);
+for (const [name, { ratio: made, withinPercent = 4, differs = false }] of Object.entries(UNTIDY))
+  for (const { ratio, truth, bySize, byConstants, warnings, withheld } of named(name)) {
+    check(
+      `${name}: error of the width ratio, %`,
+      100 * Math.abs(ratio / (made ?? truth) - 1),
+      0,
+      withinPercent,
+    );
+    check(`${name}: exit code by size`, bySize === 'differs' ? 4 : 0, differs ? 4 : 0, differs ? 4 : 0);
+    if (differs) check(`${name}: exit code by constants`, byConstants === 'differs' ? 4 : 0, 4, 4);
+    check(`${name}: warnings`, warnings, 0, 4);
+    check(`${name}: verdicts withheld`, withheld, 0, 0);
+  }
+const siteHits = results.flatMap(({ caseHits = [] }) => caseHits);
+if (siteHits.length) check("Coverage of the cases' width ratios", mean(siteHits.map(Number)), 0.88, 1);
+
+console.log(
   `Simulated: ${values.campaigns} campaigns of ${CASES.length} cases for each row. Errors are rms (mean).\n`,
 );
-print([
+printTable([
   ['Variant', 'Gates', 'f, %', 'b, %', 'd_n, dB', 'P0, dB', 'c, dB', 'No f', 'Called a misfit'],
   ...VARIANTS.map(({ name }) => {
     const cases = named(name).filter(({ weak }) => !weak);
@@ -139,7 +235,7 @@ for (const kind of ['noise', 'rain', 'target', 'tower'])
   );
 
 console.log(`\nSimulated: ${values.sectors} sectors of each shape. Errors are rms (mean), in percent.\n`);
-print([
+printTable([
   [
     'Shape',
     '20 dB notch',
@@ -161,3 +257,16 @@ print([
     ];
   }),
 ]);
+
+for (const { name, limits = USUAL_LIMITS } of VARIANTS) {
+  const cases = named(name).filter(({ weak }) => !weak);
+  ['f', 'b', 'd_n', 'P0', 'c'].forEach((quantity, i) => {
+    const errors = errorsOf(cases, i);
+    // Some variants hide the knee or the floor, but every case must give b and d_n.
+    if (['b', 'd_n'].includes(quantity))
+      check(`${name}: cases with no ${quantity}`, cases.length - errors.length, 0, 0);
+    if (errors.length) check(`${name}: rms error of ${quantity}`, rms(errors), 0, limits[i]);
+  });
+}
+for (const name of Number(values.sectors) ? Object.keys(TRUE_SHAPES) : [])
+  MEASURES.forEach((key, i) => check(`${name}: rms error of ${key}, %`, rms(errorsOf(named(name), i)), 0, 7));

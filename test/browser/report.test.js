@@ -36,6 +36,10 @@ async function open(file, width = 1100) {
   return { page, trouble };
 }
 
+function unfold() {
+  for (const details of document.querySelectorAll('details')) details.open = true;
+}
+
 /** Runs in the page: text that leaves its figure, or lies over other text. */
 function illegibleText() {
   return [...document.querySelectorAll('svg[role=img]')].flatMap((svg) => {
@@ -75,13 +79,19 @@ describe.each([14, 60])('the report of %d cases', (count) => {
     await succeed('run', writeSheet(path(`campaign-${count}`), rows.map(relabel)), '--out', out);
   });
 
-  test('works offline, opens with the finding and the table, and ends with the methods', async () => {
+  test('works offline, opens with the finding, the spectra and Figure 6, and ends with the methods', async () => {
     const { page, trouble } = await open(join(out, 'report.html'));
     expect(await page.locator('h2').allTextContents()).toEqual(
       expect.arrayContaining(['Constants', 'Figures', 'Cases', 'Settings', 'Methods']),
     );
-    expect(await page.locator('.finding').textContent()).toMatch(/^This campaign/);
-    expect((await page.locator('table').first().boundingBox()).y).toBeLessThan(600);
+    expect(await page.locator('.finding').textContent()).toMatch(/^Down to \d+ dB, this clutter is/);
+    const lead = page.locator('.lead svg[role=img]');
+    expect(await lead.locator('> title').allTextContents()).toEqual([
+      expect.stringMatching(/^Measured spectra over the published/),
+      expect.stringMatching(/^Slope parameter f/),
+    ]);
+    expect((await lead.last().boundingBox()).y).toBeLessThan(600);
+    expect(await page.locator('svg[role=img]:visible').count()).toBe(3);
     expect(await page.locator('section').last().textContent()).toMatch(
       /Whittle likelihood[^]*Curtis, C\. D\./,
     );
@@ -101,10 +111,12 @@ describe.each([14, 60])('the report of %d cases', (count) => {
 
   test('is legible, also on a phone, with a unit on every axis', async () => {
     const { page } = await open(join(out, 'report.html'));
+    await page.evaluate(unfold);
     expect(await page.evaluate(illegibleText)).toEqual([]);
     const axes = await page.locator('svg text[transform]').allTextContents();
     expect([axes.length > 3 * count, axes.filter((title) => !/\(.+\)$/.test(title))]).toEqual([true, []]);
     const phone = (await open(join(out, 'report.html'), 380)).page;
+    await phone.evaluate(unfold);
     expect(await phone.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(380);
   });
 
@@ -156,9 +168,10 @@ describe('the report of a campaign with a hidden knee, a hidden notch and a misf
 
   test('is legible, and answers which shape fits', async () => {
     const page = await show('report.html');
+    await page.evaluate(unfold);
     expect(await page.evaluate(illegibleText)).toEqual([]);
     expect(await page.locator('section:has(h2:text("Which shape fits"))').textContent()).toMatch(
-      /claim holds[^]*quadratic in 13 cases and power_law in 1 case/,
+      /quadratic in 13 cases and power_law in 1 case/,
     );
   });
 

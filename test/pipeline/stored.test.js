@@ -1,4 +1,4 @@
-// What format version 1 wrote, from simulated data, must open in every later release.
+// What format versions 1 and 2 wrote, from simulated data, must open in every later release.
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -13,6 +13,7 @@ test('a result folder gives its report and its constants again', async () => {
   cpSync(join(stored, 'results'), path('results'), { recursive: true });
   await succeed('report', path('results'));
   expect(csv(path('results'), 'cases.csv').map((row) => row.case)).toEqual(['w4', 'w7', 'w11', 'w16']);
+  for (const row of csv(path('results'), 'cases.csv')) expect(Number(row.width_ratio)).toBeCloseTo(1, 0.5);
   expect(json(path('results'), 'constants.json').foliage.full.f0).toBeCloseTo(
     json(stored, 'constants.json').foliage.full.f0,
     6,
@@ -23,7 +24,34 @@ test('a result folder gives its report and its constants again', async () => {
   await succeed('validate', path('results'), '--against', join(stored, 'constants.json'));
 });
 
-test('its constants.json still gives the spectrum that eq 4 makes of it', async () => {
+test('a folder of format 2 keeps its constants and its notes, and gains the sizes', async () => {
+  const second = join(ROOT, 'test/fixtures/format-2');
+  cpSync(join(second, 'results'), path('second'), { recursive: true });
+  await succeed('report', path('second'));
+  expect(json(path('second'), 'constants.json').foliage.full.f0).toBeCloseTo(
+    json(second, 'constants.json').foliage.full.f0,
+    6,
+  );
+  const rows = csv(path('second'), 'cases.csv');
+  expect(rows.map(({ note }) => note)).toEqual(
+    json(second, 'results/results.json').cases.map(({ notes }) => notes.join(' ')),
+  );
+  for (const row of rows.slice(0, 4)) {
+    expect(Math.abs(row.width_ratio - 1)).toBeLessThan(0.1);
+    expect(row.width_ratio_ci_high - row.width_ratio).toSatisfy((reach) => reach > 0.01 && reach < 0.15);
+  }
+  // The last case's floor is not level, which that format said only in words.
+  expect(csv(path('second'), 'constants.csv').find((row) => row.constant === 'b0').note).toMatch(
+    /not level: falling/,
+  );
+  const { stdout } = await succeed('validate', path('second'), '--by-size', '--against', second, '--json');
+  expect(JSON.parse(stdout).sizes.width_ratio).toMatchObject({
+    value: expect.closeTo(1, 1),
+    outcome: 'consistent',
+  });
+});
+
+test('a constants.json of format 1 still gives the spectrum that eq 4 makes of it', async () => {
   const words = ['--foliage', 'full', '--terrain', 'urban', '--wind-mph', 10, '--json'];
   const model = JSON.parse((await succeed('model', '--constants', stored, ...words)).stdout);
   const { c0, q0 } = json(stored, 'constants.json');

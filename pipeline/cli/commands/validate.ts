@@ -60,7 +60,7 @@ function validate(args: ValidateArguments & { folder: string }): number {
     throw new UsageError(
       `${folder} holds one recording, which gives no constants. Run a campaign sheet with cases at several winds, or compare its width and DC ratio with --by-size.`,
     );
-  const tolerances = given<Tolerances>(args as Partial<Tolerances>, TOLERANCES);
+  const tolerances = given<Tolerances>(args, TOLERANCES);
   const results = { ...stored, settings: { ...stored.settings, ...tolerances } };
   const other = against === undefined ? undefined : readConstants(against);
   const reference = other ? referenceOf(other) : { constants: PUBLISHED };

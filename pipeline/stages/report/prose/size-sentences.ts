@@ -25,7 +25,9 @@ export function estimateText({ value, interval }: Estimate, places: number): str
 /** "0.2 dB lower (-0.5 to +0.1)". The interval is that of the difference. */
 function dnText({ value, interval }: Estimate): string {
   const ends = interval?.map((end) => `${Number(fixed(end, 1)) > 0 ? '+' : ''}${fixed(end, 1)}`);
-  return `${fixed(Math.abs(value), 1)} dB ${value < 0 ? 'lower' : 'higher'}${ends ? ` (${ends.join(' to ')})` : ''}`;
+  const size = fixed(Math.abs(value), 1);
+  const direction = Number(size) ? (value < 0 ? 'lower' : 'higher') : 'off';
+  return `${size} dB ${direction}${ends ? ` (${ends.join(' to ')})` : ''}`;
 }
 
 export function windsText([low, high]: readonly number[]): string {
