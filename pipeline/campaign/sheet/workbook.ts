@@ -13,7 +13,7 @@ import {
   type Handlers,
   type Part,
 } from './workbook-parts.js';
-import { readDateStyles, readStrings, textGatherer } from './workbook-shared.js';
+import { readStrings, readTimeStyles, textGatherer, type TimeStyle } from './workbook-shared.js';
 
 // Reads .xlsx row by row. Libraries that read a workbook whole fail on a year of winds, or on a sheet that is
 // formatted to its last row, and take an error such as #DIV/0! for an empty cell.
@@ -27,8 +27,8 @@ export interface Worksheet {
 /** What the worksheets' cells refer to. */
 interface Shared {
   strings: string[];
-  /** For each cell style, whether it shows a date or a time. */
-  dateStyles: boolean[];
+  /** For each cell style, what it shows of a date and time. */
+  timeStyles: (TimeStyle | undefined)[];
   /** Day 0 of the workbook's dates. */
   zeroMs: number;
 }
@@ -38,11 +38,16 @@ interface RawCell {
   type?: string;
   style: number;
   hasFormula: boolean;
-  text: string;
+  /** The text of <v>. */
+  stored: string;
+  /** The text of an inline string. Some writers give it a <v> too. */
+  inline: string;
 }
 
 const MAX_WORKSHEET_MB = 1024;
 const MAX_COLUMNS = 16_384;
+/** A smaller count of days is a length of time, since as a date it would be before 1928. */
+const FIRST_DATE_DAYS = 10_000;
 
 export function isWorkbook(head: Buffer): boolean {
   return ['504b0304', 'd0cf11e0'].includes(head.toString('hex', 0, 4));
@@ -53,23 +58,28 @@ function unescaped(text: string): string {
   return text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 }
 
-/** A workbook's dates have no zone. One of less than a day is a time alone. */
-function dateText(days: number, zeroMs: number): string {
+/** A workbook's dates have no zone. A time alone is as the cell shows it: 1.25 days is 06:00, or 30:00 if elapsed. */
+function dateText(days: number, style: TimeStyle, zeroMs: number): string {
   const text = isoTime(zeroMs + days * DAY_MS).slice(0, 19);
-  return days < 1 ? text.slice(11) : text.replace('T00:00:00', '');
+  if (days >= (style === 'date' ? 1 : FIRST_DATE_DAYS)) return text.replace('T00:00:00', '');
+  if (style !== 'elapsed') return text.slice(11);
+  const hours = Math.floor(Math.round((days * DAY_MS) / 1000) / 3600);
+  return `${String(hours).padStart(2, '0')}${text.slice(13)}`;
 }
 
 function valueOf(
-  { type = 'n', style, hasFormula, text }: RawCell,
-  { strings, dateStyles, zeroMs }: Shared,
+  { type = 'n', style, hasFormula, stored, inline }: RawCell,
+  { strings, timeStyles, zeroMs }: Shared,
 ): Cell {
+  const text = type === 'inlineStr' ? inline || stored : stored || inline;
   // A script that writes a formula stores no result with it.
   if (!text) return hasFormula && type === 'n' ? UNCALCULATED : '';
   if (type === 'b') return String(text === '1');
   if (type !== 'n') return unescaped(type === 's' ? (strings[Number(text)] ?? '') : text).trim();
   const value = Number(text);
   if (!Number.isFinite(value)) return text;
-  return dateStyles[style] && value >= 0 && value < 1e6 ? dateText(value, zeroMs) : value;
+  const timeStyle = timeStyles[style];
+  return timeStyle && value >= 0 && value < 1e6 ? dateText(value, timeStyle, zeroMs) : value;
 }
 
 /** "C7" is in column 2. */
@@ -82,8 +92,8 @@ function columnOf(address: string): number {
 function eachRowOf(part: Part, shared: Shared): Worksheet['eachRow'] {
   return (visit, isDone) => {
     let row: SheetRow = { number: 0, cells: [] };
-    let cell: RawCell = { column: -1, style: 0, hasFormula: false, text: '' };
-    const gatherer = textGatherer((text) => (cell.text += text));
+    let cell: RawCell = { column: -1, style: 0, hasFormula: false, stored: '', inline: '' };
+    const gatherer = textGatherer((text, element) => (cell[element === 'v' ? 'stored' : 'inline'] += text));
     const open: Handlers['open'] = (name, attributes) => {
       // A row or cell with no address follows the one before it.
       if (name === 'row') {
@@ -96,7 +106,8 @@ function eachRowOf(part: Part, shared: Shared): Worksheet['eachRow'] {
           type: t,
           style: Number(s ?? 0),
           hasFormula: false,
-          text: '',
+          stored: '',
+          inline: '',
         };
       } else if (name === 'f') cell.hasFormula = true;
       else gatherer.open(name);
@@ -129,7 +140,7 @@ export async function worksheetsOf(path: string): Promise<Worksheet[]> {
   });
   const linked = (type: string): Part | undefined => links.find((link) => link.type === type)?.part;
   const strings = await readStrings(linked('sharedStrings'));
-  const shared = { strings, dateStyles: await readDateStyles(linked('styles')), zeroMs: SERIAL_ZERO_MS };
+  const shared = { strings, timeStyles: await readTimeStyles(linked('styles')), zeroMs: SERIAL_ZERO_MS };
   const worksheets: Worksheet[] = [];
   await scan(parts.get('xl/workbook.xml'), MAX_OTHER_MB, {
     open(name, attributes, decode) {
