@@ -4,24 +4,10 @@ import writeWorkbook from 'write-excel-file/node';
 import { readWindLog } from '../../pipeline/campaign/winds/log.ts';
 import { UsageError } from '../../src/errors.ts';
 import { csv, describeWithSamples, sample, temporaryFolder } from '../support/files.js';
+import { logReaders, MPH_PER_KNOT, MPH_PER_MPS, shown } from '../support/wind-logs.js';
 
 const { path, write } = temporaryFolder();
-const MPH_PER_MPS = 3600 / 1609.344;
-const MPH_PER_KNOT = 1852 / 1609.344;
-
-const read = (content, options = {}) => readWindLog([write(content)], options);
-const refusal = (content, options) =>
-  read(content, options).then(
-    () => 'accepted',
-    (error) => (error instanceof UsageError ? error.message : error),
-  );
-/** Each reading as its end in UTC, its length in minutes, and its wind in some unit. */
-const shown = ({ readings }, mphPerUnit = 1) =>
-  readings.map(({ startMs, endMs, windMph }) => [
-    new Date(endMs).toISOString().slice(0, 16),
-    (endMs - startMs) / 60_000,
-    Number((windMph / mphPerUnit).toFixed(3)),
-  ]);
+const { read, refusal } = logReaders(write);
 
 describeWithSamples('real logs', () => {
   const OPTIONS = {
@@ -175,6 +161,42 @@ ${station},2024-07-01T23:59:00,SOD  ,,55,
   });
 });
 
+describe('archives that are plain tables', () => {
+  const WINDS = [
+    ['2024-06-01T00:00', 0, 5],
+    ['2024-06-01T02:00', 0, 0],
+  ];
+  test.each([
+    [
+      'NDBC',
+      '#YY  MM DD hh mm WDIR WSPD GST\n#yr  mo dy hr mn degT m/s  m/s\n2024 06 01 02 00  MM  0.0  MM\n2024 06 01 01 00 999 99.0 99.0\n2024 06 01 00 00 200  5.0 19.0\n',
+    ],
+    ['NDBC', 'YYYY MM DD hh  WD WSPD GST\n2024 06 01 00 200  5.0 19.0\n2024 06 01 02 200  0.0 1.0\n'],
+    [
+      'ERA5',
+      'valid_time,u10,v10,latitude,longitude\n2024-06-01 00:00:00,-3,4,35,-97\n2024-06-01 02:00:00,0,0,35,-97\n',
+    ],
+    [
+      'NCEI GHCNh',
+      'STATION|DATE|wind_speed|wind_speed_Measurement_Code|wind_speed_Quality_Code|wind_gust\nA|2024-06-01T00:00:00|5.0|N-Normal|5|9\nA|2024-06-01T01:00:00|7.0|N-Normal|2|9\nA|2024-06-01T01:30:00|7.0||K|9\nA|2024-06-01T02:00:00||C-Calm|1|\n',
+    ],
+    [
+      'NCEI GHCNh',
+      'Station_ID|Year|Month|Day|Hour|Minute|wind_speed|wind_speed_Quality_Code\nA|2024|06|01|00|00|5|\nA|2024|06|01|02|00|0|1\n',
+    ],
+  ])('%s is in m/s and UTC, whatever zone is given (%#)', async (format, content) => {
+    const log = await read(content, { windZone: 'America/Chicago' });
+    expect([log.source, shown(log, MPH_PER_MPS)]).toEqual([expect.stringContaining(format), WINDS]);
+  });
+
+  test('the points of a grid are not averaged', async () => {
+    const grid =
+      'valid_time,latitude,longitude,u10,v10\n2024-06-01 00:00,51,-0.25,3,4\n2024-06-01 00:00,51,0.25,6,8\n';
+    expect(await refusal(grid)).toMatch(/several stations: 51,-0.25 and 51,0.25/);
+    expect(shown(await read(grid, { windStation: '51,0.25' }), MPH_PER_MPS)[0][2]).toBe(10);
+  });
+});
+
 describe('a plain table', () => {
   const WINDS = [
     ['2024-06-13T23:50', 0, 7.5],
@@ -296,7 +318,7 @@ describe('a plain table', () => {
     ['mixed orders', stamped('13/06/2024 23:50', '06/14/2024 00:00'), {}, /has the day first, but/],
     ['dates alone', stamped('2024-06-13', '2024-06-14'), {}, /no time of day/],
     ['an unquoted decimal comma', CLEAN.replace('7.5', '7,5'), {}, /Row 2 has 3 cells/],
-    ['no time', 'x,wind_mph\n1,2\n', {}, /No header names a time column/],
+    ['no time', 'x,wind_mph\n1,2\n', {}, /which columns hold the date and time/],
     ['nothing', '', {}, /It is empty/],
   ])('is refused for %s', async (_, content, options, cause) => {
     expect(await refusal(content, options)).toMatch(cause);

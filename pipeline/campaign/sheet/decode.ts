@@ -5,7 +5,7 @@ import { MAX_CELLS, type Table } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** With no limit, a quote that is never closed would gather the rest of the file in memory. */
-const MAX_ROW_BYTES = 2 ** 20;
+export const MAX_ROW_BYTES = 2 ** 20;
 /** Windows-1252 differs from Latin-1 only here, and some versions of Node decode it as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 

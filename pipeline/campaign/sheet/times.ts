@@ -3,9 +3,10 @@ import { UsageError } from '../../../src/errors.js';
 import {
   ambiguityOf,
   clockTime,
+  customaryOrders,
   isAmbiguous,
-  provenOrder,
   stampParser,
+  validOrders,
   type DateOrder,
 } from '../time/stamps.js';
 import type { Header } from './header.js';
@@ -26,9 +27,9 @@ export function readTimes({ columns }: Header, rows: readonly ParsedRow[]): Shee
   const parse = stampParser();
   const parsed = rows.flatMap((row) => (row.values.time ? [{ row, stamp: parse(row.values.time) }] : []));
   const stamps = parsed.flatMap(({ stamp }) => stamp ?? []);
-  let order: DateOrder | undefined;
+  let orders: DateOrder[];
   try {
-    order = provenOrder(stamps);
+    orders = customaryOrders(validOrders(stamps), stamps);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     return { ...read, faults: [[parsed[0].row.number, error.message]] };
@@ -37,8 +38,9 @@ export function readTimes({ columns }: Header, rows: readonly ParsedRow[]): Shee
   for (const { row, stamp } of parsed) {
     if (stamp?.clockMs === undefined)
       read.faults.push([row.number, `"${row.values.time}" is not a date with a time of day: ${CURE}`]);
-    else if (!order && isAmbiguous(stamp)) read.faults.push([row.number, `${ambiguityOf(stamp)}; ${CURE}`]);
-    else read.timesMs.set(row, clockTime(stamp, order ?? 'day-first') - (stamp.offsetMin ?? 0) * MINUTE_MS);
+    else if (isAmbiguous(stamp, orders))
+      read.faults.push([row.number, `${ambiguityOf(stamp, orders)}; ${CURE}`]);
+    else read.timesMs.set(row, clockTime(stamp, orders[0]) - (stamp.offsetMin ?? 0) * MINUTE_MS);
   }
   const titledUtc = columns.some(({ key, title }) => key === 'time' && /utc/i.test(title));
   if (!titledUtc && read.timesMs.size && stamps.some((stamp) => stamp.offsetMin === undefined))

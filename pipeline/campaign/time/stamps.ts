@@ -4,13 +4,13 @@ import { UsageError } from '../../../src/errors.js';
 import { memo } from '../../../src/memo.js';
 import { zoneNamed } from './zones.js';
 
-export const DATE_ORDERS = ['day-first', 'month-first'] as const;
+export const DATE_ORDERS = ['day-first', 'month-first', 'year-first'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** A date as written, with its midnight under each order in which it is valid. Times here count as if in UTC. */
 export type Day = { text: string } & Partial<Record<DateOrder, number>>;
 
-/** A date and time as written. Which of day and month comes first is settled later, for a whole column. */
+/** A date and time as written. The order of its day, month and year is settled later, for a whole column. */
 export interface Stamp {
   day: Day;
   /** Since midnight. Absent if only a date is written. */
@@ -30,7 +30,11 @@ const PLAIN_FORMATS = [
   'yyyy MMM d',
   'd MMM yy',
 ];
-const ORDERED_FORMATS = { 'day-first': ['d M yyyy', 'd M yy'], 'month-first': ['M d yyyy', 'M d yy'] };
+const ORDERED_FORMATS = {
+  'day-first': ['d M yyyy', 'd M yy'],
+  'month-first': ['M d yyyy', 'M d yy'],
+  'year-first': ['yy MM dd'],
+};
 
 const WITH_CLOCK =
   /^(.{6,}?)(?:T|,?\s+(?:at\s+)?|_)(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([ap])(?:\.?\s?m\b\.?|$))?\s*(.*)$/i;
@@ -56,25 +60,39 @@ function dayOf(text: string): Day | undefined {
     .trim();
   if (!/^(\w+ \w+ \d+|\d{8})$/.test(words)) return undefined;
   const plain = midnightOf(words, PLAIN_FORMATS);
-  const [dayFirst, monthFirst] = DATE_ORDERS.map(
-    (order) => plain ?? midnightOf(words, ORDERED_FORMATS[order]),
-  );
-  return (dayFirst ?? monthFirst) === undefined
-    ? undefined
-    : { text, 'day-first': dayFirst, 'month-first': monthFirst };
+  const midnights = DATE_ORDERS.flatMap((order): [DateOrder, number][] => {
+    const midnightMs = plain ?? midnightOf(words, ORDERED_FORMATS[order]);
+    return midnightMs === undefined ? [] : [[order, midnightMs]];
+  });
+  return midnights.length ? { text, ...Object.fromEntries(midnights) } : undefined;
 }
 
-/** Returns a parser of stamps. It remembers the dates that it has met, which makes a long log quick to read. */
-export function stampParser(): (text: string) => Stamp | undefined {
-  const days = memo(dayOf);
-  const offsets = memo((text: string) => {
-    const zone = zoneNamed(text.replace(/\s*[[(].*/, ''));
-    return zone?.isUniversal ? zone.offset(0) : undefined;
-  });
-  const counted = (ms: number, offsetMin?: number): Stamp | undefined => {
-    const day = days(new Date(ms).toISOString().slice(0, 10));
-    return day && { day, clockMs: ms % DAY_MS, offsetMin };
+export type StampParser = (text: string) => Stamp | undefined;
+
+/** Returns a function from a count of milliseconds since 1970 to its stamp. */
+export function stampCounter(): (ms: number, offsetMin?: number) => Stamp | undefined {
+  const days = memo((day: number) => dayOf(new Date(day * DAY_MS).toISOString().slice(0, 10)));
+  return (ms, offsetMin) => {
+    const number = Math.floor(ms / DAY_MS);
+    const day = Math.abs(number) < 1e6 ? days(number) : undefined;
+    return day && { day, clockMs: ms - number * DAY_MS, offsetMin };
   };
+}
+
+/** Minutes ahead of UTC, if the text is an offset or stands for one. */
+export function offsetIn(text: string): number | undefined {
+  const zone = zoneNamed(text.replace(/\s*[[(].*/, ''));
+  return zone?.isUniversal ? zone.offset(0) : undefined;
+}
+
+/**
+ * Returns a parser of stamps. It remembers the dates that it has met, which makes a long log quick to read.
+ * Loggers write the midnight that ends a day as 24:00, and some count on from there, up to `mostHours`.
+ */
+export function stampParser(mostHours = 24): StampParser {
+  const days = memo(dayOf);
+  const offsets = memo(offsetIn);
+  const counted = stampCounter();
   return (written) => {
     const text = written.normalize('NFKC').replace(/^'/, '').replaceAll('−', '-');
     const [, date, hour, minute = 0, second = '0', half, zone] =
@@ -85,9 +103,11 @@ export function stampParser(): (text: string) => Stamp | undefined {
       const seconds = Number(second.replace(',', '.'));
       const clockMs = hours * HOUR_MS + Number(minute) * MINUTE_MS + Math.round(1000 * seconds);
       const offsetMin = zone ? offsets(zone) : undefined;
-      // Loggers write the midnight that ends a day as 24:00.
       const valid =
-        clockMs <= DAY_MS && Number(minute) < 60 && seconds < 61 && (!zone || offsetMin !== undefined);
+        clockMs <= mostHours * HOUR_MS &&
+        Number(minute) < 60 &&
+        seconds < 61 &&
+        (!zone || offsetMin !== undefined);
       if (day && valid) return { day, clockMs, offsetMin };
     }
     // Unix time, in seconds or milliseconds; then a spreadsheet's count of days.
@@ -105,26 +125,39 @@ export function clockTime({ day, clockMs = 0 }: Stamp, order: DateOrder): number
   return (day[order] ?? NaN) + clockMs;
 }
 
-/** The order in which every date of a column is valid. It is undefined if both are, and they differ. */
-export function provenOrder(stamps: readonly Stamp[]): DateOrder | undefined {
-  const [notDayFirst, notMonthFirst] = DATE_ORDERS.map((order) =>
-    stamps.find(({ day }) => day[order] === undefined),
-  );
-  if (notDayFirst && notMonthFirst)
-    throw new UsageError(
-      `"${notMonthFirst.day.text}" has the day first, but "${notDayFirst.day.text}" the month. Write every date as year-month-day.`,
+/** The orders in which every date of a column is valid. Of orders that give the same dates, only the first is listed. */
+export function validOrders(stamps: readonly Stamp[]): DateOrder[] {
+  const days = [...new Set(stamps.map(({ day }) => day))];
+  const valid = DATE_ORDERS.filter((order) => days.every((day) => day[order] !== undefined));
+  if (!valid.length) {
+    const [notDayFirst, notMonthFirst] = DATE_ORDERS.map((order) =>
+      days.find((day) => day[order] === undefined),
     );
-  if (notDayFirst) return 'month-first';
-  return notMonthFirst || !stamps.some(isAmbiguous) ? 'day-first' : undefined;
-}
-
-export function isAmbiguous({ day }: Stamp): boolean {
-  return day['day-first'] !== day['month-first'];
-}
-
-export function ambiguityOf({ day }: Stamp): string {
-  const readings = DATE_ORDERS.map((order) =>
-    DateTime.fromMillis(day[order] ?? NaN, { zone: 'utc', locale: 'en-US' }).toFormat('d MMMM'),
+    throw new UsageError(
+      `"${notMonthFirst?.text}" has the day first, but "${notDayFirst?.text}" the month. Write every date as year-month-day.`,
+    );
+  }
+  return valid.filter(
+    (order, i) => !valid.slice(0, i).some((earlier) => days.every((day) => day[earlier] === day[order])),
   );
-  return `day and month are ambiguous: "${day.text}" could be ${readings.join(' or ')}`;
+}
+
+/** Of valid orders, those that people write: a year of two digits comes first in 24-07-15, but not in 15/07/24. */
+export function customaryOrders(orders: readonly DateOrder[], stamps: readonly Stamp[]): DateOrder[] {
+  const dashed = stamps.some(({ day }) => /^\d\d-\d\d-\d\d$/.test(day.text));
+  return orders.filter((order) => order !== 'year-first' || dashed || orders.length === 1);
+}
+
+export function isAmbiguous({ day }: Stamp, orders: readonly DateOrder[]): boolean {
+  return orders.some((order) => day[order] !== day[orders[0]]);
+}
+
+export function ambiguityOf({ day }: Stamp, orders: readonly DateOrder[]): string {
+  const [parts, format] = orders.includes('year-first')
+    ? ['day and year', 'd MMMM yyyy']
+    : ['day and month', 'd MMMM'];
+  const readings = orders.map((order) =>
+    DateTime.fromMillis(day[order] ?? NaN, { zone: 'utc', locale: 'en-US' }).toFormat(format),
+  );
+  return `${parts} are ambiguous: "${day.text}" could be ${readings.join(' or ')}`;
 }

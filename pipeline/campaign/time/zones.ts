@@ -9,13 +9,6 @@ const ABBREVIATIONS = new Map(Object.entries({
   AKST: -9, AKDT: -8, HST: -10, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3, JST: 9,
 }));
 
-/**
- * Words that make an offset only a zone's winter time, or deny it. Windows labels its zones so:
- * "(UTC-06:00) Central Time" follows daylight saving.
- */
-const NOT_FIXED =
-  /(?<!\b(?:no|without) )(?:daylight.saving|\bDST\b)|\bnot (?:in )?(?:UTC|GMT)|\((?:UTC|GMT)[+−–-]\d\d:\d\d\) (?!\w+ standard)\w/i;
-
 const OFFSET = /^(?:UTC|GMT)?\s*([+-])(\d\d?)(?::?([0-5]\d))?$/;
 
 /** The zone that an IANA name, an offset such as -06:00 or UTC+1, or a common abbreviation stands for. */
@@ -28,29 +21,6 @@ export function zoneNamed(text: string): Zone | undefined {
   if (offsetHours !== undefined)
     return Math.abs(offsetHours) <= 14 ? FixedOffsetZone.instance(Math.round(60 * offsetHours)) : undefined;
   return /[/\d]/.test(name) && IANAZone.isValidZone(text.trim()) ? IANAZone.create(text.trim()) : undefined;
-}
-
-/** A zone within a title, as in "valid(America/Chicago)", "time_utc" or "Date Time, GMT-05:00". */
-export function zoneWithin(title: string): Zone | undefined {
-  const words = title
-    .replace(/([a-z])(UTC|GMT)/, '$1 $2')
-    .replace(/(?<=UTC|GMT)[\s_]*(plus|minus)[\s_]*/i, (sign) => (/plus/i.test(sign) ? '+' : '-'))
-    .replace(/(?<=(?:UTC|GMT)\s*[+−–-]\s*\d\d?)[.,](50?|75)(?!\d)/i, (part) =>
-      part.includes('7') ? ':45' : ':30',
-    );
-  const patterns = [
-    /[A-Z][a-z]*\/[\w+/-]+|US\/\w+/g,
-    /(?:UTC|GMT)\s*[+−–-]\s*\d\d?(?::?\d\d)?/gi,
-    /(?<![a-z])[a-z]{3,4}(?![a-z])/gi,
-  ];
-  const zones = patterns
-    .map((pattern) =>
-      (words.match(pattern) ?? []).flatMap((word) => zoneNamed(word.replaceAll(' ', '')) ?? []),
-    )
-    .find((found) => found.length);
-  // "EST/EDT" does not say which of them a stamp is in.
-  const zone = zones?.every((each) => each.equals(zones[0])) ? zones[0] : undefined;
-  return zone?.isUniversal && NOT_FIXED.test(title) ? undefined : zone;
 }
 
 export function offsetName(offsetMin: number): string {
@@ -73,8 +43,9 @@ export function clockReader(zone: Zone): (clockMs: number) => number[] {
   ]);
   return (clockMs) => {
     const offsets = offsetsNear(Math.floor(clockMs / DAY_MS));
+    if (offsets.length === 1) return [clockMs - offsets[0] * MINUTE_MS];
     return offsets
-      .filter((offset) => offsets.length === 1 || zone.offset(clockMs - offset * MINUTE_MS) === offset)
+      .filter((offset) => zone.offset(clockMs - offset * MINUTE_MS) === offset)
       .map((offset) => clockMs - offset * MINUTE_MS);
   };
 }

@@ -1,9 +1,10 @@
-import { bisector, sum } from 'd3-array';
-import { HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
+import { max, sum } from 'd3-array';
+import { MINUTE_MS } from '../../../src/durations.js';
 import { short } from '../../../src/text.js';
 import { durationText, minuteText } from '../time/zones.js';
-import type { Reading, WindLog } from './log.js';
+import type { WindLog } from './log.js';
 import { WIND_DEFAULTS, type WindOptions } from './options.js';
+import { byEnd, type Reading, type Span } from './readings.js';
 
 // The wind that a log gives for one recording.
 
@@ -11,8 +12,6 @@ export type Match = { windMph: number; spreadMph: number; distanceMin: number } 
 
 /** Anemometers stall in less, and f is fitted against ln(wind), which has no value at zero. */
 const CALM_MPH = 0.5;
-/** No reading is an average over longer than this. */
-const LONGEST_AVERAGE_MS = 24 * HOUR_MS;
 /** A reading of one instant is given this length, so that it too has an overlap with the window. */
 const INSTANT_MS = 1000;
 
@@ -21,16 +20,19 @@ interface Weighted {
   weight: number;
 }
 
-const byEnd = bisector((reading: Reading) => reading.endMs);
-
 function distanceMs({ startMs, endMs }: Reading, timeMs: number): number {
   return Math.max(startMs - timeMs, timeMs - endMs, 0);
 }
 
+/** Readings are in the order of their ends, so the longest average says how far past a window to look. */
+const longestMs = new WeakMap<readonly Reading[], number>();
+
 /** The readings that overlap a window, each weighted by the milliseconds of its overlap. */
 function within(readings: readonly Reading[], fromMs: number, toMs: number): Weighted[] {
+  const reachMs = longestMs.get(readings) ?? max(readings, ({ startMs, endMs }) => endMs - startMs) ?? 0;
+  longestMs.set(readings, reachMs);
   return readings
-    .slice(byEnd.left(readings, fromMs), byEnd.right(readings, toMs + LONGEST_AVERAGE_MS))
+    .slice(byEnd.left(readings, fromMs), byEnd.right(readings, toMs + reachMs + INSTANT_MS))
     .map((reading) => {
       const padMs = reading.startMs === reading.endMs ? INSTANT_MS / 2 : 0;
       return {
@@ -64,20 +66,23 @@ function summarise(used: readonly Weighted[], nearestMs: number): Match {
   };
 }
 
-/**
- * The mean over a window about `timeMs`, or where the log is sparser than that, the line between two readings.
- * `lengthMs` is how long the recording's beams took, which widens the window if it is longer.
- */
+/** The time to average over. `lengthMs` is how long the recording's beams took, which widens it if that is longer. */
+export function windowAbout(timeMs: number, lengthMs: number, options: WindOptions): Span {
+  const windowMs = Math.max((options.windWindowMin ?? WIND_DEFAULTS.windWindowMin) * MINUTE_MS, lengthMs);
+  return { fromMs: timeMs - windowMs / 2, toMs: timeMs + windowMs / 2 };
+}
+
+/** The mean over a window about `timeMs`, or where the log is sparser than that, the line between two readings. */
 export function matchWind(
   { readings, blind }: Pick<WindLog, 'readings' | 'blind'>,
   timeMs: number,
   lengthMs: number,
   options: WindOptions,
 ): Match {
-  const { windWindowMin = WIND_DEFAULTS.windWindowMin, windGapMin = WIND_DEFAULTS.windGapMin } = options;
-  const windowMs = Math.max(windWindowMin * MINUTE_MS, lengthMs);
-  const blindIn = (fromMs: number, toMs: number): string | undefined =>
-    blind.find((span) => span.fromMs <= toMs && fromMs <= span.toMs)?.why;
+  const { windGapMin = WIND_DEFAULTS.windGapMin } = options;
+  const { fromMs, toMs } = windowAbout(timeMs, lengthMs, options);
+  const blindIn = (startMs: number, endMs: number): string | undefined =>
+    blind.find((span) => span.fromMs <= endMs && startMs <= span.toMs)?.why;
   const ambiguous = blindIn(timeMs, timeMs);
   if (ambiguous) return { noWind: ambiguous };
 
@@ -86,8 +91,8 @@ export function matchWind(
   const nearestMs = Math.min(
     ...[before, after].map((reading) => (reading ? distanceMs(reading, timeMs) : Infinity)),
   );
-  const inside = within(readings, timeMs - windowMs / 2, timeMs + windowMs / 2);
-  if (inside.length > 1 || sum(inside, ({ weight }) => weight) >= windowMs / 2)
+  const inside = within(readings, fromMs, toMs);
+  if (inside.length > 1 || sum(inside, ({ weight }) => weight) >= (toMs - fromMs) / 2)
     return summarise(inside, nearestMs);
 
   const gapMs = before && after ? after.startMs - before.endMs : Infinity;

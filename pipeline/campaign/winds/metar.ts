@@ -1,5 +1,5 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
-import { toMph } from './formats/columns.js';
+import { toMph } from './formats/titles.js';
 
 /** What a METAR says, as in "KJFK 010051Z 18022G34KT": the day of the month and the time in UTC, and the mean wind. */
 export interface Metar {

@@ -2,7 +2,8 @@ import { extent, mean } from 'd3-array';
 import { HOUR_MS, MINUTE_MS } from '../../../src/durations.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 import type { LogOutline } from '../wind-record.js';
-import type { Reading, WindLog } from './log.js';
+import type { WindLog } from './log.js';
+import type { Reading } from './readings.js';
 
 /** More than any zone is from UTC, so that the report can show a clock that is out by a zone. */
 const MARGIN_MS = 15 * HOUR_MS;

@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import { MINUTE_MS } from '../../../src/durations.js';
 import { InputError } from '../../../src/errors.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
@@ -8,7 +9,7 @@ import { timeInName } from '../time/file-name.js';
 import { durationText, minuteText } from '../time/zones.js';
 import type { RecordingWind } from '../wind-record.js';
 import type { WindLog } from './log.js';
-import { matchWind } from './match.js';
+import { matchWind, windowAbout, type Match } from './match.js';
 import { WIND_DEFAULTS, type WindOptions } from './options.js';
 import { outlineOf } from './outline.js';
 
@@ -70,6 +71,44 @@ function timingNotes(listed: readonly Listed[], timings: readonly Timing[]): str
   ].filter((note) => note !== false);
 }
 
+/** Recordings are looked up in batches that need about this many readings. For each, a dense log is read again. */
+const READINGS_AT_ONCE = 150_000;
+
+/** The log's wind for each recording. */
+async function matchAll(log: WindLog, timings: readonly Timing[], options: WindOptions): Promise<Match[]> {
+  const matches: Match[] = timings.map(({ noWind = '' }) => ({ noWind }));
+  const timed = timings.flatMap(({ timeMs, lengthMs = 0 }, index) =>
+    timeMs === undefined ? [] : [{ index, timeMs, lengthMs, ...windowAbout(timeMs, lengthMs, options) }],
+  );
+  const batchMs = (READINGS_AT_ONCE * MINUTE_MS) / (max(log.readings, ({ minute }) => minute?.usable) ?? 1);
+  let [heldMs, reachMs] = [0, -Infinity];
+  const batches = groupBy(
+    timed.sort((x, y) => x.fromMs - y.fromMs),
+    ({ fromMs, toMs }) => {
+      heldMs += Math.max(toMs - Math.max(fromMs, reachMs), 0);
+      reachMs = Math.max(reachMs, toMs);
+      return Math.floor(heldMs / batchMs);
+    },
+  );
+  for (const batch of batches.values()) {
+    const near = { readings: await log.readingsFor(batch), blind: log.blind };
+    for (const { index, timeMs, lengthMs } of batch)
+      matches[index] = matchWind(near, timeMs, lengthMs, options);
+  }
+  return matches;
+}
+
+function doubtsOf({ doubtful }: WindLog, recordings: readonly RecordingWind[]): string[] {
+  return doubtful.flatMap(({ fromMs, toMs, why }) => {
+    const within = recordings.filter(
+      ({ timeMs = NaN, windSource }) => windSource === 'log' && timeMs >= fromMs && timeMs <= toMs,
+    );
+    return within.length
+      ? `The wind is doubtful for ${list([...new Set(within.map(({ file }) => file))], 5)}: ${why}.`
+      : [];
+  });
+}
+
 /** Gives recordings their times, and from a log the winds that are not typed. */
 export function windSource(log: WindLog, clock: Clock, options: WindOptions): WindSource {
   return async (listed) => {
@@ -79,11 +118,12 @@ export function windSource(log: WindLog, clock: Clock, options: WindOptions): Wi
       (task) => task.case,
     );
     for (const each of listed) timings.push(await timingOf(each, clock, cases.get(each.task.case) ?? []));
+    const matches = await matchAll(log, timings, options);
     const disputed = new Set<string>();
     const recordings = listed.map(({ task, ...typed }, i): RecordingWind => {
-      const { timeMs, timeSource, lengthMs = 0, noWind } = timings[i];
+      const { timeMs, timeSource } = timings[i];
       const known = { file: task.file, case: task.case, timeMs, timeSource };
-      const match = timeMs === undefined ? { noWind } : matchWind(log, timeMs, lengthMs, options);
+      const match = matches[i];
       const { windMph, spreadMph, distanceMin } = typed;
       if (windMph === undefined)
         return { ...known, ...match, windSource: 'windMph' in match ? 'log' : undefined };
@@ -101,6 +141,9 @@ export function windSource(log: WindLog, clock: Clock, options: WindOptions): Wi
       );
     const timesMs = recordings.flatMap(({ timeMs }) => timeMs ?? []);
     const outline = outlineOf(log, timesMs, (options.windGapMin ?? WIND_DEFAULTS.windGapMin) * MINUTE_MS);
-    return { winds: { log: outline, recordings, warnings: [...log.warnings] }, notes };
+    return {
+      winds: { log: outline, recordings, warnings: [...log.warnings, ...doubtsOf(log, recordings)] },
+      notes,
+    };
   };
 }

@@ -1,5 +1,5 @@
 import { FixedOffsetZone } from 'luxon';
-import { zoneWithin } from '../../time/zones.js';
+import { zoneStated } from '../../time/stated-zone.js';
 import type { WindColumn } from './columns.js';
 import { rowWith, speedIn, zoneInPreamble, type LogFormat } from './format.js';
 
@@ -22,7 +22,7 @@ export const IEM_ASOS: LogFormat = {
       headerRows,
       titles,
       winds: winds.filter((column) => column.index >= 0),
-      zone: zoneWithin(titles[valid]) ?? zoneInPreamble(rows.slice(0, headerRows - 1)),
+      zone: zoneStated(titles[valid]).zone ?? zoneInPreamble(rows.slice(0, headerRows - 1)).zone,
       usualZone: FixedOffsetZone.utcInstance,
       averageMin: 2,
       entry: (cells, { index }) => ({

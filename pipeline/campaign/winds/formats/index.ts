@@ -1,3 +1,4 @@
+import { ERA5, GHCNH, NDBC } from './archives.js';
 import type { LogFormat } from './format.js';
 import { IEM_ASOS } from './iem-asos.js';
 import { MESONET } from './mesonet.js';
@@ -13,5 +14,8 @@ export const LOG_FORMATS: readonly LogFormat[] = [
   IEM_ASOS,
   NCEI_HOURLY,
   NCEI_LCD,
+  GHCNH,
+  NDBC,
+  ERA5,
   PLAIN_TABLE,
 ];

@@ -5,7 +5,7 @@ import { rowWith, type LogFormat } from './format.js';
 const WND = /^\d{3},\w,(\w),(\d{4}),(\w)$/;
 const MISSING = '9999';
 /** Suspect, or erroneous. */
-const FAILED = ['2', '3', '6', '7'];
+export const FAILED_CODES = ['2', '3', '6', '7'];
 const AVERAGE_MIN: Partial<Record<string, number>> = { H: 5, R: 60, T: 180 };
 
 /** NCEI's Global Hourly, the Integrated Surface Database as CSV. */
@@ -28,7 +28,7 @@ export const NCEI_HOURLY: LogFormat = {
         const measured = tenths === MISSING ? (kind === 'C' ? 0 : undefined) : Number(tenths) / 10;
         return {
           stamp: cells[date],
-          speed: FAILED.includes(quality) ? undefined : measured,
+          speed: FAILED_CODES.includes(quality) ? undefined : measured,
           averageMin: AVERAGE_MIN[kind],
           station: cells[station],
         };

@@ -1,6 +1,7 @@
-import { zoneWithin } from '../../time/zones.js';
-import { isNotAMean, likeliest, namesWind, unitWithin } from './columns.js';
-import { speedIn, type LogFormat } from './format.js';
+import { zoneStated } from '../../time/stated-zone.js';
+import { windsAmong, type WindColumn } from './columns.js';
+import { windIn, type LogFormat } from './format.js';
+import { isNotAMean, namesWind, unitWithin } from './titles.js';
 
 const TIME = /^(time ?stamp|tmstamp)/i;
 
@@ -16,26 +17,30 @@ export const TOA5: LogFormat = {
     const time = titles.findIndex((title) => TIME.test(title));
     const [, station] = logger.slice(logger.findIndex(Boolean));
     const isAverage = (index: number): boolean => /^(avg|wvc)$/i.test(processing[index] ?? '');
-    const winds = titles.flatMap((title, index) => {
+    const columns = titles.map((title, index): WindColumn => {
       const unit = unitWithin(units[index] ?? '') ?? (units[index] ? undefined : unitWithin(title));
-      const isMean = isAverage(index) || /^(smp)?$/i.test(processing[index] ?? '');
-      // A wind vector also yields directions, which their unit gives away.
-      const isSpeed = unit !== undefined || (namesWind(title) && !isNotAMean(units[index] ?? ''));
-      return isMean && isSpeed && !isNotAMean(title) ? [{ index, title, unit, unitText: units[index] }] : [];
+      return { index, title, unit, subtitle: units[index] };
     });
+    const means = columns.filter(
+      ({ index }) => isAverage(index) || /^(smp)?$/i.test(processing[index] ?? ''),
+    );
+    const speeds = means.filter(({ unit }) => unit);
+    // Each site has names of its own, but the processing has already said which columns are means.
+    const isWind = (title: string): boolean => namesWind(title) && !isNotAMean(title);
     return {
       headerRows: filled[named + 2].i + 1,
       titles,
-      winds: likeliest(winds),
+      columns,
+      winds: windsAmong(speeds.length ? speeds : means, isWind),
       extremes: titles.filter((_, index) => /^(max|min|std|tmx|tmn|smm)$/i.test(processing[index] ?? '')),
-      zone: zoneWithin(`${titles[time]} ${units[time] ?? ''}`),
+      ...zoneStated(`${titles[time]} (${units[time] ?? ''})`),
       // A row is stored when its interval ends.
       stampPlace: ({ index }) => (isAverage(index) ? 'end' : undefined),
-      entry: (cells, { index }) =>
+      entry: (cells, column) =>
         // Files that were joined repeat their headers.
         ['TOA5', 'TS', ''].includes(cells[time])
           ? undefined
-          : { stamp: cells[time], speed: speedIn(cells[index]), station },
+          : { stamp: cells[time], speed: windIn(cells, column), station },
     };
   },
 };
