@@ -51,3 +51,20 @@ test('a piece that holds none of the centre still gets the wind of its sector', 
 test('a piece that stands alone says that it may be one', async () => {
   expect((await succeed('inspect', join(folder, '0.iwrf_ts'))).stdout).toMatch(/ends within a dwell/);
 });
+
+test('init names pieces of one sector that it did not join', async () => {
+  const pieces = path('pieces');
+  mkdirSync(pieces);
+  for (const half of [0, 1]) {
+    const pulses = Array.from({ length: 15 * PULSES }, (_, counter) => ({
+      azimuth: 30 + 15 * half + Math.floor(counter / PULSES),
+      h: [1, 0.5],
+      counter,
+      timeS: 400 * half + 0.0008 * counter,
+    }));
+    writeFileSync(join(pieces, `${half}.iwrf_ts`), iwrf(pulses));
+  }
+  const { stderr } = await succeed('init', pieces, '--wind-log', log);
+  expect(new Set(csv(pieces, 'campaign.csv').map((row) => row.case)).size).toBe(2);
+  expect(stderr).toMatch(/0.iwrf_ts and 1.iwrf_ts may be pieces of one sector/);
+});

@@ -4,6 +4,7 @@ import { UsageError } from '../../../src/errors.js';
 import { isBare } from '../../../src/formats/open.js';
 import { whyNotRecording } from '../../../src/formats/screen.js';
 import { normalLabel } from '../../../src/model/constants.js';
+import type { Outline } from '../../../src/scans/outline.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 import { count, list } from '../../../src/text.js';
 import type { Task } from '../../campaign/campaign.js';
@@ -18,9 +19,10 @@ import { draftRows, withoutLinks, type Drafted, type Span } from '../../campaign
 import type { WindLog } from '../../campaign/winds/log.js';
 import { windSource, type Clock } from '../../campaign/winds/source.js';
 import { writeAtomically } from '../../run/store/atomic.js';
+import { joinScans } from '../../stages/scans.js';
 import type { Command } from '../command.js';
 import { EXIT } from '../exit-codes.js';
-import { recordingOptionsOf, valueFlags, type ArgumentsOf } from '../flags.js';
+import { recordingOptionsOf, settingsOf, valueFlags, type ArgumentsOf } from '../flags.js';
 import { Progress, say, warn } from '../terminal.js';
 import { CONDITIONS, FORCE, outFlag, READING } from './common-flags.js';
 import { checkNewFile } from './new-file.js';
@@ -83,7 +85,11 @@ async function withLoggedWinds(
 ): Promise<{ rows: Drafted[]; outline?: LogOutline }> {
   const progress = new Progress('Timed', tasks.length);
   const spans = new Map<string, Span>();
-  const timesOf = recordingClock(args, () => progress.advance());
+  const outlines = new Map<Task, Outline | undefined>();
+  const timesOf = recordingClock(args, (task, outline) => {
+    outlines.set(task, outline);
+    progress.advance();
+  });
   const clock: Clock = async (task, ofCase) => {
     const times = await timesOf(task, ofCase);
     spans.set(task.path, times.whole);
@@ -95,6 +101,17 @@ async function withLoggedWinds(
   for (const note of notes) warn('note', note);
   for (const warning of [...winds.warnings, ...doubtsOf(winds.recordings)]) warn('warning', warning);
   for (const each of winds.recordings) if (each.noWind) warn('warning', `${each.file}: ${whyNoWind(each)}`);
+  // Pieces that were not joined may fall into different cases, where a run would no longer compare them.
+  const unsorted = {
+    input: args.folder,
+    single: false,
+    cases: [],
+    tasks: listed.map(({ task }) => task),
+    notes: [],
+  };
+  const { centreDeg } = settingsOf({ centreDeg: args.centreDeg });
+  for (const doubt of joinScans(unsorted, centreDeg, (task) => outlines.get(task)).campaign.warnings ?? [])
+    warn('warning', doubt);
   const rows = draftRows(
     tasks.map((task, i) => ({ task, wind: winds.recordings[i], span: spans.get(task.path) })),
   );

@@ -44,14 +44,14 @@ async function lookAt(task: Task, centreDeg: number): Promise<Look> {
 /** Returns a function from a task, and the tasks of its case, to its times. `onOpened` is called once for each file. */
 export function recordingClock(
   args: { centreDeg?: number },
-  onOpened?: () => void,
+  onOpened?: (task: Task, outline?: Outline) => void,
 ): (task: Task, ofCase: readonly Task[]) => Promise<Times> {
   const { centreDeg } = settingsOf({ centreDeg: args.centreDeg });
   const byFiles = new Map<string, Look>();
   const look = async (task: Task): Promise<Look> => {
     const key = JSON.stringify([task.path, task.parts, valuesKey(withoutRegion(task.options))]);
     const found = byFiles.get(key) ?? (await lookAt(task, centreDeg));
-    if (!byFiles.has(key) && !task.parts) onOpened?.();
+    if (!byFiles.has(key) && !task.parts) onOpened?.(task, 'outline' in found ? found.outline : undefined);
     byFiles.set(key, found);
     return found;
   };
