@@ -42,11 +42,7 @@ function spoiltBySpurs(beam: BeamSpectra): number[] {
   return echoes(beam).flatMap(([gate, spectrum]) => {
     const floor = roughFloor(spectrum);
     let [bands, lost] = [0, 0];
-    for (
-      ;
-      bands < count && (bands < SIGNAL.leastClutterBands || folded(spectrum, bands) > 2 * floor);
-      bands++
-    )
+    for (; bands < count && folded(spectrum, bands) > SIGNAL.clutterOverFloor * floor; bands++)
       lost += 1 - weights[bands] / widths[bands];
     return isSparse || lost > SIGNAL.spurLossOfClutter * bands ? [gate] : [];
   });

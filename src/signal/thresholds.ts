@@ -64,7 +64,6 @@ export const SIGNAL_THRESHOLDS = {
   offsetAlikeSigmas: { value: 5, unit: 'standard errors', origin: 'tuned', meaning: 'Gates whose means are this close share an offset.' },
   offsetLackShare: { value: 0.25, unit: '', origin: 'tuned', meaning: 'An empty gate speaks against an offset only if its mean is under this share of it.' },
   offsetLackSigmas: { value: 4, unit: 'standard errors', origin: 'tuned', meaning: 'An empty gate speaks against an offset only if its mean is this close to zero.' },
-  offsetAlikeGates: { value: 3, unit: 'gates', origin: 'tuned', meaning: 'So many gates with one mean show an offset, even if none is empty.' },
   offsetGates: { value: 16, unit: 'gates', origin: 'tuned', meaning: 'Quietest gates of a beam whose means are compared.' },
   echoOffsetChance: { value: 1e-5, unit: '', origin: 'derived', meaning: "Weak echoes' means show an offset if the chance of their agreement is under this." },
   nearMeanShare: { value: 0.5, unit: '', origin: 'tuned', meaning: "Two gates' means are near if their distance is under this share of their size." },
@@ -87,7 +86,6 @@ export const SIGNAL_THRESHOLDS = {
   keenImpulse: { value: 16, unit: '×', origin: 'tuned', meaning: 'Limit for an impulse once its beam is known to be struck, when bridging a sound sample costs less than missing one.' },
   impulseBlockPulses: { value: 128, unit: 'pulses', origin: 'tuned', meaning: 'Pulses against which an impulse is judged.' },
   impulseRounds: { value: 4, unit: '', origin: 'tuned', meaning: 'Times that a gate is searched for impulses and bridged.' },
-  mostStepOutliers: { value: 8, unit: 'pulses', origin: 'tuned', meaning: "Among more outliers than this, none is taken for a gate's own gain step." },
   soundQuartileRatio: { value: 40, unit: '×', origin: 'tuned', meaning: 'Without impulses, the upper quartile of squared second differences is under this times the lower.' },
   impulseEchoShare: { value: 0.4, unit: '', origin: 'derived', meaning: "An outlier under this share of its neighbour's height is only that impulse's trace, which is a quarter." },
   ownStepSize: { value: 4, unit: '×', origin: 'tuned', meaning: "An outlier is a gate's own step if the series stays this many times farther off than it moves in four pulses." },
@@ -108,7 +106,7 @@ export const SIGNAL_THRESHOLDS = {
   spurSigmas: { value: 6, unit: 'standard errors', origin: 'tuned', meaning: 'Least height of a spur over the median level about it.' },
   spurLossOfAll: { value: 0.5, unit: '', origin: 'tuned', meaning: 'A gate is left out if spurs take this share of all its bins.' },
   spurLossOfClutter: { value: 0.3, unit: '', origin: 'tuned', meaning: 'A gate is left out if spurs take this share of the bands in which its clutter stands over its floor.' },
-  leastClutterBands: { value: 8, unit: 'bands', origin: 'tuned', meaning: "Bands beside zero that always count as the clutter's, when the loss to spurs is judged." },
+  clutterOverFloor: { value: 2, unit: '×', origin: 'tuned', meaning: "In judging the loss to spurs, a gate's clutter reaches as far as it stands this high over its floor." },
 
   // Shared drift
   driftGroupBands: { value: 6, unit: 'bands', origin: 'tuned', meaning: 'Bands that are judged together for drift, to steady their scatter.' },

@@ -48,12 +48,6 @@ function extremesOf(iq: Float32Array): { peak: number; pile: number } {
   return { peak, pile };
 }
 
-/** Whether a gate is at its peak in its first, middle or last pulse, as one that never leaves a rail must be. */
-function isPinned(iq: Float32Array, peak: number): boolean {
-  const places = [0, 2 * (iq.length >> 2), iq.length - 2];
-  return places.some((at) => Math.max(Math.abs(iq[at]), Math.abs(iq[at + 1])) === peak);
-}
-
 /** By gate, how high some gates' samples are likely to reach. */
 function likelyPeaks(survey: Survey, gates: readonly number[]): Float64Array {
   const { meanI, meanQ, power } = survey;
@@ -80,15 +74,9 @@ export function findClipping(
   const leastPower = power[highest(live, power, 1)[0]] / SIGNAL.railSearchDepth;
   const strong = live.filter((gate) => power[gate] >= leastPower);
   const peaks = likelyPeaks(survey, strong);
-  const rails: number[] = [];
-  let searched = 0;
-  for (const gate of strong.sort((x, y) => peaks[y] - peaks[x])) {
-    const { peak, pile } = extremesOf(series[gate]);
-    const own = pile < SIGNAL.railPile ? [] : railsOf(series[gate]);
-    rails.push(...own);
-    // A gate that never leaves the rail has no pile to show, so the search goes on past it.
-    if ((own.length || !isPinned(series[gate], peak)) && ++searched === SIGNAL.railGates) break;
-  }
+  const rails = highest(strong, peaks, SIGNAL.railGates).flatMap((gate) =>
+    extremesOf(series[gate]).pile < SIGNAL.railPile ? [] : railsOf(series[gate]),
+  );
   if (!rails.length) return undefined;
   const rail = Math.min(...rails);
   // A weak gate reaches the rail only by an impulse, which can be bridged.

@@ -98,8 +98,7 @@ export function mendImpulses(iq: Float32Array, limit: number): Impulses | undefi
     const found = outliers(iq, limit);
     const fresh = [...found.keys()].filter((pulse) => !struck.has(pulse));
     if (!fresh.length) return round ? result() : undefined;
-    if (!round && fresh.length <= SIGNAL.mostStepOutliers && runsOf(fresh).some((run) => isStep(iq, run)))
-      return result('gain_step');
+    if (!round && runsOf(fresh).some((run) => isStep(iq, run))) return result('gain_step');
     for (const pulse of fresh) struck.add(pulse);
     // For white noise, the quartile of the squared distances is 2.08 times the power.
     for (const own of found.values()) height = Math.max(height, 2.08 * own);

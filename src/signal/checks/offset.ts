@@ -41,10 +41,10 @@ function rulesOutOffset(echo: EchoMean): boolean {
   return isEmpty(echo) && echo.i ** 2 + echo.q ** 2 < echo.whitePower;
 }
 
-/** The constant that a beam's quietest gates share exactly, if any. */
+/** The constant that a beam's empty gates share exactly, if any. */
 function offsetOfQuiet({ series, points }: Segment, quiet: readonly EchoMean[]): Offset | undefined {
   let best: EchoMean[] = [];
-  for (const centre of quiet) {
+  for (const centre of quiet.filter(isEmpty)) {
     const size = Math.hypot(centre.i, centre.q);
     if (size < SIGNAL.offsetSigmas * Math.sqrt(centre.unrest / points)) continue;
     const error = Math.sqrt(centre.whitePower / points) + 2e-6 * size;
@@ -58,9 +58,7 @@ function offsetOfQuiet({ series, points }: Segment, quiet: readonly EchoMean[]):
         isEmpty(each) &&
         Math.hypot(each.i, each.q) < Math.min(SIGNAL.offsetLackShare * size, SIGNAL.offsetLackSigmas * error),
     );
-    // A tone can keep every gate from being empty, but then several have the very same mean.
-    const isShown = isEmpty(centre) || alike.length >= SIGNAL.offsetAlikeGates;
-    if (isShown && alike.length > Math.max(best.length, without.length)) best = alike;
+    if (alike.length > Math.max(best.length, without.length)) best = alike;
   }
   if (!best.length) return undefined;
   const means = best.map(({ gate }) => exactMean(series[gate]));

@@ -330,3 +330,21 @@ test('no samples, however odd, stop the checks or fail the fast transform', () =
     expect(JSON.stringify(health), `trial ${trial}`).not.toContain('null');
   }
 });
+
+test('an offset is found exactly under a tone, which leaves no gate empty', () => {
+  const { i, q } = measure(withFault(withFault(clean, 'tone', 20), 'offset', 40)).health.offset;
+  expect(Math.abs(Math.hypot(i, q) - 100)).toBeLessThan(0.2);
+});
+
+test('towers that never leave the rail do not hide it', () => {
+  const towers = altered(clean, ({ iq }) => {
+    for (let at = 0; at < iq.length; at += 2 * GATES) iq.fill(1e6, at, at + 8);
+  });
+  expect(measure(withFault(towers, 'clipping', 80)).health.clipping.rail).toBeCloseTo(1e4, 0);
+});
+
+test('the distortion of deep soft limiting does not pass for another fault', () => {
+  expect(findingsOf(measure(withFault(heldSector({ beams: 3 }), 'soft-limiting', 45)))).toEqual([
+    'soft_limiting',
+  ]);
+});
