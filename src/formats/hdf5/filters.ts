@@ -1,3 +1,4 @@
+import { MessageChannel } from 'node:worker_threads';
 import { constants, inflateSync } from 'node:zlib';
 import { InputError, messageOf } from '../../errors.js';
 import { corruptHdf5 } from './library.js';
@@ -16,6 +17,18 @@ interface Unpacking {
 }
 
 const CHECKSUM_BYTES = 4;
+
+const { port1: nowhere } = new MessageChannel();
+nowhere.close();
+
+/**
+ * Frees what a filter made of `source`, by handing it to a closed port. The collector frees buffers so late that a
+ * sector's thousands of chunks would take half as long again to inflate. Small buffers may share Node's pool, and stay.
+ */
+export function discard({ buffer }: Buffer, source: Buffer): void {
+  if (buffer !== source.buffer && buffer.byteLength > Buffer.poolSize)
+    nowhere.postMessage(null, [buffer as ArrayBuffer]);
+}
 
 function inflate(bytes: Buffer, { chunkBytes }: Unpacking): Buffer {
   const maxOutputLength = chunkBytes + CHECKSUM_BYTES;
@@ -107,10 +120,11 @@ export function undoFilters(
   skipped: number,
   unpacking: Unpacking,
 ): Buffer {
-  const plain = filters.reduceRight(
-    (data, { id }, i) => (skipped & (1 << i) ? data : UNDO[id]!(data, unpacking)),
-    bytes,
-  );
+  const plain = filters.reduceRight((data, { id }, i) => {
+    const undone = skipped & (1 << i) ? data : UNDO[id]!(data, unpacking);
+    if (undone.buffer !== data.buffer) discard(data, bytes);
+    return undone;
+  }, bytes);
   if (plain.length !== unpacking.chunkBytes) throw corruptHdf5('a chunk has the wrong size');
   return plain;
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { countBytesRead, type ByteSource } from '../byte-source.js';
 import { LIMITS } from '../limits.js';
 import { scalarBytes, scalarsOf, type ScalarType } from '../scalars.js';
-import { canUndo, checkBuiltIn, undoFilters } from './filters.js';
+import { canUndo, checkBuiltIn, discard, undoFilters } from './filters.js';
 import { elementNumber, type Chunk, type Placement } from './object-header.js';
 import { guarded, type Library } from './library.js';
 import { packedStorage } from '../arrays/packed.js';
@@ -108,7 +108,9 @@ export function hdf5Storage(
       }
       if (found.bytes > buffer.length) buffer = source.read(found.offset, found.bytes);
       else source.readInto(found.offset, buffer.subarray(0, found.bytes));
-      yield pieceOf(box, undoFilters(buffer.subarray(0, found.bytes), filters, found.skipped, unpacking));
+      const plain = undoFilters(buffer.subarray(0, found.bytes), filters, found.skipped, unpacking);
+      yield pieceOf(box, plain);
+      discard(plain, buffer);
     }
   }
 

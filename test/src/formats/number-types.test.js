@@ -1,9 +1,10 @@
 // The ways in which HDF5 and NumPy store a number or a pair of them.
 import { deflateSync } from 'node:zlib';
+import h5wasm from 'h5wasm/node';
 import { describe, expect, test } from 'vitest';
 import { undoFilters } from '../../../src/formats/hdf5/filters.ts';
 import { placesOfParts, scalarsOf } from '../../../src/formats/scalars.ts';
-import { arrayFixture, compound, rampCube, readAll, writeHdf5 } from '../../support/arrays.js';
+import { arrayFixture, compound, rampCube, readAll, wholeCube, writeHdf5 } from '../../support/arrays.js';
 import { temporaryFolder } from '../../support/files.js';
 
 const { path } = temporaryFolder();
@@ -79,4 +80,17 @@ test.each([
 ])('a compressed chunk with %s is refused', (_, bytes, cause) => {
   const unpacking = { chunkBytes: 1000, elementBytes: 8 };
   expect(() => undoFilters(Buffer.from(bytes), [{ id: 1 }], 0, unpacking)).toThrow(cause);
+});
+
+test('large chunks are read whole, though each is freed after use', async () => {
+  const large = wholeCube(3, 1500, 2);
+  await h5wasm.ready;
+  const file = new h5wasm.File(path('large.h5'), 'w');
+  const [shape, chunks] = [
+    [3, 1500, 2, 2],
+    [1, 1000, 2, 2],
+  ];
+  file.create_dataset({ name: 'iq', data: large.iq, shape, chunks, compression: 'gzip' });
+  file.close();
+  expect((await readAll(path('large.h5'), { axes: 'beam,pulse,gate,iq' })).iq).toEqual(large.iq);
 });
