@@ -1,3 +1,4 @@
+import { CASE } from '../../src/cases/thresholds.js';
 import type { CaseWarning } from '../../src/cases/warning.js';
 import { PUBLISHED } from '../../src/model/published.js';
 import type { MeasuredCase } from '../../src/regression/case-size.js';
@@ -51,12 +52,15 @@ function measuredCase({
   foliage,
   terrain,
   windMph,
+  counts,
   median,
   residual,
   wavelengthCm = NaN,
 }: CaseResult): RadarCase[] {
   if (!median || windMph === undefined) return [];
-  const { values: shape, sizeErrors: errors, grid } = median;
+  const { values: shape, grid } = median;
+  // A handful of gates may be the odd ones of their sector, which no interval of theirs can show.
+  const errors = (counts.ok ?? 0) < CASE.fewGates ? undefined : median.sizeErrors;
   const dn = median.dcRemoved ? undefined : shape.dn;
   return [{ name, foliage, terrain, windMph, shape, residual, dn, errors, grid, wavelengthCm }];
 }

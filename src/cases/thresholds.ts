@@ -53,7 +53,7 @@ export const CASE_THRESHOLDS = {
   claimBiasDb: { value: 0.1, unit: 'dB', origin: 'tuned', meaning: "The standard deviation of the bias in the parabola's gain over a line." },
 
   // Warnings.
-  fewGates: { value: 10, unit: '', origin: 'tuned', meaning: 'A case with fewer usable gates than this is warned of.' },
+  fewGates: { value: 10, unit: '', origin: 'tuned', meaning: 'A case with fewer usable gates than this is warned of, and its sizes get no intervals.' },
   unsteadySigma: { value: 1, unit: '', origin: 'tuned', meaning: "A DC line is unsteady if the dwell's mean and the zero bin differ by this many standard deviations in the median gate. A steady one gives 0.67." },
   leastDcLineDb: { value: 2, unit: 'dB', origin: 'tuned', meaning: 'A zero bin that stands less than this over the AC peak is no DC line, if its power is small too.' },
   leastDcLineMps: { value: 0.1, unit: 'm/s', origin: 'tuned', meaning: 'A DC power under this, over the AC peak density, is no DC line, if the zero bin is low too.' },

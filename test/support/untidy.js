@@ -3,6 +3,7 @@ import { DEFAULT_SETTINGS } from '../../pipeline/campaign/settings.ts';
 import { analyse } from '../../pipeline/stages/judge.ts';
 import { warningsOf } from '../../pipeline/stages/report/prose/warnings.ts';
 import { CASE } from '../../src/cases/thresholds.ts';
+import { countStatuses } from '../../src/gates/table.ts';
 import { binMps, NWRT_GRID } from '../../src/model/dc.ts';
 import { acDb } from '../../src/model/shape.ts';
 import { SCENES } from '../../src/simulation/sector.ts';
@@ -39,6 +40,7 @@ export function caseOf(conditions, fitted) {
   return {
     ...conditions,
     ...pooled,
+    counts: countStatuses(fitted.table.status),
     notes: median ? [] : ['No usable gate.'],
     wavelengthCm: summary.wavelengthCm,
   };

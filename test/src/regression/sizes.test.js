@@ -80,6 +80,15 @@ describe('the verdict by size', () => {
     });
   });
 
+  test('is not given for a handful of gates', () => {
+    const [only] = casesOf((model) => stretched(model, 1.3), winds([10]));
+    const { sizes, words } = judged([{ ...only, counts: { ok: 6 } }]);
+    expect([sizes.outcome, words]).toEqual([
+      'undetermined',
+      expect.stringMatching(/1\.30 times.*record more gates/),
+    ]);
+  });
+
   test('leaves out a case that the model has no spectrum for, or does not hold for', () => {
     const cases = casesOf(undefined, winds([4, 8, 12, 16, 17]));
     Object.assign(cases[0], { foliage: 'oak' });

@@ -63,6 +63,7 @@ export const WORDINGS: Record<WarningKind, Wording> = {
   },
   misfit: {
     sizeTitle: 'Misfit (dB)',
+    digits: 3,
     text: (db) =>
       `Eq 3 misses the spectra by ${db} dB rms, which is over the tolerance. a, b, c, d_n and f then depend on the range that is fitted, and their intervals allow for that. The notches and the measured width do not rest on eq 3.`,
   },
