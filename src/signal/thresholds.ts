@@ -158,6 +158,7 @@ export const SIGNAL_THRESHOLDS = {
   sidelobeGates: { value: 6, unit: 'gates', origin: 'tuned', meaning: "Gates in which the quick look seeks range sidelobes, and the fewest whose DC lines can show a tower's." },
   highestSidelobeDb: { value: -18, unit: 'dB', origin: 'tuned', meaning: 'Stronger copies of an echo are its main lobe, which neighbouring gates of any radar share.' },
   sidelobeSpreadDb: { value: 12, unit: 'dB', origin: 'tuned', meaning: 'Largest interquartile range of copies that are range sidelobes; random ones have 7 dB.' },
+  copyEndShare: { value: 0.1, unit: '', origin: 'tuned', meaning: "An echo's sidelobes end where several gates fluctuate by less than this share of what they would add." },
   towerOverOthersDb: { value: 12, unit: 'dB', origin: 'tuned', meaning: "An echo this far over all others of its beam is searched for sidelobes by their DC lines alone." },
   bareOverUsual: { value: 10, unit: '×', origin: 'tuned', meaning: "A gate may hold only leakage or a tower's sidelobe if it is this much steadier than the beam's most restless gates." },
   harmfulPedestalDb: { value: -30, unit: 'dB', origin: 'tuned', meaning: "Sidelobes that show only as DC lines count if they reach this level against the beam's most restless gates." },

@@ -80,10 +80,11 @@ function sidelobesOf(
   const level = sidelobeLevel(holders.map(gainOf), SIGNAL.sidelobeCopies);
   if (level === undefined) return undefined;
 
-  // They end at the farthest copy only if some gates past it are quiet enough to have shown one.
+  // They end at the farthest copy only if some gates past it are too quiet to hold one.
   const farthest = holders.reduce((most, { gate }) => Math.max(most, Math.abs(gate - source)), 0);
   const quiet = outside.filter(
-    (gate) => Math.abs(gate - source) > farthest && unrest[gate] < level * unrest[source],
+    (gate) =>
+      Math.abs(gate - source) > farthest && unrest[gate] < SIGNAL.copyEndShare * level * unrest[source],
   );
   const sidelobes = { level, reach: quiet.length >= SIGNAL.sidelobeGates ? farthest : segment.gates };
   const gates = spoiltBySidelobes(sidelobes, echoes, segment.survey.power);
