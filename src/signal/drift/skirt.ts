@@ -123,18 +123,22 @@ export function fitSkirt(evidence: readonly PhaseSharing[]): Skirt | undefined {
 }
 
 /**
- * A skirt's mean in each band. Each of `errors` is one segment's: by bin, the error of the drift that was removed from
- * it, or nothing if none was. Such a removal leaves the smaller of the skirt and its error, roughly.
+ * A skirt's mean in each band, over its level far from zero. That level is only extrapolated, so it is left to each
+ * gate's own floor. Each of `errors` is one segment's: by bin, the error of the drift that was removed from it, or
+ * nothing if none was. Such a removal leaves the smaller of the skirt and its error, roughly.
  */
 export function skirtInBands(
   { height, exponent }: Skirt,
-  { edges, widths }: Bands,
+  { points, edges, widths }: Bands,
   errors: readonly (Float64Array | undefined)[],
 ): Float64Array {
+  const farLevel = height / (WHITE_POWER_AT * points) ** exponent;
   return widths.map((width, band) => {
     let sum = 0;
-    for (let bin = edges[band]; bin < edges[band + 1]; bin++)
-      for (const error of errors) sum += 1 / (bin ** exponent / height + (error?.[bin] ? 1 / error[bin] : 0));
+    for (let bin = edges[band]; bin < edges[band + 1]; bin++) {
+      const level = Math.max(0, height / bin ** exponent - farLevel);
+      for (const error of errors) sum += error?.[bin] ? (level * error[bin]) / (level + error[bin]) : level;
+    }
     return sum / (width * errors.length);
   });
 }
