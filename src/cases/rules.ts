@@ -93,8 +93,9 @@ function asStrongAs(table: GateTable, usable: readonly number[], rejected: reado
   return rejected.filter((row) => strengthDb(row) >= faintDb);
 }
 
-/** Clipping spoils only the strongest gates and leaves the others sound, so it has a rule of its own. */
-const CREEPING_FAULTS = GATE_FAULTS.filter((fault) => fault !== 'clipped');
+/** These spoil some gates and leave the others sound. Clipping has a rule of its own. */
+const LOCAL_FAULTS: readonly string[] = ['clipped', 'leakage', 'sidelobes'];
+const CREEPING_FAULTS = GATE_FAULTS.filter((fault) => !LOCAL_FAULTS.includes(fault));
 
 /** The first rule that finds something withholds the case. */
 const WITHHOLDING_RULES: readonly WithholdingRule[] = [

@@ -75,6 +75,8 @@ export function firstLookAt(
   const { values, zeroBin } = spectrum;
   const { count } = spectrum.bands;
   const both = colour ? foldedOver(colour, spectrum, floor, binMps) : plainlyFolded(spectrum, floor, binMps);
+  // A skirt follows the gate's power, so counting it here would choose gates by their DC ratio.
+  const underNear = 1 + (both.background ? nearLevel(both.background) : 0);
   if (even) both.background = even.map((level, band) => level / floor + (both.background?.[band] ?? 0));
   const own = blank(count);
   const lower = blank(count);
@@ -89,7 +91,7 @@ export function firstLookAt(
     folded: both,
     zeroBin: zeroBin / floor,
     near: nearLevel(both.power),
-    underNear: 1 + (both.background ? nearLevel(both.background) : 0),
+    underNear,
     own,
     lower,
   };

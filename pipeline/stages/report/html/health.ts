@@ -98,7 +98,7 @@ export function healthSection(results: Results): string {
     'Radar health',
     element(
       'p',
-      `Before any spectrum is made, the samples are checked for lost pulses, clipping, gain steps, impulses, spurs, a receiver offset and shared drift. The checks ${verdict}`,
+      `Before any spectrum is made, the samples are checked for misreading, lost pulses, clipping, gain steps, impulses, leakage, range sidelobes, spurs, a receiver offset and shared drift. The checks ${verdict}`,
     ),
     table(['Recording', 'Receiver noise', 'Background', 'Phase-noise floor', 'Spurs', 'Faults found'], rows),
     footnote(
