@@ -26,7 +26,7 @@ export interface PhaseSharing {
 export interface Skirt {
   height: number;
   exponent: number;
-  /** Where it equals the white floor under it. That may be past the last bin. */
+  /** Where it equals the white floor under it. It is the Nyquist bin if it never falls that low. */
   cornerBin: number;
 }
 
@@ -119,7 +119,11 @@ export function fitSkirt(evidence: readonly PhaseSharing[]): Skirt | undefined {
   const floor = median(evidence.map(({ floorShare }) => floorShare));
   // The white part is known to about a tenth of the floor.
   const white = Math.max(floor / 10, floor - height / (WHITE_POWER_AT * evidence[0].points) ** exponent);
-  return { height, exponent, cornerBin: (height / white) ** (1 / exponent) };
+  return {
+    height,
+    exponent,
+    cornerBin: Math.min((height / white) ** (1 / exponent), evidence[0].points / 2),
+  };
 }
 
 /**
