@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { stuckSpans } from '../../pipeline/campaign/winds/checks/stuck.ts';
+import { readWindLog } from '../../pipeline/campaign/winds/log.ts';
 import { matchWind } from '../../pipeline/campaign/winds/match.ts';
 import { temporaryFolder } from '../support/files.js';
 import { simulatedReadings } from '../support/steady-winds.js';
@@ -106,6 +107,20 @@ describe('a clock that is set back', () => {
       ]);
     },
   );
+
+  test('is named when the logger starts a new file', async () => {
+    const all = reset(10, 180);
+    const log = await readWindLog(
+      [all.slice(0, 72), all.slice(72)].map((each) => write(logOf(each))),
+      {},
+    );
+    const { recordings, warnings } = await windsAt(log, [at(630), at(300)]);
+    expect(recordings.map(({ noWind }) => noWind)).toEqual([
+      expect.stringMatching(/files disagree/),
+      undefined,
+    ]);
+    expect(warnings).toEqual([expect.stringMatching(/from 2024-06-01 09:00 to 2024-06-01 11:50.*set back/)]);
+  });
 
   const rows = reset(10, 0);
   test.each([

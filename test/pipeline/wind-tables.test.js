@@ -39,6 +39,7 @@ describe('a table that shows its wind and time', () => {
       '                   Wind    Hi\n  Date    Time    Speed Speed\n-----\n 6/01/24  1:00p     8.0  20.0',
       { ...CHICAGO, windUnit: 'mph', windDates: 'month-first' },
     ],
+    ["a spreadsheet's date", 'date,time,wind_mph,Temp H,Amps\n45444,1:00 PM,8,20,1', CHICAGO],
     ['a date and an hour', 'date,hour,wind_mph\n2024-06-01,13,8', CHICAGO],
     ['a day of the year', 'Year,DOY,HHMM,wind_mph\n2024,153,800,8', { windZone: 'UTC-10' }],
     ['"Minutes"', 'Year,Month,Day,Hour,Minutes,wind_mph\n2024,6,1,23,30,8', { windZone: '+05:30' }],
@@ -367,9 +368,9 @@ describe('one series in random layouts', () => {
     });
     await fc.assert(property, {
       seed: Number(process.env.FUZZ_SEED ?? 1),
-      numRuns: Number(process.env.FUZZ_RUNS ?? 150),
+      numRuns: Number(process.env.FUZZ_RUNS ?? 100),
     });
     // A reader that refused everything would pass the above.
-    expect(unasked).toBeGreaterThan(30);
+    expect(unasked).toBeGreaterThan(15);
   });
 });

@@ -99,7 +99,7 @@ function recognise(ways: readonly Rows[], { windHeaderRow }: WindOptions): LogFi
     Infinity,
   );
   throw new UsageError(
-    `It holds no table of times and numbers in its first ${HEAD_ROWS} rows. If its cells are parted by something unusual, give --wind-delimiter. Other logs that can be read are NetCDF, ${known}.`,
+    `It holds no wind: none of its first ${HEAD_ROWS} rows has a time and a number. If its cells are parted by something unusual, give --wind-delimiter. Other logs that can be read are NetCDF, ${known}.`,
   );
 }
 

@@ -2,6 +2,7 @@ import { sum } from 'd3-array';
 import { InputError, UsageError } from '../../../src/errors.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 import { count, list, short } from '../../../src/text.js';
+import { overlapsOfFiles } from './checks/set-back.js';
 import { stuckSpans } from './checks/stuck.js';
 import type { BlindSpan } from './log-clock.js';
 import { readPart, type Part } from './log-part.js';
@@ -110,21 +111,22 @@ export async function readWindLog(patterns: readonly string[], options: WindOpti
     );
 
   const { stuck, doubtful } = stuckSpans(all);
-  const blind = [...parts.flatMap((part) => part.blind), ...stuck];
-  if (stuck.length)
+  const faults = [...stuck, ...(parts.length > 1 ? overlapsOfFiles(all) : [])];
+  const blind = [...parts.flatMap((part) => part.blind), ...faults];
+  if (faults.length)
     warnings.push(
       `Not used, since ${list(
-        stuck.map(({ why }) => why),
+        faults.map(({ why }) => why),
         3,
       )}.`,
     );
   const factor = factorTo10m(windHeightM ?? 10);
   const at10m = (each: Reading[]): Reading[] =>
     factor === 1 ? each : each.map((reading) => ({ ...reading, windMph: factor * reading.windMph }));
-  const readings = outside(all, stuck);
+  const readings = outside(all, faults);
   if (!readings.length)
     throw new UsageError(
-      `The wind log holds no wind: ${stuck[0].why}. Use another log, or type the winds in the sheet.`,
+      `The wind log holds no wind: ${faults[0].why}. Use another log, or type the winds in the sheet.`,
     );
   return {
     paths,

@@ -13,7 +13,7 @@ const ROWS_SHOWN = 3;
 const MOST_COLUMNS = 60;
 const MOST_CHARACTERS = 40;
 
-export const TIME_CURE = `Give --wind-time the titles or numbers of its columns, with commas between, and --wind-time-format their format, with spaces between. A format has ${FORMAT_HELP}. HHMM is %H%M, even without its leading zeros.`;
+export const TIME_CURE = `Give --wind-time the titles or numbers of its columns, with commas between, and --wind-time-format their format, with spaces between. A format has ${FORMAT_HELP}. HHMM is %H%M, even without its leading zeros. In --wind-time, =2024 stands for a year that the log lacks.`;
 
 export const ZONE_CURE =
   'For a clock that follows daylight saving, that is a name such as America/Chicago. For one that does not, it is an offset such as UTC-6, or UTC.';

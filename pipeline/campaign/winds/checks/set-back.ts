@@ -4,6 +4,7 @@ import { list } from '../../../../src/text.js';
 import { durationText, minuteText } from '../../time/zones.js';
 import type { BlindSpan, LogTimes } from '../log-clock.js';
 import type { LogRow } from '../minutes.js';
+import { outside, type Reading } from '../readings.js';
 
 // A clock that is set back writes the same times twice, with other winds. Nothing shows which pass is the true one.
 
@@ -11,6 +12,9 @@ import type { LogRow } from '../minutes.js';
 const HARMLESS_MS = 2 * MINUTE_MS;
 /** If more of the rows than this step back, or repeat a stamp, that is how the file is written. */
 const HABITUAL_SHARE = 0.2;
+
+/** Two files disagree if they share this many times in a row, with winds that differ by more than rounding would. */
+const DISAGREEMENT = { times: 3, share: 0.05 };
 
 export interface SetBack {
   /** The positions of the rows that cannot be used. */
@@ -88,4 +92,27 @@ export function clockSetBack(
       `Its times step back at ${list(jumps, 3)}. That does no harm if files were joined out of order, but if its clock was set back, the times after are wrong.`,
     );
   return found;
+}
+
+/** A logger may start a new file when its clock is set back. `readings` are those of all the files, in order of time. */
+export function overlapsOfFiles(readings: Reading[]): BlindSpan[] {
+  const spans: BlindSpan[] = [];
+  const isPair = (i: number): boolean =>
+    i + 1 < readings.length && readings[i].endMs === readings[i + 1].endMs;
+  for (let i = 0; i < readings.length; i++) {
+    const first = i;
+    let differing = 0;
+    // Where the two winds happen to be equal, only one reading was kept.
+    while (isPair(i) || (i > first && isPair(i + 1))) {
+      if (!isPair(i)) i++;
+      differing += Number(readings[i + 1].windMph > (1 + DISAGREEMENT.share) * readings[i].windMph);
+      i += 2;
+    }
+    if (differing < DISAGREEMENT.times) continue;
+    const [fromMs, toMs] = [readings[first].endMs, readings[i - 1].endMs];
+    const why = `the log's files disagree from ${minuteText(fromMs)} to ${minuteText(toMs)} UTC, as if a clock had been set back`;
+    spans.push({ fromMs, toMs, why });
+  }
+  // Files that disagree throughout are from two instruments.
+  return readings.length - outside(readings, spans).length > readings.length / 2 ? [] : spans;
 }

@@ -108,9 +108,10 @@ export function timePart(columns: readonly (Column | undefined)[], stampOf: Time
 
 export function datesIn(all: readonly Column[], titled: readonly Column[], parse: StampParser): TimePart[] {
   const whole = titled.filter(({ cells }) => mostly(cells, parse));
-  // A spreadsheet may have given each date a midnight.
-  if (whole.length)
-    return whole.map((date) => timePart([date], (cells) => (cells[date.index] ?? '').replace(MIDNIGHT, '')));
+  // A spreadsheet may have given each date a midnight, or left it as a count of days.
+  const dateOf = (cell = ''): string =>
+    isNumber(cell) ? (parse(cell)?.day.text ?? '') : cell.replace(MIDNIGHT, '');
+  if (whole.length) return whole.map((date) => timePart([date], (cells) => dateOf(cells[date.index])));
   const [year, month, day, dayOfYear] = (['year', 'month', 'day', 'dayOfYear'] as const).map((part) =>
     columnFor(all, part),
   );

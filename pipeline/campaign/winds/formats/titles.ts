@@ -13,9 +13,9 @@ export function toMph(speed: number, unit: SpeedUnit): number {
 
 const SPELLINGS: [SpeedUnit, RegExp][] = [
   ['kmh', /(km ?(per )?(h|hr|hour)|kmph|kph|kilomet(er|re)s? ?(per ?)?(h|hr|hour))\b/],
-  ['mph', /(mp ?h|\bmi ?(h|hr)|miles? ?(per ?)?(h|hr|hour))\b/],
+  ['mph', /(mph|\bmp h|\bmi ?(h|hr)|miles? ?(per ?)?(h|hr|hour))\b/],
   ['kt', /(knots?|knoten|kts|\bkt|\bkn)\b/],
-  ['mps', /(\bm ?(per )?(s|sec)1?|mps|\bmet(er|re)s? ?(per ?)?(s|sec|second))\b/],
+  ['mps', /(\bm ?(per )?(s|sec)1?|(?<![ae])mps|\bmet(er|re)s? ?(per ?)?(s|sec|second))\b/],
 ];
 
 /** "windSpeed_m/s" is "wind speed m s". */
