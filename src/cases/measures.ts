@@ -24,6 +24,14 @@ const BIAS: Record<MeasureName, number> = {
   measuredWidthMps: 0.025,
 };
 
+/** The standard deviation of a measure's own bias, on the velocity grid of some row. */
+export function biasOf(table: GateTable, name: MeasureName, value: number, row: number): number {
+  return Math.hypot(
+    BIAS[name] * value,
+    name === 'measuredWidthMps' ? 0 : RESOLUTION_BINS * binMps(gridAt(table, row)),
+  );
+}
+
 function estimateOf(
   table: GateTable,
   name: MeasureName,
@@ -34,13 +42,7 @@ function estimateOf(
   if (rows.length - shown.length > hiddenShare * rows.length) return undefined;
   const { value, shifts } = jackknife.medianOf(table[name], shown);
   if (!jackknife.hasEnoughBlocks) return { value };
-  const reach = jackknife.halfWidth(
-    jackknife.errorOf(shifts),
-    Math.hypot(
-      BIAS[name] * value,
-      name === 'measuredWidthMps' ? 0 : RESOLUTION_BINS * binMps(gridAt(table, rows[0])),
-    ),
-  );
+  const reach = jackknife.halfWidth(jackknife.errorOf(shifts), biasOf(table, name, value, rows[0]));
   return { value, interval: [Math.max(0, value - reach), value + reach] };
 }
 

@@ -14,13 +14,21 @@ export interface SampledGate {
   unit: number;
 }
 
+/** With what the sums over its whole spectrum need. */
+export interface PooledGate extends SampledGate {
+  /** The sum of bins −1 and 1, on the scale of the spectrum. */
+  sideBins: number;
+  /** Its dwell's skirt of phase noise, which is a part of the spectrum's background. */
+  skirt?: Float64Array;
+}
+
 /**
  * The gates that the case's rules need, from all its recordings (see `pooledRows`), and the spectra of a sample of the
  * usable ones.
  */
 export interface CaseGates {
   table: GateTable;
-  sample: SampledGate[];
+  sample: PooledGate[];
 }
 
 /** Enough to find a misfit of a tenth of a dB. */
@@ -46,7 +54,7 @@ function listOf(spectra: readonly KeptSpectra[]): { dwell: KeptSpectra; i: numbe
 export class GatePool {
   private readonly tables: GateTable[] = [];
   private readonly starts = [0];
-  private readonly sample: SampledGate[] = [];
+  private readonly sample: PooledGate[] = [];
   private joined?: GateTable;
 
   constructor(private readonly recordings: number) {}
@@ -63,6 +71,8 @@ export class GatePool {
         row: start + bisectLeft(rows, dwell.rows[i]),
         spectrum: keptSpectrum(dwell, i),
         unit: fromDb(dwell.unitsDb[i]),
+        sideBins: dwell.sideBins[i],
+        skirt: dwell.skirt,
       });
   }
 

@@ -11,6 +11,14 @@ import { GATE } from './thresholds.js';
 export const MEASURE_NAMES = ['notch20Mps', 'notch30Mps', 'notch40Mps', 'measuredWidthMps'] as const;
 export type MeasureName = (typeof MEASURE_NAMES)[number];
 
+/** Each notch, with the suppression that it gives in dB. */
+export const NOTCHES = [
+  ['notch20Mps', 20],
+  ['notch30Mps', 30],
+  ['notch40Mps', 40],
+] as const;
+export type NotchName = (typeof NOTCHES)[number][0];
+
 /** One that the floor hides is NaN. */
 export type GateMeasures = Record<MeasureName | 'reachMps' | 'faintShare', number>;
 
