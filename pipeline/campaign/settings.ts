@@ -1,3 +1,5 @@
+import { DEFAULT_FILTER_PULSES, FILTER_PULSES_RANGE } from '../../src/filters/bank.js';
+import { DEFAULT_SUPPRESSION_DB, SUPPRESSION_RANGE_DB } from '../../src/filters/choice.js';
 import { DEFAULT_FIT_OPTIONS, METHODS, type FitOptions } from '../../src/fitting/options.js';
 import { DN_DEFINITIONS, type DnDefinition } from '../../src/model/dc.js';
 import type { Tolerances } from '../../src/regression/sizes.js';
@@ -18,6 +20,9 @@ export interface Settings extends FitSettings, Tolerances {
   dnDefinition: DnDefinition;
   /** Sets `model_fits`, and nothing else. */
   misfitToleranceDb: number;
+  /** The pulses that a clutter filter has, and the suppression that it must reach. */
+  filterPulses: number;
+  suppressionDb: number;
   seed: number;
 }
 
@@ -30,6 +35,8 @@ export const DEFAULT_SETTINGS: Settings = {
   widthTolerancePercent: 10,
   dnToleranceDb: 1,
   misfitToleranceDb: 1,
+  filterPulses: DEFAULT_FILTER_PULSES,
+  suppressionDb: DEFAULT_SUPPRESSION_DB,
   seed: 1,
 };
 
@@ -53,8 +60,14 @@ export const SETTING_FIELDS: Record<keyof Settings, Field> = {
     range: [1, 60],
     unit: 'db',
   },
-  maxMisfitSigma: { meaning: 'largest misfit of a usable gate', range: [1, 1000] },
-  maxAsymmetrySigma: { meaning: 'largest difference between +v and −v', range: [1, 1000] },
+  maxMisfitSigma: {
+    meaning: "how far a usable gate's skirt may depart from its neighbours'",
+    range: [1, 1000],
+  },
+  maxAsymmetrySigma: {
+    meaning: 'largest difference between +v and −v, beyond the clutter',
+    range: [1, 1000],
+  },
   maxLineDb: { meaning: 'largest height of one bin above the model', range: [5, 200], unit: 'db' },
   widthTolerancePercent: {
     meaning: 'largest difference in width that counts as the same',
@@ -68,6 +81,12 @@ export const SETTING_FIELDS: Record<keyof Settings, Field> = {
   misfitToleranceDb: {
     meaning: 'largest rms misfit at which eq 3 is said to fit a case',
     range: [0.01, 100],
+    unit: 'db',
+  },
+  filterPulses: { meaning: 'pulses that a clutter filter has', range: FILTER_PULSES_RANGE, whole: true },
+  suppressionDb: {
+    meaning: 'suppression that a clutter filter must reach',
+    range: SUPPRESSION_RANGE_DB,
     unit: 'db',
   },
   engine: { meaning: 'the fast kernels, or plain TypeScript in double precision', choices: ENGINES },

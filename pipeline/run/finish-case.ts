@@ -45,8 +45,6 @@ function caseNotes(
     (options.azimuthMinDeg ?? options.azimuthMaxDeg) !== undefined;
   return [
     !hasMedian && `No usable gate: ${why}.`,
-    inputs.some((input) => input.summary?.noiseSource === 'unknown' && input.counts.ok) &&
-      'No empty or weak gate shows the receiver noise, so a floor counts as phase noise only if it stands well over the lowest floors. Give noise_db if you know it.',
     inputs.some((input) => input.summary?.anglesAssumed && byAzimuth(input)) &&
       'Its azimuth window was applied to assumed angles, 1° apart from 0°. Give first_azimuth_deg and beam_step_deg.',
   ].filter((note) => note !== false);

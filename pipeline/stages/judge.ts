@@ -14,6 +14,7 @@ import { suspectWinds } from '../../src/regression/suspect-winds.js';
 import { constantsVerdict, type ConstantsVerdict } from '../../src/regression/verdict.js';
 import { groupBy } from '../../src/statistics/descriptive.js';
 import type { Settings } from '../campaign/settings.js';
+import { adviseFilters, type FilterAdvice } from './filter-advice.js';
 import type { Representative } from './median.js';
 import { regress, type Regressed } from './regress.js';
 import type { CaseResult, Results } from './results.js';
@@ -34,6 +35,7 @@ export interface Analysis extends Regressed {
   /** The best first. */
   predictions: Prediction[];
   claim?: Claim;
+  filters?: FilterAdvice;
   /** How well the widths follow the wind log at each shift of its clock, and a shift that is clearly better than none. */
   clock: { agreements: Agreement[]; better?: ReturnType<typeof betterShift> };
 }
@@ -118,6 +120,7 @@ export function analyse(
     verdict: constantsVerdict(comparisons, sizes),
     predictions: predictionsFor(measured, regressed.regressions, settings),
     claim: testClaim(cases.flatMap(({ parabolaGain }) => parabolaGain ?? [])),
+    filters: adviseFilters(cases, settings.suppressionDb),
     clock: clockTest(results),
   };
 }

@@ -1,26 +1,21 @@
 import { bisectLeft } from 'd3-array';
 import { toDb } from '../../src/decibels.js';
-import { caseMeasures } from '../../src/cases/measures.js';
 import { caseMedian, type CaseMedian, type CaseValues, type MedianRows } from '../../src/cases/median.js';
 import { parabolaGain } from '../../src/cases/claim.js';
 import { medianWarnings } from '../../src/cases/median-warnings.js';
 import { rangeShifts, type RangeShift } from '../../src/cases/ranges.js';
 import { meanResidual, residualBySpeed } from '../../src/cases/residual.js';
-import type {
-  CaseMeasures,
-  MeasuredSpectrum,
-  ParabolaGain,
-  Residual,
-  ShapeComparison,
-} from '../../src/cases/results.js';
-import type { CaseWarning } from '../../src/cases/warning.js';
+import type { MeasuredSpectrum, ParabolaGain, Residual, ShapeComparison } from '../../src/cases/results.js';
+import { LEAST_POINTS_PER_PULSE } from '../../src/filters/banded.js';
+import { raised, type CaseWarning } from '../../src/cases/warning.js';
 import { chooseGates, type Admission, type Choice } from '../../src/cases/rules.js';
 import { diagnose } from '../../src/cases/diagnosis.js';
+import { filterDesign, type FilterDesign } from '../../src/cases/filter-design.js';
 import { Jackknife } from '../../src/cases/jackknife.js';
 import { findKnee, type KneeFinding } from '../../src/cases/knee.js';
 import { measuredSpectrum } from '../../src/cases/measured-spectrum.js';
-import { MEETING_LEVEL } from '../../src/gates/measures.js';
-import type { CaseGates, SampledGate } from '../../src/cases/pool.js';
+import { GATE } from '../../src/gates/thresholds.js';
+import type { CaseGates, PooledGate } from '../../src/cases/pool.js';
 import { compareShapes } from '../../src/cases/shape-comparison.js';
 import { sharedKneeMedian } from '../../src/cases/shared-knee-median.js';
 import { gridAt, valuesAt, type GateTable } from '../../src/gates/table.js';
@@ -39,10 +34,8 @@ export interface Representative extends CaseMedian {
 }
 
 /** The optional parts are absent when no gate is usable, and in the folders of releases that did not measure them. */
-export interface Pooled {
+export interface Pooled extends Partial<FilterDesign> {
   median?: Representative;
-  /** The notches and the width. One that the floor hides is absent. */
-  measures?: CaseMeasures;
   /** How well eq 3 and its rivals describe the case. */
   shapes?: ShapeComparison;
   residual?: Residual;
@@ -72,9 +65,9 @@ function commonestGrid(table: GateTable, rows: readonly number[]): { grid: Veloc
 }
 
 /** The sampled gates that show the most of the tail, on their commonest grid. */
-function deepSample({ table, sample }: CaseGates, { deepest, usable }: Choice): SampledGate[] {
+function deepSample({ table, sample }: CaseGates, { deepest, usable }: Choice): PooledGate[] {
   // A sample of a very large case can miss its few deepest gates.
-  const among = (rows: readonly number[]): SampledGate[] =>
+  const among = (rows: readonly number[]): PooledGate[] =>
     sample.filter(({ row }) => rows[bisectLeft(rows, row)] === row);
   const gates = [deepest, usable].map(among).find((some) => some.length) ?? sample;
   const { grid } = commonestGrid(
@@ -90,7 +83,7 @@ function deepSample({ table, sample }: CaseGates, { deepest, usable }: Choice): 
  */
 function withMeasuredTail(values: CaseValues, reachMps: number): CaseValues {
   const v0 = values.a > 0 ? Math.min(values.v0, values.b / values.a) : values.v0;
-  const S = (toDb(MEETING_LEVEL) - values.c - values.P0) / (reachMps - v0);
+  const S = (toDb(GATE.meetingLevel) - values.c - values.P0) / (reachMps - v0);
   return { ...values, v0, S: S < 0 ? Math.max(S, -values.b) : -values.b };
 }
 
@@ -138,10 +131,11 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled & { admis
     ...representative(table, rows, grid, knee, rangeShifts(knee.gates, residual, settings.engine), settings),
     ...(dcRemoved && { dcRemoved }),
   };
+  const design = dcRemoved ? undefined : filterDesign(table, choice, sample, settings.filterPulses);
   return {
     admission,
     median,
-    measures: dcRemoved ? {} : caseMeasures(table, rows),
+    ...(design ?? { measures: {} }),
     shapes,
     residual: residualBySpeed(residual, knee.gates[0]),
     parabolaGain: tailHidden ? undefined : parabolaGain(knee.gates, table.gate.length, rows.jackknife),
@@ -151,6 +145,12 @@ export function poolCase(gates: CaseGates, settings: Settings): Pooled & { admis
     warnings: [
       ...warnings,
       ...medianWarnings({ median, shapes, knee, mixedGrids: mixed, q0Db: settings.q0Db }),
+      ...raised(
+        design?.filters.rows.length === 0 && {
+          kind: 'noFilters',
+          size: grid.points / LEAST_POINTS_PER_PULSE,
+        },
+      ),
     ],
     notes: [],
   };

@@ -42,6 +42,11 @@ function dcLineWarning(table: GateTable, usable: readonly number[]): CaseWarning
   return clearlyAbove(sigmas, CASE.unsteadySigma) && { kind: 'unsteadyDcLine' };
 }
 
+function noiseWarning(table: GateTable, forFloor: readonly number[]): CaseWarning {
+  if (forFloor.every((row) => Number.isNaN(table.noiseDb[row]))) return { kind: 'floorMayBeNoise' };
+  return { kind: rowsBecause(table, 'clipped').length ? 'clippedFloorIsNoise' : 'floorIsNoise' };
+}
+
 export function diagnose(table: GateTable, { usable, deepest, forFloor, floorIsNoise }: Choice): Diagnosis {
   const dcRemoved = isMeanRemoved(table, usable);
   const tailHidden = !isFloorLevel(table, forFloor);
@@ -49,7 +54,7 @@ export function diagnose(table: GateTable, { usable, deepest, forFloor, floorIsN
   const dbPerBin = medianDbPerBin(table, usable);
   const rejected = rowsWith(table, 'unresolved', 'not_converged', 'contaminated').length;
   const warnings = raised(
-    floorIsNoise && { kind: rowsBecause(table, 'clipped').length ? 'clippedFloorIsNoise' : 'floorIsNoise' },
+    floorIsNoise && noiseWarning(table, forFloor),
     tailHidden && { kind: 'floorNotLevel' },
     dcRemoved ? { kind: 'dcRemoved' } : dcLineWarning(table, usable),
     heightDb < CASE.soundHeightDb && { kind: 'lowPeak', size: heightDb },

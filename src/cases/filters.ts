@@ -8,6 +8,7 @@ import { shareVariance, type Cells, type MedianCell } from './cells.js';
 import { decilesOf } from './deciles.js';
 import { Jackknife } from './jackknife.js';
 import type { Estimate } from './results.js';
+import { CASE } from './thresholds.js';
 
 // What real clutter filters leave of a case's cells, from their measured spectra.
 
@@ -27,10 +28,6 @@ export interface CaseFilters {
   areLowerBounds: boolean;
 }
 
-const BIAS_DB = 0.2;
-const NOISE_ERROR = 0.03;
-const MOST_NOISE_ERROR_DB = 1;
-
 function negated({ value, interval }: Estimate, shiftDb: number): Estimate | undefined {
   if (!Number.isFinite(value)) return undefined;
   return { value: -value - shiftDb, interval: interval && [-interval[1] - shiftDb, -interval[0] - shiftDb] };
@@ -39,7 +36,7 @@ function negated({ value, interval }: Estimate, shiftDb: number): Estimate | und
 export function caseFilters(table: GateTable, cells: Cells, cell: MedianCell, pulses: number): CaseFilters {
   const { bands, binMps, spectra } = cells;
   const isShown = (share: number, noiseShare: number): boolean =>
-    DB_PER_LN * NOISE_ERROR * noiseShare < MOST_NOISE_ERROR_DB * share;
+    DB_PER_LN * CASE.noiseErrorShare * noiseShare < CASE.noiseErrorDb * share;
   const found = {
     pulses,
     phaseNoiseDb: isShown(cell.floor, cell.noise) ? -toDb(cell.floor * bands.points) : undefined,
@@ -63,7 +60,10 @@ export function caseFilters(table: GateTable, cells: Cells, cell: MedianCell, pu
       // A filter that passes the DC line leaves nearly all of every cell, with no scatter.
       const variance =
         bank.dcShares[i] > typical[i] / 2 ? 0 : shareVariance(cells, cell, bank.weights[i], typical[i]);
-      const biasDb = Math.hypot(BIAS_DB, (DB_PER_LN * NOISE_ERROR * noiseLeft) / typical[i]);
+      const biasDb = Math.hypot(
+        CASE.suppressionBiasDb,
+        (DB_PER_LN * CASE.noiseErrorShare * noiseLeft) / typical[i],
+      );
       const { median, ninth } = decilesOf(leftDb, DB_PER_LN * Math.sqrt(variance), jackknife, biasDb);
       // The median of a sum of periodogram bins lies a third of its relative variance under its mean.
       const shiftDb = (DB_PER_LN * variance) / 3;

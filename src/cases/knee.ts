@@ -6,6 +6,7 @@ import {
   type ShapeFit,
   type ShapeFitOptions,
 } from '../fitting/fit-shape.js';
+import { liftDb } from '../fitting/folded.js';
 import { QUADRATIC } from '../model/shapes/quadratic.js';
 import type { Shape } from '../model/shapes/shape.js';
 import type { EngineName } from '../spectrum/engine.js';
@@ -102,7 +103,9 @@ function soundOnes(gates: RefittedGate[]): RefittedGate[] {
 export function findKnee(gates: readonly SampledGate[], freeP0: number, engine: EngineName): KneeFinding {
   const refit: Refit = (some, knee) => fitEach(QUADRATIC, some, { engine, knee });
   const { fits } = settle(gates, firstLevel(gates, freeP0, refit), refit);
-  const overFloorDb = middle(fits, (fit) => kneeOf(fit) + toDb(fit.peak / fit.floor));
+  const overFloorDb = median(
+    fits.map(({ fit, spectrum }) => kneeOf(fit) + toDb(fit.peak / fit.floor) - liftDb(spectrum)),
+  );
   const gateErrorDb = CASE.kneeSpreadDb * Math.sqrt(1 / resistedShare(fits) - 1);
   const found = { overFloorDb, biasDb: CASE.vagueKneeShare * Math.max(0, gateErrorDb - CASE.vagueKneeDb) };
   if (middle(fits, tailRatioOf) > CASE.straightTailRatio)

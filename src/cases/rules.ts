@@ -5,6 +5,7 @@ import { GATE_FAULTS } from '../spectrum/beam.js';
 import { commonest, median, quantile } from '../statistics/descriptive.js';
 import { count } from '../text.js';
 import { hasRoundedTops, heightsDb, isFiltered, medianDbPerBin } from './signs.js';
+import { CASE } from './thresholds.js';
 
 // Which of a case's gates count. They are chosen by their strength over the background alone: any test of a spectrum's
 // own height, width or symmetry would prefer some cells to others.
@@ -34,20 +35,6 @@ export interface Choice {
   withheld?: string;
 }
 
-/** The deepest gates lie within this of the case's ninth decile of strength. */
-const DEEPEST_SPAN_DB = 10;
-/** A gate shows the knee if that stands this far over its background. */
-const KNEE_CLEARANCE_DB = 8;
-/** c needs this many gates whose floor is phase noise, or a tenth of a smaller case. */
-const MIN_FLOOR_GATES = 5;
-/**
- * If the median gate clears --min-ac-db by less than this, many others failed it, and those that passed are not
- * typical.
- */
-const MIN_MARGIN_DB = 3;
-const NEAR_RESOLUTION = { dbPerBin: 4, unresolvedShare: 0.15 };
-const MAX_FAULTY_PER_USABLE = 3;
-
 function isAdmitted(table: GateTable, row: number, { leastStrengthDb, needsOwnFloor }: Admission): boolean {
   return table.strengthDb[row] >= leastStrengthDb && !(needsOwnFloor && table.floorIsNoise[row]);
 }
@@ -55,16 +42,16 @@ function isAdmitted(table: GateTable, row: number, { leastStrengthDb, needsOwnFl
 function chooseByStrength(table: GateTable, passed: number[], { q0Db, minFloorDb }: FitOptions): Choice {
   const { strengthDb, powerDb, peakDb, floorDb, P0 } = table;
   const from = (leastDb: number): number[] => passed.filter((row) => strengthDb[row] >= leastDb);
-  const topDb = quantile(valuesAt(strengthDb, passed), 0.9) - DEEPEST_SPAN_DB;
+  const topDb = quantile(valuesAt(strengthDb, passed), 0.9) - CASE.deepestSpanDb;
   const top = from(topDb);
   // The strength at which a level of the typical strong gate's spectrum stands so far over the background.
   const strengthFor = (levelDb: (row: number) => number, clearanceDb: number): number =>
     Math.min(topDb, clearanceDb + median(top.map((row) => powerDb[row] - levelDb(row))));
   const deepDb = strengthFor((row) => floorDb[row], minFloorDb);
-  const kneeDb = strengthFor((row) => peakDb[row] + P0[row], KNEE_CLEARANCE_DB);
+  const kneeDb = strengthFor((row) => peakDb[row] + P0[row], CASE.kneeClearanceDb);
 
   const ownFloor = passed.filter((row) => !table.floorIsNoise[row]);
-  const floorIsNoise = ownFloor.length < Math.min(MIN_FLOOR_GATES, passed.length / 10);
+  const floorIsNoise = ownFloor.length < Math.min(CASE.leastFloorGates, passed.length / 10);
   const isTied = q0Db !== null;
   const admission = {
     leastStrengthDb: isTied ? (floorIsNoise ? deepDb : -Infinity) : Math.min(kneeDb, deepDb),
@@ -86,13 +73,6 @@ interface WithholdingRule {
   finds(table: GateTable, choice: Choice, options: FitOptions): Grounds | false;
 }
 
-/** A faint gate is rejected for want of strength, and says nothing of the strong ones. */
-function asStrongAs(table: GateTable, usable: readonly number[], rejected: readonly number[]): number[] {
-  const strengthDb = (row: number): number => table.powerDb[row] - table.floorDb[row];
-  const faintDb = quantile(usable.map(strengthDb), 0.05);
-  return rejected.filter((row) => strengthDb(row) >= faintDb);
-}
-
 /** These spoil some gates and leave the others sound. Clipping has a rule of its own. */
 const LOCAL_FAULTS: readonly string[] = ['clipped', 'leakage', 'sidelobes'];
 const CREEPING_FAULTS = GATE_FAULTS.filter((fault) => !LOCAL_FAULTS.includes(fault));
@@ -105,7 +85,7 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
       const spoilt = rowsBecause(table, ...CREEPING_FAULTS);
       const fault = commonest(spoilt.map((row) => REASONS[table.reason[row]].name));
       return (
-        spoilt.length > MAX_FAULTY_PER_USABLE * usable.length && [
+        spoilt.length > CASE.rejectedPerUsable * usable.length && [
           `Most gates were rejected for ${fault?.replace('_', ' ')}`,
           'See "Radar health" in the report.',
         ]
@@ -132,10 +112,10 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
   {
     name: 'case_too_narrow',
     // Near the limit of resolution, the gates that pass are those whose fit came out too wide.
-    finds: (table, { usable }) =>
-      medianDbPerBin(table, usable) > NEAR_RESOLUTION.dbPerBin &&
-      asStrongAs(table, usable, rowsWith(table, 'unresolved')).length >
-        NEAR_RESOLUTION.unresolvedShare * usable.length && [
+    finds: (table, { usable, admission }) =>
+      medianDbPerBin(table, usable) > CASE.fewBinsDbPerBin &&
+      rowsWith(table, 'unresolved').filter((row) => isAdmitted(table, row, admission)).length >
+        CASE.unresolvedShare * usable.length && [
         'The spectra are too narrow for this dwell',
         'Record longer dwells.',
       ],
@@ -151,7 +131,7 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
   {
     name: 'case_too_weak',
     finds: (table, { deepest }, { minAcDb }) =>
-      median(heightsDb(table, deepest)) < minAcDb + MIN_MARGIN_DB && [
+      median(heightsDb(table, deepest)) < minAcDb + CASE.luckMarginDb && [
         `The AC peak stands barely ${minAcDb} dB over the floor, so gates pass by luck`,
         'A lower --min-ac-db gives a rough result.',
       ],

@@ -2,15 +2,9 @@ import { toDb } from '../decibels.js';
 import { binMps } from '../model/dc.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
 import { gridAt, valuesAt, type GateTable } from '../gates/table.js';
+import { CASE } from './thresholds.js';
 
 // What a case's gates show together, for the case's rules and its warnings.
-
-/** Even with no DC line, the zero bin's median lies only 1.6 dB and half a bin's slope under a true cusp. */
-const MAX_DIP_DB = 4;
-/** Taking out the mean deepens that dip by less than this. A filter also takes the bins beside it, and goes further. */
-const FILTERED_DIP_DB = 6;
-/** Even with no DC line, the AC part gives a dwell a mean. Its median falls short of the bins beside zero by less than this. */
-const MAX_MEAN_SHORTFALL_DB = 7;
 
 /** The fitted AC peak over the floor, whatever sets that floor. */
 export function heightsDb({ peakDb, floorDb }: GateTable, rows: readonly number[]): number[] {
@@ -29,17 +23,17 @@ function chanceDb(rows: readonly number[]): number {
 /** Whether the mean was taken out of the samples before they were recorded. It needs no fit. */
 export function isMeanRemoved({ nearDb, steadyDb, points }: GateTable, rows: readonly number[]): boolean {
   const shortfallDb = median(rows.map((row) => nearDb[row] - toDb(points[row]) - steadyDb[row]));
-  return shortfallDb > MAX_MEAN_SHORTFALL_DB + chanceDb(rows);
+  return shortfallDb > CASE.meanShortfallDb + chanceDb(rows);
 }
 
 /** How much further the zero bin lies under the fitted peak than a true cusp and chance allow. */
 function excessDipDb(table: GateTable, rows: readonly number[]): number {
   const dipDb = median(rows.map((row) => table.peakDb[row] - table.zeroBinDb[row]));
-  return dipDb - MAX_DIP_DB - medianDbPerBin(table, rows) / 2 - chanceDb(rows);
+  return dipDb - CASE.cuspDipDb - medianDbPerBin(table, rows) / 2 - chanceDb(rows);
 }
 
 export function isFiltered(table: GateTable, usable: readonly number[]): boolean {
-  return isMeanRemoved(table, usable) && excessDipDb(table, usable) > FILTERED_DIP_DB;
+  return isMeanRemoved(table, usable) && excessDipDb(table, usable) > CASE.filteredDipDb;
 }
 
 export function hasRoundedTops(table: GateTable, usable: readonly number[]): boolean {
@@ -54,10 +48,7 @@ export function clearlyAbove(given: ArrayLike<number>, limit: number): boolean {
   return middle > limit + (2 * robustSpread(values, middle)) / Math.sqrt(values.length);
 }
 
-/** Over the last third of the way to the Nyquist velocity, a level floor falls by less than this. */
-const MAX_TILT_DB = 1;
-
 /** Whether the spectra level out before the Nyquist velocity. If not, their tail cannot be told from their floor. */
 export function isFloorLevel(table: GateTable, rows: readonly number[]): boolean {
-  return !clearlyAbove(valuesAt(table.tiltDb, rows), MAX_TILT_DB);
+  return !clearlyAbove(valuesAt(table.tiltDb, rows), CASE.levelFloorDb);
 }

@@ -2,6 +2,29 @@ import { valuesOf, type Threshold } from '../threshold.js';
 
 // prettier-ignore
 export const CASE_THRESHOLDS = {
+  // Which gates count.
+  deepestSpanDb: { value: 10, unit: 'dB', origin: 'tuned', meaning: "Gates within this of a case's ninth decile of strength always count, however little their background lets them show." },
+  kneeClearanceDb: { value: 8, unit: 'dB', origin: 'tuned', meaning: "Weaker gates count down to the strength at which a typical gate's knee stands this far over its background." },
+  leastFloorGates: { value: 5, unit: '', origin: 'tuned', meaning: 'c needs this many gates whose floor is phase noise, or a tenth of a smaller case.' },
+  luckMarginDb: { value: 3, unit: 'dB', origin: 'tuned', meaning: 'A case is withheld if its median gate clears --min-ac-db by less than this, since those that pass do so by luck.' },
+  unresolvedShare: { value: 0.15, unit: '', origin: 'tuned', meaning: 'A case that spans few bins is withheld if this share as many strong gates were too narrow to fit, since those that pass fitted too wide.' },
+  cuspDipDb: { value: 4, unit: 'dB', origin: 'derived', meaning: "A zero bin that lies further under the fitted peak shows a rounded top. With no DC line, a cusp's lies 1.6 dB and half a bin's slope under it." },
+  filteredDipDb: { value: 6, unit: 'dB', origin: 'tuned', meaning: 'Removing the mean deepens the dip at zero velocity by less than this, and a filter by more.' },
+  meanShortfallDb: { value: 7, unit: 'dB', origin: 'tuned', meaning: "A dwell's mean was removed if it lies this far under what the AC part alone would give it." },
+  levelFloorDb: { value: 1, unit: 'dB', origin: 'tuned', meaning: 'A level floor falls by less than this over the last third of the way to the Nyquist velocity.' },
+
+  // Notches and clutter filters.
+  hiddenShare: { value: 0.2, unit: '', origin: 'tuned', meaning: 'A case gives no notch if the floor hides it in over this share of its strongest gates, which are those where it is widest.' },
+  weakHiddenShare: { value: 0.02, unit: '', origin: 'tuned', meaning: "A notch rests on the weaker gates too, unless they raise the share in which it is hidden by more than this." },
+  faintWidthShare: { value: 0.1, unit: '', origin: 'tuned', meaning: "A case gives no measured width if this share of its square comes from the floor's edge, since too much then lies under the floor." },
+  notchBiasShare: { value: 0.012, unit: '', origin: 'tuned', meaning: "The standard deviation of a notch's own bias, as a share of it." },
+  notchBiasBins: { value: 0.1, unit: 'bins', origin: 'tuned', meaning: "A further standard deviation of a notch's bias, since nothing is resolved more finely." },
+  widthBiasShare: { value: 0.025, unit: '', origin: 'tuned', meaning: "The standard deviation of the measured width's own bias, as a share of it." },
+  suppressionBiasDb: { value: 0.2, unit: 'dB', origin: 'tuned', meaning: "The standard deviation of the bias in a clutter filter's suppression." },
+  noiseErrorShare: { value: 0.03, unit: '', origin: 'tuned', meaning: "The error of the noise that is subtracted before a clutter filter is scored." },
+  noiseErrorDb: { value: 1, unit: 'dB', origin: 'tuned', meaning: 'A suppression is not given if the error of the subtracted noise could move it by this much.' },
+  phaseNoiseMarginDb: { value: 3, unit: 'dB', origin: 'derived', meaning: 'Phase noise is what forbids a suppression if it alone leaves over half of the power allowed.' },
+
   // The jackknife.
   resampledBlocks: { value: 8, unit: '', origin: 'tuned', meaning: 'With fewer azimuths than this, each is cut into runs of gates for the jackknife.' },
   sameBeamDeg: { value: 0.4, unit: 'deg', origin: 'tuned', meaning: "Azimuths this close see the same ground, and are one block of the jackknife." },

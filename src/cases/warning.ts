@@ -7,6 +7,7 @@ export interface CaseWarning {
 
 export type WarningKind =
   | 'floorIsNoise'
+  | 'floorMayBeNoise'
   | 'clippedFloorIsNoise'
   | 'floorNotLevel'
   | 'dcRemoved'
@@ -30,6 +31,8 @@ export type WarningKind =
   | 'rootClamped'
   /** The points of the commonest periodogram. */
   | 'mixedGrids'
+  /** The most pulses that a filter could have had. */
+  | 'noFilters'
   /** The wind that the case's width suggests, mph. */
   | 'suspectWind';
 

@@ -3,10 +3,8 @@ import { NOTCHES, type NotchName } from '../gates/measures.js';
 import { valuesAt, type GateTable } from '../gates/table.js';
 import { shareVariance, type Cells, type MedianCell } from './cells.js';
 import { decilesOf } from './deciles.js';
-import { Jackknife } from './jackknife.js';
-import { biasOf } from './measures.js';
+import { biasOf, type MeasuredGates } from './measures.js';
 import type { CaseMeasures, Estimate } from './results.js';
-import type { Choice } from './rules.js';
 
 /** The notches that are enough for nine cells in ten. One that the floor hides is absent. */
 export type WorstCells = Partial<Record<NotchName, Estimate>>;
@@ -28,24 +26,19 @@ function notchScatterMps(cells: Cells, cell: MedianCell, suppressionDb: number):
 /** `measures` are the case's medians. A notch that a gate's floor hides counts as wider than all the others. */
 export function worstCells(
   table: GateTable,
-  { measured, deepest }: Choice,
+  gates: Record<NotchName, MeasuredGates>,
   measures: CaseMeasures,
   cells: Cells,
   cell: MedianCell,
 ): WorstCells {
-  const groups = [measured, deepest].map((rows) => ({ rows, jackknife: new Jackknife(table, rows) }));
   const worst: WorstCells = {};
   for (const [name, suppressionDb] of NOTCHES) {
     const middle = measures[name];
     if (!middle) continue;
-    const shown = groups.map(({ rows, jackknife }) => {
-      const values = valuesAt(table[name], rows).map((value) => (value >= 0 ? value : Infinity));
-      return { values, jackknife, hidden: values.filter((value) => value === Infinity).length / rows.length };
-    });
-    // The weaker gates count too, unless their noise hides notches that the strongest gates show.
-    const { values, jackknife } = shown[Number(shown[0].hidden > shown[1].hidden + 0.01)];
+    const { rows, jackknife } = gates[name];
+    const values = valuesAt(table[name], rows).map((value) => (value >= 0 ? value : Infinity));
     const scatterMps = notchScatterMps(cells, cell, suppressionDb);
-    const bias = biasOf(table, name, middle.value, measured[0]);
+    const bias = biasOf(table, name, middle.value, rows[0]);
     const { value, interval } = decilesOf(values, scatterMps, jackknife, bias).ninth;
     if (Number.isFinite(value))
       worst[name] = {

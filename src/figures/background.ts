@@ -1,6 +1,7 @@
 import { LETTER_DB, type BackgroundSummary } from '../spectrum/background/summary.js';
+import { drawLetters, stepOf } from './letter-map.js';
 import { legend } from './legend.js';
-import { figure, PAGE_WIDTH, round, tag, TITLE_HEIGHT, type Caption } from './markup.js';
+import { figure, PAGE_WIDTH, TITLE_HEIGHT, type Caption } from './markup.js';
 import {
   AXIS_BELOW,
   AXIS_LEFT,
@@ -18,32 +19,16 @@ const WHITE_COLOUR = '#f4f4f4';
 const LEAST_SPAN_DB = 6;
 const KEY_ITEMS = 5;
 
-const stepsOf = (letter: string): number => letter.charCodeAt(0) - 97;
-
 function levelPanel(
   box: Box,
   x: Axis,
-  { levels = [], nyquistMps, gates, gatesPerStep }: BackgroundSummary,
-  highest: number,
+  background: BackgroundSummary,
+  colourOf: (step: number) => string,
 ): Panel {
+  const { levels = [], nyquistMps, gates, gatesPerStep } = background;
   const panel = new Panel(box, x, { title: VELOCITY_TITLE, domain: [-nyquistMps, nyquistMps] });
-  const rows = levels[0].length;
-  const paths = new Map<string, string>();
-  levels.forEach((letters, column) => {
-    for (const { 0: run, index } of letters.matchAll(/(.)\1*/g))
-      paths.set(run[0], `${paths.get(run[0]) ?? ''}M${column} ${rows - index}h1v-${run.length}h-1z`);
-  });
-  const cells = [...paths].map(([letter, d]) =>
-    tag('path', { d, fill: stepsOf(letter) ? rampColour(stepsOf(letter) / highest) : WHITE_COLOUR }),
-  );
-  const frame = {
-    width: round(box.width),
-    height: box.height,
-    viewBox: `0 0 ${gates / gatesPerStep} ${rows}`,
-  };
-  panel.add(
-    tag('svg', { ...frame, preserveAspectRatio: 'none', 'shape-rendering': 'crispEdges' }, cells.join('')),
-  );
+  const rows = [...levels[0]].map((_, velocity) => levels.map((letters) => letters[velocity]).join(''));
+  drawLetters(panel, rows, colourOf, gates / gatesPerStep);
   return panel;
 }
 
@@ -69,10 +54,13 @@ export function backgroundFigure(background: BackgroundSummary, caption: Caption
     domain: rangesKm ?? [-0.5, gates - 0.5],
   };
   const box = { x: AXIS_LEFT, y: TITLE_HEIGHT + 2, width: PAGE_WIDTH - AXIS_LEFT - 14 };
-  const highest = Math.max(1, ...[...(levels ?? []).join('')].map(stepsOf));
+  const highest = Math.max(1, ...[...(levels ?? []).join('')].map(stepOf));
+  const colourOf = (step: number): string => (step ? rampColour(step / highest) : WHITE_COLOUR);
   const panels: Panel[] = [];
   if (levels)
-    panels.push(levelPanel({ ...box, height: 200 }, noiseDb ? { domain: x.domain } : x, background, highest));
+    panels.push(
+      levelPanel({ ...box, height: 200 }, noiseDb ? { domain: x.domain } : x, background, colourOf),
+    );
   if (noiseDb) panels.push(noisePanel({ ...box, y: box.y + (levels ? 210 : 0), height: 90 }, x, background));
   const last = panels[panels.length - 1].box;
   const shown = new Set(
@@ -80,7 +68,7 @@ export function backgroundFigure(background: BackgroundSummary, caption: Caption
   );
   const items = [0, ...shown].map((steps) => ({
     text: steps ? `+${LETTER_DB * steps} dB` : 'white',
-    style: { colour: steps ? rampColour(steps / highest) : WHITE_COLOUR },
+    style: { colour: colourOf(steps) },
     mark: 'swatch' as const,
   }));
   const key = legend(levels ? items : [], box.x - 10, last.y + last.height + AXIS_BELOW, PAGE_WIDTH);

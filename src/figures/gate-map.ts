@@ -1,8 +1,10 @@
 import { STATUSES, type Status } from '../gates/status.js';
+import { short } from '../text.js';
+import { drawLetters } from './letter-map.js';
 import { legend } from './legend.js';
-import { figure, round, tag, TITLE_HEIGHT, type Caption } from './markup.js';
+import { figure, TITLE_HEIGHT, type Caption } from './markup.js';
 import { AXIS_BELOW, AXIS_LEFT, Panel } from './panel.js';
-import { COLOURS } from './style.js';
+import { COLOURS, rampColour } from './style.js';
 
 /** The commonest status in each cell of azimuth and range. */
 export interface GateMap {
@@ -14,14 +16,12 @@ export interface GateMap {
   cells: string[];
   /** Whether any cell holds more than one gate. */
   pooled: boolean;
+  /** Likewise, the mean 30 dB notch of each cell's usable gates: each further letter is `stepMps` more. */
+  notches?: { cells: string[]; stepMps: number };
 }
 
 /** Half of a report's page. */
 export const HALF_WIDTH = 470;
-
-export function statusLetter(code: number): string {
-  return String.fromCharCode(97 + code);
-}
 
 const STATUS_COLOURS: Record<Status, string> = {
   ok: COLOURS.blue,
@@ -36,7 +36,12 @@ const STATUS_COLOURS: Record<Status, string> = {
   no_signal: '#8c8c8c',
 };
 
-export function gateMapFigure(map: GateMap, caption: Caption): string {
+function mapFigure(
+  map: GateMap,
+  cells: readonly string[],
+  keyOf: (step: number) => { text: string; colour: string },
+  caption: Caption,
+): string {
   const box = { x: AXIS_LEFT, y: TITLE_HEIGHT + 2, width: HALF_WIDTH - AXIS_LEFT - 14, height: 220 };
   const turn = map.azimuthsDeg[1] > 360 && map.azimuthsDeg[0] > 180 ? 360 : 0;
   const x = { title: map.rangeUnit === 'km' ? 'Range (km)' : 'Range (gate number)', domain: map.ranges };
@@ -44,32 +49,33 @@ export function gateMapFigure(map: GateMap, caption: Caption): string {
     title: 'Azimuth (°)',
     domain: [map.azimuthsDeg[0] - turn, map.azimuthsDeg[1] - turn],
   });
-  const [rows, columns] = [map.cells.length, map.cells[0].length];
-  const paths = new Map<string, string>();
-  map.cells.forEach((letters, row) => {
-    for (const { 0: run, index } of letters.matchAll(/(\S)\1*/g)) {
-      paths.set(
-        run[0],
-        `${paths.get(run[0]) ?? ''}M${index} ${rows - 1 - row}h${run.length}v1h-${run.length}z`,
-      );
-    }
-  });
-  const shown = STATUSES.flatMap((status, code) =>
-    paths.has(statusLetter(code)) ? [{ status, d: paths.get(statusLetter(code)) }] : [],
-  );
-  const cells = shown.map(({ status, d }) => tag('path', { d, fill: STATUS_COLOURS[status] })).join('');
-  const frame = {
-    width: round(box.width),
-    height: box.height,
-    viewBox: `0 0 ${columns} ${rows}`,
-    preserveAspectRatio: 'none',
-  };
-  panel.add(tag('svg', { ...frame, 'shape-rendering': 'crispEdges' }, cells));
-  const items = shown.map(({ status }) => ({
-    text: status,
-    style: { colour: STATUS_COLOURS[status] },
-    mark: 'swatch' as const,
-  }));
+  const items = drawLetters(panel, cells, (step) => keyOf(step).colour)
+    .map(keyOf)
+    .map(({ text, colour }) => ({ text, style: { colour }, mark: 'swatch' as const }));
   const key = legend(items, box.x - 10, box.y + box.height + AXIS_BELOW, HALF_WIDTH);
   return figure(HALF_WIDTH, key.bottom, caption, [panel.toString(), key.markup]);
+}
+
+export function gateMapFigure(map: GateMap, caption: Caption): string {
+  return mapFigure(
+    map,
+    map.cells,
+    (step) => ({ text: STATUSES[step], colour: STATUS_COLOURS[STATUSES[step]] }),
+    caption,
+  );
+}
+
+/** The last of a notch map's steps takes all that is wider. */
+export const NOTCH_STEPS = 8;
+
+export function notchMapFigure(
+  map: GateMap,
+  { cells, stepMps }: NonNullable<GateMap['notches']>,
+  caption: Caption,
+): string {
+  const keyOf = (step: number): { text: string; colour: string } => ({
+    text: `${short(step * stepMps, 3)} ${step < NOTCH_STEPS - 1 ? `to ${short((step + 1) * stepMps, 3)} m/s` : 'm/s or more'}`,
+    colour: rampColour(step / (NOTCH_STEPS - 1)),
+  });
+  return mapFigure(map, cells, keyOf, caption);
 }

@@ -3,7 +3,7 @@ import type { ClutterSpectrum } from '../model/constants.js';
 import { acDb, clutterWidth } from '../model/shape.js';
 import { filterBank, type Filter, type Responses } from './bank.js';
 import { filterCosts, type FilterCost } from './cost.js';
-import { suppressionsDb } from './suppression.js';
+import { suppressionsDb, type SymmetricSpectrum } from './suppression.js';
 
 export interface FilterScore extends FilterCost {
   /** Of the model's whole spectrum: the DC line, eq 3 and the floor. */
@@ -14,6 +14,19 @@ export interface FilterScore extends FilterCost {
   gaussianSuppressionDb: number;
 }
 
+/** The DC line, eq 3 and the floor. */
+export function modelSpectrum(model: ClutterSpectrum, nyquistMps: number): SymmetricSpectrum {
+  return {
+    density: (speedMps) => fromDb(acDb(model, speedMps)),
+    dcPower: model.R,
+    floorPower: 2 * nyquistMps * fromDb(-model.c),
+  };
+}
+
+export function gaussianSpectrum(widthMps: number): SymmetricSpectrum {
+  return { density: (speedMps) => Math.exp(-0.5 * (speedMps / widthMps) ** 2) };
+}
+
 /** What each of some filters does to the model's spectrum. `broadeningMps` is the width that a rotating antenna adds. */
 export function scoreOnModel(
   responses: Responses,
@@ -21,19 +34,11 @@ export function scoreOnModel(
   nyquistMps: number,
   broadeningMps = 0,
 ): FilterScore[] {
-  const clutter = {
-    density: (speedMps: number) => fromDb(acDb(model, speedMps)),
-    dcPower: model.R,
-    broadeningMps,
-  };
+  const clutter = { ...modelSpectrum(model, nyquistMps), broadeningMps };
   const widthMps = Math.hypot(clutterWidth(model, nyquistMps).widthMps, broadeningMps);
   const [whole, noFloor, gaussian] = suppressionsDb(
     responses,
-    [
-      { ...clutter, floorPower: 2 * nyquistMps * fromDb(-model.c) },
-      clutter,
-      { density: (speedMps) => Math.exp(-0.5 * (speedMps / widthMps) ** 2) },
-    ],
+    [clutter, { ...clutter, floorPower: 0 }, gaussianSpectrum(widthMps)],
     nyquistMps,
   );
   return filterCosts(responses, nyquistMps).map((cost, i) => ({

@@ -12,7 +12,7 @@ export interface FitOptions {
   minAcDb: number;
   /** Least height of the floor above the receiver noise, for a gate to measure c. */
   minFloorDb: number;
-  /** Largest misfit of the folded spectrum, in standard deviations. */
+  /** How far a gate's skirt may depart from its neighbours', or with no neighbours from every shape, in standard deviations. */
   maxMisfitSigma: number;
   /** Largest difference between +v and −v, in standard deviations. */
   maxAsymmetrySigma: number;

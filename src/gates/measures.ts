@@ -22,8 +22,6 @@ export type NotchName = (typeof NOTCHES)[number][0];
 /** One that the floor hides is NaN. */
 export type GateMeasures = Record<MeasureName | 'reachMps' | 'faintShare', number>;
 
-/** The spectrum meets the floor where the clutter in it is this many times the floor. */
-export const MEETING_LEVEL = GATE.meetingLevel;
 /** The median of a tail's sum lies below its mean, by what moves a notch this far inward whatever the slope. */
 const MEDIAN_SHIFT_BINS = VARIANCE_INFLATION / 12;
 

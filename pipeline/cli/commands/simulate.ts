@@ -4,7 +4,7 @@ import { rotationFigure } from '../../../src/figures/rotation.js';
 import { PUBLISHED } from '../../../src/model/published.js';
 import { DEFAULT_FAULT_HZ, FAULTS, type Fault, type FaultName } from '../../../src/simulation/faults.js';
 import { rotationSpectra } from '../../../src/simulation/rotation.js';
-import { SCENES, type Scene } from '../../../src/simulation/sector.js';
+import { SCENES, type Scene, type SectorPlan } from '../../../src/simulation/sector.js';
 import { parseTraits } from '../../../src/simulation/site/settings.js';
 import { count } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
@@ -22,6 +22,8 @@ import { writeAtomically } from '../../run/store/atomic.js';
 import { readConstants } from '../../run/store/constants-file.js';
 import { say } from '../terminal.js';
 import { ROTATION } from './model-filters.js';
+import { flagName } from '../../campaign/field.js';
+import { measuredPlan } from './simulate-from.js';
 import { checkNewFile } from './new-file.js';
 import type { Command } from '../command.js';
 import { CONDITIONS, CONSTANTS, counted, FORCE, numeric, outFlag, RADAR } from './common-flags.js';
@@ -32,6 +34,10 @@ const FLAGS = {
   ...valueFlags(CONDITIONS),
   campaign: switchFlag("the paper's 14 cases, or the cases behind --constants, with their sheet"),
   ...CONSTANTS,
+  ...valueFlags({
+    from: { meaning: "a result folder: simulate one of its cases from that case's measured spectrum" },
+    case: { meaning: 'the case of --from, if it has several' },
+  }),
   ...RADAR,
   ...valueFlags({
     beams: counted('beams, 1° apart (default 1; 12 in a campaign)', 1, 360),
@@ -105,7 +111,49 @@ function designOf(args: SimulateArguments): Design {
   };
 }
 
+function checkSectorFile(out: string | undefined): asserts out is string {
+  if (!out || !/\.(npy|arrow)$/i.test(out))
+    throw new UsageError('Give an --out that ends in .npy or .arrow.');
+}
+
+async function writeAndSay(out: string, plan: SectorPlan): Promise<void> {
+  await writeSector(out, plan);
+  say(
+    `Wrote simulated I/Q to ${out}: ${count(plan.beams, 'beam')} × ${plan.pulses} pulses × ${count(plan.gates, 'gate')}, PRT ${plan.prtMs} ms, wavelength ${plan.wavelengthCm} cm.`,
+  );
+}
+
+/** A sector of this size shows a case's spread between cells, and gives its notches back within a few percent. */
+const MEASURED_SECTOR = { beams: 10, gates: 100 };
+
+async function simulateFrom(folder: string, args: SimulateArguments): Promise<void> {
+  const { out, beams = MEASURED_SECTOR.beams, gates = MEASURED_SECTOR.gates } = args;
+  const [stray] = (
+    ['campaign', 'constants', 'foliage', 'terrain', 'windMph', 'scene', 'figure'] as const
+  ).filter((key) => args[key]);
+  if (stray)
+    throw new UsageError(
+      `--from takes the clutter from a measured case, so it cannot go with --${flagName(stray)}.`,
+    );
+  checkSectorFile(out);
+  const { traits, prtMs, wavelengthCm, ...measured } = measuredPlan(folder, args.case);
+  const design = designOf({ ...args, scene: 'tidy', beams, gates });
+  checkNewFile(out, args.force);
+  await writeAndSay(out, {
+    ...design,
+    ...measured,
+    prtMs: args.prtMs ?? prtMs,
+    wavelengthCm: args.wavelengthCm ?? wavelengthCm,
+    traits: { ...traits, ...design.traits },
+  });
+}
+
 export async function simulate(args: SimulateArguments): Promise<number> {
+  if (args.from !== undefined) {
+    await simulateFrom(args.from, args);
+    return EXIT.done;
+  }
+  if (args.case !== undefined) throw new UsageError('--case needs --from, a result folder.');
   const { out, figure, campaign, constants: path, foliage, terrain, windMph, format = 'arrow', force } = args;
   const file = path === undefined ? undefined : readConstants(path);
   const constants = file ?? PUBLISHED;
@@ -130,20 +178,14 @@ export async function simulate(args: SimulateArguments): Promise<number> {
 
   if (!foliage || !terrain || !windMph)
     throw new UsageError('Give --foliage, --terrain and --wind-mph, or --campaign.');
-  if (out ? !/\.(npy|arrow)$/i.test(out) : !figure)
-    throw new UsageError('Give an --out that ends in .npy or .arrow.');
+  if (out || !figure) checkSectorFile(out);
   if (figure && !design.rotationDegPerS)
     throw new UsageError(
       '--figure compares a still antenna with a rotating one, so it needs --rotation-deg-per-s.',
     );
   const plan = { ...design, windMph, spectrum: spectrumFor(constants, { foliage, terrain, windMph }) };
   for (const target of [out, figure]) if (target) checkNewFile(target, force);
-  if (out) {
-    await writeSector(out, plan);
-    say(
-      `Wrote simulated I/Q to ${out}: ${count(plan.beams, 'beam')} × ${plan.pulses} pulses × ${count(plan.gates, 'gate')}, PRT ${plan.prtMs} ms, wavelength ${plan.wavelengthCm} cm.`,
-    );
-  }
+  if (out) await writeAndSay(out, plan);
   if (figure) {
     writeAtomically(figure, rotationFigure(rotationSpectra(plan), plan.rotationDegPerS ?? 0));
     say(`Wrote ${figure}`);
@@ -159,6 +201,7 @@ export const simulateCommand: Command<SimulateArguments> = {
     'simulate --foliage light --terrain prairie --wind-mph 20 --beams 10 --gates 100 --out sector.arrow',
     'simulate --foliage full --terrain urban --wind-mph 10 --beams 10 --gates 40 --scene mixed --fault hum --out hum.arrow',
     'simulate --campaign --scene site --trait insects=25,mps=5 --trait wider=1.25 --out untidy',
+    'simulate --from results --case windy-urban --out windy.arrow',
     'simulate --campaign --constants results/constants.json --out campaign',
     'simulate --foliage full --terrain urban --wind-mph 5 --rotation-deg-per-s 18 --figure figure1.svg',
   ],

@@ -19,6 +19,8 @@ const AFTER_FITTING: Partial<Record<keyof Settings, undefined>> = {
   widthTolerancePercent: undefined,
   dnToleranceDb: undefined,
   misfitToleranceDb: undefined,
+  filterPulses: undefined,
+  suppressionDb: undefined,
   seed: undefined,
 };
 

@@ -1,5 +1,5 @@
 import { reachMps } from '../../../src/figures/case-spectrum.js';
-import { gateMapFigure, HALF_WIDTH } from '../../../src/figures/gate-map.js';
+import { gateMapFigure, HALF_WIDTH, notchMapFigure } from '../../../src/figures/gate-map.js';
 import { gateFigure } from '../../../src/figures/gate.js';
 import { medianSpectrumFigure } from '../../../src/figures/median-spectrum.js';
 import type { CaseResult } from '../results.js';
@@ -24,6 +24,12 @@ export function caseFigures(
       caption,
     });
   }
+  if (map?.notches && !median?.dcRemoved)
+    figures.push({
+      file: `${stem}notch-map.svg`,
+      svg: notchMapFigure(map, map.notches, { title: `30 dB notch of ${name}`, simulated }),
+      caption: `The half-width that ${map.pooled ? "each cell's usable gates need on average" : 'each usable gate needs'}. One gate's value scatters by a tenth or so.`,
+    });
   if (spectrum && median) {
     const svg = medianSpectrumFigure(spectrum, reachMps(median.values, 20), {
       title: `Median spectrum of ${name}`,

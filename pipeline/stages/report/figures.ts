@@ -13,6 +13,8 @@ import { PUBLISHED } from '../../../src/model/published.js';
 import type { Analysis } from '../judge.js';
 import type { CaseResult, Results } from '../results.js';
 import { caseFigures } from './case-figures.js';
+import { filterFigures } from './html/filters.js';
+import { backgroundFigures } from './html/health.js';
 import type { Figure } from './html/html-parts.js';
 import { windFigures } from './wind-figure.js';
 
@@ -25,6 +27,8 @@ export interface ReportFigures {
   shapes: Figure[];
   /** The wind log, with the recordings marked. */
   winds: Figure[];
+  filters: Figure[];
+  backgrounds: Figure[];
   byCase: Figure[][];
 }
 
@@ -184,6 +188,8 @@ export function reportFigures(results: Results, analysis: Analysis, curves: Curv
     main: main.filter(({ file }) => !leading.includes(file)),
     shapes: shapeFigures(results),
     winds: windFigures(results, analysis.clock),
+    filters: filterFigures(analysis.filters, results.simulated),
+    backgrounds: backgroundFigures(results),
     byCase: results.cases.map(caseFigures),
   };
 }

@@ -1,4 +1,7 @@
-import { statusLetter, type GateMap } from '../../../src/figures/gate-map.js';
+import { range, tickStep } from 'd3-array';
+import { NOTCH_STEPS, type GateMap } from '../../../src/figures/gate-map.js';
+import { letterOf } from '../../../src/figures/letter-map.js';
+import { quantile } from '../../../src/statistics/descriptive.js';
 import type { GateTable } from '../../../src/gates/table.js';
 import { STATUSES } from '../../../src/gates/status.js';
 import { bearingDeg, turnDeg } from '../../../src/formats/angles.js';
@@ -28,7 +31,22 @@ class Extent {
   }
 }
 
-/** Counts statuses in cells of azimuth and range, once it has surveyed how far the gates reach. */
+function notchLetters(sums: Float64Array, columns: number): GateMap['notches'] {
+  const meansMps = range(sums.length / 2).map((cell) => sums[2 * cell] / sums[2 * cell + 1]);
+  const topMps = quantile(meansMps.filter(Number.isFinite), 0.95);
+  if (!(topMps > 0)) return undefined;
+  // A round step, by which the widest cells take one of the last few letters.
+  const stepMps = tickStep(0, topMps, NOTCH_STEPS - 2);
+  const letters = meansMps.map((mps) =>
+    mps >= 0 ? letterOf(Math.min(Math.floor(mps / stepMps), NOTCH_STEPS - 1)) : ' ',
+  );
+  return {
+    stepMps,
+    cells: range(0, letters.length, columns).map((first) => letters.slice(first, first + columns).join('')),
+  };
+}
+
+/** Counts statuses, and averages the notch, in cells of azimuth and range, once it has surveyed how far the gates reach. */
 export class MapBuilder {
   private readonly azimuths = new Extent();
   private readonly ranges = new Extent();
@@ -39,6 +57,8 @@ export class MapBuilder {
     rows: ReturnType<Extent['cells']>;
     columns: ReturnType<Extent['cells']>;
     counts: Uint32Array;
+    /** For each cell, the sum of its usable gates' notches and then their number. */
+    notches: Float64Array;
   };
 
   survey({ azimuthDeg, rangeKm, gate }: GateTable): void {
@@ -63,20 +83,30 @@ export class MapBuilder {
       const columns = (this.rangesKnown ? this.ranges : this.gates).cells(
         Math.min(MAX_CELLS / rows.count, 200),
       );
-      this.grid = { rows, columns, counts: new Uint32Array(rows.count * columns.count * STATUSES.length) };
+      const cells = rows.count * columns.count;
+      this.grid = {
+        rows,
+        columns,
+        counts: new Uint32Array(cells * STATUSES.length),
+        notches: new Float64Array(2 * cells),
+      };
     }
-    const { rows, columns, counts } = this.grid;
+    const { rows, columns, counts, notches } = this.grid;
     const along = this.rangesKnown ? table.rangeKm : table.gate;
     for (let i = 0; i < along.length; i++) {
       const row = Math.floor((turnDeg(this.originDeg, table.azimuthDeg[i]) - rows.start) / rows.size);
       const column = Math.floor((along[i] - columns.start) / columns.size);
-      counts[(row * columns.count + column) * STATUSES.length + table.status[i]]++;
+      const cell = row * columns.count + column;
+      counts[cell * STATUSES.length + table.status[i]]++;
+      if (STATUSES[table.status[i]] !== 'ok' || !(table.notch30Mps[i] >= 0)) continue;
+      notches[2 * cell] += table.notch30Mps[i];
+      notches[2 * cell + 1]++;
     }
   }
 
   finish(): GateMap | undefined {
     if (!this.grid) return undefined;
-    const { rows, columns, counts } = this.grid;
+    const { rows, columns, counts, notches } = this.grid;
     let pooled = false;
     const cells = Array.from({ length: rows.count }, (_, row) => {
       let letters = '';
@@ -91,7 +121,7 @@ export class MapBuilder {
           if (counts[at + code] > counts[at + best]) best = code;
         }
         pooled ||= total > 1;
-        letters += total ? statusLetter(best) : ' ';
+        letters += total ? letterOf(best) : ' ';
       }
       return letters;
     });
@@ -102,6 +132,7 @@ export class MapBuilder {
       rangeUnit: this.rangesKnown ? 'km' : 'gate',
       cells,
       pooled,
+      notches: notchLetters(notches, columns.count),
     };
   }
 }

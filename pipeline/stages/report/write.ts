@@ -7,6 +7,7 @@ import { constantsCsv, curvesCsv } from './tables/constants-csv.js';
 import { constantsJson } from './tables/constants-json.js';
 import { reportFigures } from './figures.js';
 import { reportHtml } from './html/page.js';
+import { filtersCsv } from './tables/filters-csv.js';
 import { latexTable } from './tables/latex.js';
 
 /** Where the files go. */
@@ -22,6 +23,7 @@ export function writeReport(outputs: Outputs, results: Results, analysis: Analys
   outputs.write('cases.csv', casesCsv(cases));
   outputs.write('spectra.csv', spectraCsv(cases));
   outputs.write('shapes.csv', shapesCsv(cases));
+  outputs.write('filters.csv', filtersCsv(cases));
   if (!single) {
     outputs.write('constants.csv', constantsCsv(comparisons, simulated));
     outputs.write('constants.json', constantsJson(results, analysis));

@@ -4,7 +4,7 @@ import { short } from '../../../../src/text.js';
 import type { JudgedCase } from '../../judge.js';
 import { gateCount } from '../../results.js';
 import { caseNotes } from '../prose/case-warnings.js';
-import { KNEE, MEASURES, PARAMETERS, SIZES, type CaseEstimate } from '../tables/case-columns.js';
+import { KNEE, MEASURES, PARAMETERS, SIZES, WORST_CELLS, type CaseEstimate } from '../tables/case-columns.js';
 import { estimateRows, isLowerBound } from '../tables/case-tables.js';
 import {
   bullets,
@@ -83,7 +83,7 @@ function casePart(each: JudgedCase, index: number, pictures: string, alone: bool
     median && !median.dcRemoved && `clutter width ${short(median.widthMps, 3)} m/s by eq 3`,
   ];
   const present = STATUSES.filter((status) => status === 'ok' || counts[status]);
-  const intervals = [...PARAMETERS, ...KNEE, ...MEASURES, ...SIZES].flatMap((estimate) => {
+  const intervals = [...PARAMETERS, ...KNEE, ...MEASURES, ...WORST_CELLS, ...SIZES].flatMap((estimate) => {
     const interval = estimate.of(each)?.interval;
     return interval ? `${estimate.name} ${intervalText(interval)}` : [];
   });

@@ -69,7 +69,7 @@ export function backgroundFigures({ inputs }: Results): Figure[] {
 }
 
 /** The report's section. Results from a release that made no checks have none. */
-export function healthSection(results: Results): string {
+export function healthSection(results: Results, pictures: readonly Figure[]): string {
   const checked = results.inputs.flatMap(({ file, summary }) =>
     summary?.health
       ? [{ file, ...summary, health: summary.health, accounts: accountsOf(summary.health) }]
@@ -104,7 +104,7 @@ export function healthSection(results: Results): string {
     footnote(
       "Receiver noise is 10 log10 of mean I² + Q², in the file's units. The phase-noise floor is the floor's whole power over the clutter's, in the gates where it stands clear of the receiver noise.",
     ),
-    figures(backgroundFigures(results)),
+    figures(pictures),
     bullets(
       shown.flatMap(({ file, accounts }) => accounts.map((account) => `${basename(file)}: ${account}`)),
     ),

@@ -11,6 +11,7 @@ import type { Results } from '../../results.js';
 import { casesSection, estimatesSection } from './case-html.js';
 import { CONSTANT_UNITS, constantTable } from '../tables/constant-table.js';
 import type { ReportFigures } from '../figures.js';
+import { filtersSection } from './filters.js';
 import { healthSection } from './health.js';
 import {
   bullets,
@@ -111,10 +112,11 @@ export function reportHtml(results: Results, analysis: Analysis, pictures: Repor
       ? [estimatesSection(analysis.cases[0])]
       : [constantsSection(analysis, tally), sizesSection(analysis, pictures)]),
     warningsSection(warnings),
+    filtersSection(analysis.filters, pictures.filters),
     section('Figures', figures(pictures.main)),
     section('Winds', figures(pictures.winds)),
     shapesSection(results.cases, pictures.shapes),
-    healthSection(results),
+    healthSection(results, pictures.backgrounds),
     casesSection(analysis.cases, pictures.byCase, single),
     section('Recordings', inputsTable(results), bullets([...results.notes, ...notesOf(results)])),
     section('Settings', table(['Flag', 'Value', 'Meaning'], settings)),

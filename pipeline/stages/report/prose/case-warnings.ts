@@ -24,6 +24,10 @@ export const WORDINGS: Record<WarningKind, Wording> = {
       `The wind is a suspect: the clutter lies far off this campaign's curve of width against wind, and is as wide as at ${mph} mph. Check the anemometer, the clocks and the foliage label, since a wrong wind spoils the constants and the sizes.`,
   },
   floorIsNoise: { text: () => `Receiver ${NOISE_FLOOR}` },
+  floorMayBeNoise: {
+    text: () =>
+      'No empty or weak gate shows the receiver noise, which may be what sets the floor, so c is only a lower bound. Give noise_db if you know it.',
+  },
   clippedFloorIsNoise: { text: () => `The strongest gates are clipped, and receiver ${NOISE_FLOOR}` },
   floorNotLevel: {
     text: () =>
@@ -54,7 +58,7 @@ export const WORDINGS: Record<WarningKind, Wording> = {
   fewBins: {
     sizeTitle: 'Fall across a bin (dB)',
     text: (db) =>
-      `The spectra span few bins, and fall ${db} dB across each. That can bias b and f by a few percent, and c and d_n by a dB, and can make the wrong shape look best. Longer dwells cure it.`,
+      `The spectra span few bins, and fall ${db} dB across each. That can bias b and f by a few percent, and c and d_n by a dB, and can make the wrong shape look best, and mild clutter filters look better than they are. Longer dwells cure it.`,
   },
   mostRejected: {
     sizeTitle: 'Rejected (%)',
@@ -69,7 +73,7 @@ export const WORDINGS: Record<WarningKind, Wording> = {
   },
   kneeHidden: {
     text: () =>
-      'The knee lies at or under the floor. a and b are measured, but f is only bounded, by b/2 from above, and P0 is not given.',
+      'The knee lies at or under the floor, or the background. a and b are measured, but f is only bounded, by b/2 from above, and P0 is not given.',
   },
   shallowKnee: {
     sizeTitle: 'Knee under peak (dB)',
@@ -83,6 +87,12 @@ export const WORDINGS: Record<WarningKind, Wording> = {
   },
   rootClamped: {
     text: () => 'The median parabola never reaches P0, so the root was clamped: f is b/2, an upper bound.',
+  },
+  noFilters: {
+    sizeTitle: 'Most pulses',
+    digits: 6,
+    text: (pulses) =>
+      `The dwells are too short to score clutter filters on so many pulses. Give --filter-pulses of ${pulses} or fewer.`,
   },
   mixedGrids: {
     sizeTitle: 'Points',

@@ -5,6 +5,7 @@ import { count, list } from '../../../../src/text.js';
 import type { Analysis } from '../../judge.js';
 import { gateCount, type CaseResult } from '../../results.js';
 import { constantSentences } from './constant-sentences.js';
+import { filterSentences } from './filter-sentences.js';
 import { claimSentences, leftOutSentences, predictionSentences, sizeSentences } from './size-sentences.js';
 import { clockWarnings } from './warnings.js';
 
@@ -96,6 +97,7 @@ export function findingOf(analysis: Analysis, single: boolean, reference = PUBLI
       ...leftOut,
       ...predictionSentences(predictions),
       ...claimSentences(claim),
+      ...filterSentences(analysis.filters),
       ...(single ? recordingDetails(analysis) : ofConstants.summary),
     ],
     tally: ofConstants.tally,

@@ -1,6 +1,6 @@
 import { CASE_PARAMETERS } from '../../../../src/cases/median.js';
 import type { Estimate } from '../../../../src/cases/results.js';
-import { MEASURE_NAMES } from '../../../../src/gates/measures.js';
+import { MEASURE_NAMES, NOTCHES } from '../../../../src/gates/measures.js';
 import { GATE_COLUMNS } from '../../../../src/gates/columns.js';
 import { STATUS_MEANINGS, STATUSES } from '../../../../src/gates/status.js';
 import { FORMAT_VERSION } from '../../../version.js';
@@ -67,6 +67,13 @@ export const KNEE = [P0, Q0];
 export const MEASURES = MEASURE_NAMES.map((key): CaseEstimate => ({
   ...known(GATE_COLUMNS[key].name),
   of: ({ measures }) => measures?.[key],
+}));
+
+export const WORST_CELLS = NOTCHES.map(([key, db]): CaseEstimate => ({
+  name: `notch${db}_p90_mps`,
+  unit: 'm/s',
+  meaning: `half-width of the notch that suppresses the clutter by ${db} dB in nine cells of ten`,
+  of: ({ worstCells }) => worstCells?.[key],
 }));
 
 /** How the case compares with the published model, and with a straight line. */
@@ -151,7 +158,7 @@ export const CASE_COLUMNS: CaseColumn[] = [
   column('misfit_db', 'dB', "rms of the gates' mean residual from eq 3", ({ shapes }) => shapes?.misfitDb),
   column('model_fits', '', 'whether the misfit is within its tolerance', ({ shapes }) => shapes?.modelFits),
   column('wind_spread_mph', 'mph', 'standard deviation of the logged wind', (each) => each.windSpreadMph),
-  ...SIZES.flatMap((estimate) => [valueColumn(estimate), ...intervalColumns(estimate)]),
+  ...[...SIZES, ...WORST_CELLS].flatMap((estimate) => [valueColumn(estimate), ...intervalColumns(estimate)]),
   { ...known('simulated'), value: (each) => each.simulated },
   column('note', '', "the case's warnings", (each) => caseNotes(each).join(' ')),
   column('format_version', '', 'version of the layout of the result files', () => FORMAT_VERSION),

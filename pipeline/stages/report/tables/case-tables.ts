@@ -1,7 +1,7 @@
 import type { Knee } from '../../../../src/cases/results.js';
 import { short } from '../../../../src/text.js';
 import type { JudgedCase } from '../../judge.js';
-import { KNEE, MEASURES, PARAMETERS, SIZES, type CaseEstimate } from './case-columns.js';
+import { KNEE, MEASURES, PARAMETERS, SIZES, WORST_CELLS, type CaseEstimate } from './case-columns.js';
 import { intervalText } from '../prose/remarks.js';
 
 // A case's numbers as text, the same for the terminal and the report.
@@ -39,7 +39,7 @@ export function estimateRows(each: JudgedCase): string[][] {
   const estimates = [
     ...(each.median ? [...PARAMETERS, ...KNEE] : []),
     ...(each.measures ? MEASURES : []),
-    ...SIZES.filter((size) => size.of(each)),
+    ...[...WORST_CELLS, ...SIZES].filter((estimate) => estimate.of(each)),
   ];
   const rows = estimates.map((estimate) => {
     const { value, interval } = estimate.of(each) ?? {};
