@@ -2,7 +2,14 @@ import { DB_PER_LN, fromDb, toDb } from '../decibels.js';
 import { HANN_NOISE_BANDWIDTH_BINS } from '../model/dc.js';
 import { median } from '../statistics/descriptive.js';
 import type { Choice } from './rules.js';
-import { clearlyAbove, heightsDb, isFloorLevel, isMeanRemoved, medianDbPerBin } from './signs.js';
+import {
+  clearlyAbove,
+  heightsDb,
+  isFloorLevel,
+  isMeanRemoved,
+  isNoiseKnown,
+  medianDbPerBin,
+} from './signs.js';
 import { rowsBecause, rowsWith, valuesAt, type GateTable } from '../gates/table.js';
 import { CASE } from './thresholds.js';
 import { raised, type CaseWarning } from './warning.js';
@@ -43,7 +50,7 @@ function dcLineWarning(table: GateTable, usable: readonly number[]): CaseWarning
 }
 
 function noiseWarning(table: GateTable, forFloor: readonly number[]): CaseWarning {
-  if (forFloor.every((row) => Number.isNaN(table.noiseDb[row]))) return { kind: 'floorMayBeNoise' };
+  if (!isNoiseKnown(table, forFloor)) return { kind: 'floorMayBeNoise' };
   return { kind: rowsBecause(table, 'clipped').length ? 'clippedFloorIsNoise' : 'floorIsNoise' };
 }
 

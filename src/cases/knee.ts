@@ -112,7 +112,9 @@ export function findKnee(gates: readonly SampledGate[], freeP0: number, engine: 
     return { knee: 'absent', ...found, gates: soundOnes(fits) };
   if (overFloorDb >= CASE.plainKneeDb && !found.biasDb)
     return { knee: 'measured', ...found, gates: soundOnes(fits) };
-  const atFloor = refit(gates, { overFloorDb: 0, spreadDb: CASE.kneeSpreadDb });
+  const atFloor = gates.flatMap((gate) =>
+    refit([gate], { overFloorDb: liftDb(gate.spectrum), spreadDb: CASE.kneeSpreadDb }),
+  );
   const shown =
     overFloorDb >= CASE.hiddenKneeDb && devianceOf(atFloor) - devianceOf(fits) > CASE.leastKneeGain;
   return shown

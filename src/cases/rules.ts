@@ -4,7 +4,7 @@ import { rowsBecause, rowsWith, setReason, valuesAt, type GateTable } from '../g
 import { GATE_FAULTS } from '../spectrum/beam.js';
 import { commonest, median, quantile } from '../statistics/descriptive.js';
 import { count } from '../text.js';
-import { hasRoundedTops, heightsDb, isFiltered, medianDbPerBin } from './signs.js';
+import { hasRoundedTops, heightsDb, isFiltered, isNoiseKnown, medianDbPerBin } from './signs.js';
 import { CASE } from './thresholds.js';
 
 // Which of a case's gates count. They are chosen by their strength over the background alone: any test of a spectrum's
@@ -96,6 +96,7 @@ const WITHHOLDING_RULES: readonly WithholdingRule[] = [
     name: 'case_clipped',
     finds: (table, { floorIsNoise, deepest }) =>
       floorIsNoise &&
+      isNoiseKnown(table, deepest) &&
       rowsBecause(table, 'clipped').length > deepest.length && [
         'Most strong gates are clipped, and the rest are too weak to show the floor',
         "Lower the receiver's gain.",

@@ -52,3 +52,7 @@ export function clearlyAbove(given: ArrayLike<number>, limit: number): boolean {
 export function isFloorLevel(table: GateTable, rows: readonly number[]): boolean {
   return !clearlyAbove(valuesAt(table.tiltDb, rows), CASE.levelFloorDb);
 }
+
+export function isNoiseKnown({ noiseDb }: GateTable, rows: readonly number[]): boolean {
+  return rows.some((row) => !Number.isNaN(noiseDb[row]));
+}

@@ -57,6 +57,15 @@ describe('insects or rain in every gate', () => {
     expect(off(median.values.f, plan.spectrum.f)).toBeLessThan(0.04);
   });
 
+  test('are found where few gates hold clutter', () => {
+    const { measures, summary, plan } = fitSite(
+      { empty: 90, insects: { severity: 25, mps: 0.5 } },
+      { gates: 80 },
+    );
+    expect(summary.background.colour.velocityMps).toBeCloseTo(0.5, 0);
+    expect(off(measures.notch30Mps.value, siteTruth(plan).median.notch30Mps)).toBeLessThan(0.08);
+  });
+
   test('of a patch are found at its ranges alone', () => {
     const { median, summary, plan } = fitSite({ rain: { severity: 35, mps: 3, from: 40, to: 80 } });
     const { levels, gatesPerStep } = summary.background;

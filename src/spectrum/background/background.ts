@@ -2,6 +2,7 @@ import { max, range } from 'd3-array';
 import { fromDb } from '../../decibels.js';
 import { groupBy, quantile } from '../../statistics/descriptive.js';
 import { evenSample } from '../../statistics/even-sample.js';
+import { spectrumAt } from '../bands.js';
 import type { BeamSpectra } from '../beam.js';
 import {
   colourOf,
@@ -69,6 +70,21 @@ function weakest(gates: readonly GateLevels[]): GateLevels[] {
   return gates.filter(({ power }) => power <= limit);
 }
 
+/** Whether a gate's zero bin tops its spectrum and has a skirt, which neither rain nor a bare building has. */
+function isPeakedAtZero(beams: readonly BeamSpectra[], { dwell, gate, floor, isWhite }: GateLevels): boolean {
+  if (isWhite) return false;
+  const { values, zeroBin, bands } = spectrumAt(beams[dwell].spectra, beams[dwell].echo[gate]);
+  if (!(values[0] + values[bands.count] > fromDb(BACKGROUND.overPhaseNoiseDb) * floor)) return false;
+  for (let at = 0; at < 2 * bands.count; at++) if (values[at] > zeroBin) return false;
+  return true;
+}
+
+/** The gates that show how far the clutter reaches: its stronger half, since the very strongest may all be narrow. */
+function strongClutter(beams: readonly BeamSpectra[], live: readonly GateLevels[]): GateLevels[] {
+  const clutter = live.filter((gate) => isPeakedAtZero(beams, gate));
+  return clutter.length ? strongest(clutter, 0.5) : strongest(live, BACKGROUND.extremeShare);
+}
+
 /** One group of dwells, whose gates are `live`. `showing` are those whose floor is the noise. */
 function groupBackground(
   beams: readonly BeamSpectra[],
@@ -79,7 +95,7 @@ function groupBackground(
   const ranges = max(dwells, (dwell) => beams[dwell].power.length) ?? 0;
   const patches = Math.max(1, Math.round((dwells.length * ranges) / BACKGROUND.patchGates));
   const patchRanges = Math.ceil(ranges / patches);
-  const top = evenSample(strongest(live), BACKGROUND.mostGates);
+  const top = evenSample(strongClutter(beams, live), 2 * BACKGROUND.mostGates);
   let typical: TypicalSpectrum | undefined;
   const strong = (): TypicalSpectrum => (typical ??= typicalSpectrum(beams, top, true));
 

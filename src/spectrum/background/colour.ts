@@ -26,6 +26,8 @@ export interface Colour {
 export interface TypicalSpectrum {
   bands: Bands;
   levels: Float64Array;
+  /** The upper quartile. */
+  upper: Float64Array;
   /** How much the gates differ in each band, beyond a periodogram's own scatter, as a share of the level. */
   spreads: Float64Array;
   /** The standard error of each band's level, as a share of it. */
@@ -36,7 +38,7 @@ export interface TypicalSpectrum {
 const QUARTILE_SPAN = 1.349;
 const MEDIAN_ERROR = 1.253;
 
-/** The gates' dwells must share one grid. With `relative`, each gate is taken over its own power. */
+/** The gates' dwells must share one grid. With `relative`, each gate is taken over its own bins beside the DC line. */
 export function typicalSpectrum(
   beams: readonly BeamSpectra[],
   gates: readonly GateLevels[],
@@ -46,41 +48,45 @@ export function typicalSpectrum(
   const own = gates.map(({ dwell, gate, isWhite }) =>
     isWhite ? undefined : spectrumAt(beams[dwell].spectra, beams[dwell].echo[gate]).values,
   );
-  const [levels, spreads, errors] = [0, 1, 2].map(() => new Float64Array(2 * bands.count));
+  const [levels, upper, spreads, errors] = [0, 1, 2, 3].map(() => new Float64Array(2 * bands.count));
+  const units = own.map((spectrum) =>
+    relative && spectrum ? topOf(spectrum.subarray(0, 2 * bands.count)) : 1,
+  );
   const values = new Float64Array(gates.length);
   for (let at = 0; at < levels.length; at++) {
     const independent = bands.independent[at % bands.count] * averages;
     const medianShare = medianOverMean(independent);
     for (let i = 0; i < gates.length; i++) {
       const spectrum = own[i];
-      values[i] = (spectrum ? spectrum[at] / medianShare : gates[i].power) / (relative ? gates[i].power : 1);
+      values[i] = (spectrum ? spectrum[at] / medianShare : gates[i].power) / units[i];
     }
     const [low, middle, high] = quantiles(values, [0.25, 0.5, 0.75]);
     spreads[at] =
       Math.sqrt(Math.max(0, ((high - low) / (QUARTILE_SPAN * middle)) ** 2 - 1 / independent)) || 0;
     levels[at] = middle;
+    upper[at] = high;
     errors[at] = MEDIAN_ERROR / Math.sqrt(independent * gates.length);
   }
-  return { bands, levels, spreads, errors };
+  return { bands, levels, upper, spreads, errors };
 }
 
-function foldedAt({ bands, levels }: TypicalSpectrum, band: number): number {
-  return (levels[band] + levels[bands.count + band]) / 2;
+function foldedAt(levels: Float64Array, band: number): number {
+  return (levels[band] + levels[levels.length / 2 + band]) / 2;
 }
 
 /** The level beside the DC line. */
-function topOf(spectrum: TypicalSpectrum): number {
-  return mean([0, 1, 2, 3].map((band) => foldedAt(spectrum, band)));
+function topOf(levels: Float64Array): number {
+  return mean([0, 1, 2, 3].map((band) => foldedAt(levels, band)));
 }
 
 /** The first band of one side in which the weak gates hold more than their own clutter; `count` if there is none. */
 function clearFrom(weak: TypicalSpectrum, strong: TypicalSpectrum, side: number): number {
   const { count, centres } = weak.bands;
-  const scale = (fromDb(BACKGROUND.overClutterDb) * topOf(weak)) / topOf(strong);
+  const scale = (fromDb(BACKGROUND.overClutterDb) * topOf(weak.levels)) / topOf(strong.levels);
   let band = 0;
   for (let halfway = 0; band < count; band++) {
     while (centres[halfway + 1] <= centres[band] / 2) halfway++;
-    if (weak.levels[side + band] > scale * foldedAt(strong, halfway)) break;
+    if (weak.levels[side + band] > scale * foldedAt(strong.upper, halfway)) break;
   }
   // An echo away from zero begins at the foot of its flank.
   while (band > 0 && band < count && weak.levels[side + band - 1] < weak.levels[side + band]) band--;
@@ -150,9 +156,9 @@ export function colourOf(weak: TypicalSpectrum, strong: TypicalSpectrum): Colour
       scatter[side + band] = Math.min(spread * level, 2 * excess[side + band]);
     }
   });
-  const depth = topOf(strong) / fromDb(BACKGROUND.clutterDepthDb);
+  const depth = topOf(strong.levels) / fromDb(BACKGROUND.clutterDepthDb);
   let underClutter = 0;
-  for (let band = 0; band < count && (!band || foldedAt(strong, band) > depth); band++)
+  for (let band = 0; band < count && (!band || foldedAt(strong.levels, band) > depth); band++)
     underClutter = Math.max(underClutter, Math.min(excess[band], excess[count + band]));
   return { excess, scatter, ceiling: withCeiling(excess, scatter, count), underClutter, white };
 }
@@ -175,7 +181,7 @@ export function slopeOf(strong: TypicalSpectrum): Slope | undefined {
   const far = cosines.subarray(first);
   const [, slopeLn] = fitLine(
     far,
-    far.map((_, i) => Math.log(foldedAt(strong, first + i))),
+    far.map((_, i) => Math.log(foldedAt(strong.levels, first + i))),
   );
   const middle = mean(far);
   const error =

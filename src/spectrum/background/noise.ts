@@ -20,10 +20,10 @@ export interface ReceiverNoise {
   source: NoiseSource;
 }
 
-/** The echoes in the top share of power. */
-export function strongest(gates: readonly GateLevels[]): GateLevels[] {
+/** The echoes in some top share of power. */
+export function strongest(gates: readonly GateLevels[], share: number): GateLevels[] {
   const echoes = gates.filter(({ isWhite }) => !isWhite);
-  const least = quantile(levelsOf(echoes, 'power'), 1 - BACKGROUND.extremeShare);
+  const least = quantile(levelsOf(echoes, 'power'), 1 - share);
   return echoes.filter(({ power }) => power >= least);
 }
 
@@ -33,7 +33,9 @@ const LOWEST = 0.05;
 /** `live` are the gates that are not blanked, and `showing` those of them whose floor is the noise. */
 export function sortByFloor(gates: readonly GateLevels[]): { live: GateLevels[]; showing: GateLevels[] } {
   // Where noise sets the strongest gates' floors too, this is more than the phase noise, which does no harm.
-  const phaseNoise = median(strongest(gates).map(({ floor, power }) => floor / power));
+  const phaseNoise = median(
+    strongest(gates, BACKGROUND.extremeShare).map(({ floor, power }) => floor / power),
+  );
   const leastShare = fromDb(BACKGROUND.overPhaseNoiseDb) * phaseNoise;
   const showsNoise = ({ isWhite, floor, power }: GateLevels): boolean =>
     isWhite || floor > leastShare * power;

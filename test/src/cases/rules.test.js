@@ -9,6 +9,7 @@ const SOUND = {
   P0: -45,
   powerDb: 70,
   strengthDb: 70,
+  noiseDb: 0,
   steadyDb: 69,
   zeroBinDb: 104,
   nearDb: 84,
