@@ -14,6 +14,7 @@ import { LOG_FORMATS } from './formats/index.js';
 import { PLAIN_TABLE } from './formats/plain-table.js';
 import { isNumber, rankOf } from './formats/table-head.js';
 import { listedTime } from './formats/time-columns.js';
+import { isNetcdf, openNetcdf } from './netcdf-file.js';
 import type { WindOptions } from './options.js';
 import { eachTextRow, firstRowsOf, splittersFor, type EachRow, type Splitter } from './text-rows.js';
 
@@ -169,6 +170,7 @@ export async function openLog(path: string, options: WindOptions): Promise<LogFi
   if (!head.length) throw new UsageError('It is empty.');
   if (/^(1f8b|425a68|fd377a)/.test(head.toString('hex', 0, 3)))
     throw new UsageError('It is compressed. Unpack it first.');
+  if (isNetcdf(head)) return openNetcdf(path);
   return recognise(
     isWorkbook(head) ? await worksheetRows(path) : textRows(path, head, options.windDelimiter),
     options,

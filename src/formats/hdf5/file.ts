@@ -163,7 +163,10 @@ class Lister {
 }
 
 /** Lists a file's arrays, which can be read until it is closed. With `matlab`, names and axes are as MATLAB shows them. */
-async function openHdf5(source: ByteSource, matlab: boolean): Promise<ArrayFile & { close: () => void }> {
+export async function openHdf5(
+  source: ByteSource,
+  matlab: boolean,
+): Promise<ArrayFile & { close: () => void }> {
   const library = await loadLibrary();
   const file = guarded(() => new library.h5wasm.File(source.path, 'r'));
   const close = (): void => void guarded(() => file.close());

@@ -131,7 +131,7 @@ function recordBytesOf(inRecords: readonly Variable[]): number {
   return sizes.length === 1 ? sizes[0] : sizes.reduce((sum, bytes) => sum + 4 * Math.ceil(bytes / 4), 0);
 }
 
-function classicFile(source: ByteSource): ArrayFile & { damage: string[] } {
+export function classicFile(source: ByteSource): ArrayFile & { damage: string[] } {
   const header = new Header(source);
   const stated = header.count();
   const dimensions = header.dimensions();
