@@ -72,8 +72,16 @@ function outliers(iq: Float32Array, limit: number): Map<number, number> {
   return found;
 }
 
+/** Phase noise swells with a fading echo, so where the echo is over its mean power an outlier must be higher still. */
 export function hasImpulse(iq: Float32Array): boolean {
-  return outliers(iq, SIGNAL.strictImpulse).size > 0;
+  const found = outliers(iq, SIGNAL.strictImpulse);
+  if (!found.size) return false;
+  const pulses = iq.length / 2;
+  const meanPower = iq.reduce((sum, value) => sum + value * value, 0) / pulses;
+  const powerAt = (pulse: number): number => iq[2 * pulse] ** 2 + iq[2 * pulse + 1] ** 2 || 0;
+  return [...found].some(
+    ([pulse, height]) => (height * meanPower) / Math.min(powerAt(pulse - 2), powerAt(pulse + 2)) > SIGNAL.strictImpulse,
+  );
 }
 
 /** Whether the series stays where an outlier took it, by far more than it moves on either side. */
