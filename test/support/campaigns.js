@@ -31,15 +31,16 @@ export function fitWhole(recording, settings = {}, options = {}) {
   const ingested = ingest(recording, options, all.centreDeg);
   checkFittable(ingested);
   const fits = fitRecording(ingested, options, all);
+  return repool({ unpooled: fits }, all);
+}
+
+/** Stage 4 again, on what `fitWhole` returned, with other settings. */
+export function repool({ unpooled }, settings) {
   const pool = new GatePool(1);
-  pool.add(fits);
-  const pooled = poolCase(pool.gates, all);
-  return {
-    ...pooled,
-    notes: caseNotes(pooled),
-    ...fits,
-    table: applyAdmission(fits.table, pooled.admission),
-  };
+  pool.add(unpooled);
+  const pooled = poolCase(pool.gates, { ...DEFAULT_SETTINGS, ...settings });
+  const table = applyAdmission(unpooled.table, pooled.admission);
+  return { ...pooled, notes: caseNotes(pooled), ...unpooled, table, unpooled };
 }
 
 /** The same for a simulated sector. */

@@ -80,7 +80,8 @@ export function hasImpulse(iq: Float32Array): boolean {
   const meanPower = iq.reduce((sum, value) => sum + value * value, 0) / pulses;
   const powerAt = (pulse: number): number => iq[2 * pulse] ** 2 + iq[2 * pulse + 1] ** 2 || 0;
   return [...found].some(
-    ([pulse, height]) => (height * meanPower) / Math.min(powerAt(pulse - 2), powerAt(pulse + 2)) > SIGNAL.strictImpulse,
+    ([pulse, height]) =>
+      (height * meanPower) / Math.min(powerAt(pulse - 2), powerAt(pulse + 2)) > SIGNAL.strictImpulse,
   );
 }
 
