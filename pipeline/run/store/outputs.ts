@@ -8,7 +8,7 @@ import { privatePath, scratchFolder } from './folder.js';
 // prettier-ignore
 const MAIN_FILES = [
   'gates.arrow', 'cases.csv', 'constants.csv', 'constants.json', 'constants.tex', 'curves.csv', 'spectra.csv',
-  'shapes.csv',  'figure5.svg', 'figure6.svg', 'report.html', 'results.json', 'run.json',
+  'shapes.csv', 'filters.csv', 'figure5.svg', 'figure6.svg', 'report.html', 'results.json', 'run.json',
 ];
 
 /** A list of files may have been edited, so only names that we could have written are believed. */
