@@ -31,9 +31,10 @@ export function doubtfulRuns({ log, homes, lostBeams, recording }: Grouping): Ru
   for (const { beam } of homes.values()) inBeam.fill(1, beam.start + 1, beam.end);
   for (let i = 1; i < log.length; i++)
     if (log.stepTo(i) >= LONG_LEAP && !inBeam[i]) runs.push({ start: i - 1, end: i + 1 });
-  // Where some beams are lost, all may be. One that is read in full shows that the file has a whole dwell.
+  // A file that shows some harm may hide more. One beam that is read in full shows that it has a whole dwell.
   const beams = recording.dwells.flatMap((dwell) => homes.get(dwell)?.beam ?? []);
-  if (lostBeams.length && beams.every((beam) => log.isSkimmed(beam))) runs.push(beams[0]);
+  const isHarmed = lostBeams.length > 0 || log.damage.length > 0;
+  if (isHarmed && beams.every((beam) => log.isSkimmed(beam))) runs.push(beams[0]);
   return runs;
 }
 

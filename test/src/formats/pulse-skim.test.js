@@ -310,14 +310,17 @@ test.each([
   expectWholeBeams(FORMATS.TsArchive, { ...CLEAN, ...layout }),
 );
 
-test('a file with no whole dwell is refused, though its damage lies between two leaps', async () => {
-  const pulses = scan({ ...PLAIN, dwells: [900, 561] });
-  FAULTS.cut(pulses, 1200);
-  FAULTS.overwritten(pulses, 500);
-  const { skimmed, walked } = await bothWays(fileOf(FORMATS.IWRF, pulses), [11]);
-  expect(walked.result).toMatch(/no whole dwell/);
-  expect(skimmed.result).toBe(walked.result);
-});
+test.each([1200, 880])(
+  'a file cut at pulse %d and damaged between two leaps has no whole dwell',
+  async (end) => {
+    const pulses = scan({ ...PLAIN, dwells: [900, 561] });
+    FAULTS.cut(pulses, end);
+    FAULTS.overwritten(pulses, 500);
+    const { skimmed, walked } = await bothWays(fileOf(FORMATS.IWRF, pulses), [11]);
+    expect(walked.result).toMatch(/no whole dwell/);
+    expect(skimmed.result).toBe(walked.result);
+  },
+);
 
 describe('a repeated TsArchive info block in a beam that is not read', () => {
   const withBlock = (block, restartsCount) => {
