@@ -120,14 +120,13 @@ function biasShifts(
   ];
 }
 
-/** The same for a misfit. Its standard deviation is the rms of the moves over the ranges, so each gives its share. */
+/** The same for a misfit. */
 function misfitShifts(centre: readonly number[], { method, ranges = [] }: MedianOptions): number[][] {
   const R = Math.max(0, fromDb(centre[3]) - 1);
   return ranges.map(({ logB, S, P0, peakDb }) => {
     // The DC line and the floor stay where they are, so R and c follow the peak. The paper's method fits no tail.
     const dn = toDb(1 + R / fromDb(peakDb)) - toDb(1 + R);
-    const shift = method === 'paper' ? [logB, 0, -peakDb, dn, peakDb] : [logB, S, P0, dn, peakDb];
-    return shift.map((move) => move / Math.sqrt(ranges.length));
+    return method === 'paper' ? [logB, 0, -peakDb, dn, peakDb] : [logB, S, P0, dn, peakDb];
   });
 }
 

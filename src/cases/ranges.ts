@@ -12,9 +12,9 @@ import { CASE } from './thresholds.js';
 
 // Where eq 3 does not follow a spectrum exactly, its parameters depend on which part of the spectrum is fitted. That
 // dependence is what a misfit costs. It is measured on one smooth spectrum, the typical gate's fit with the case's mean
-// residual laid over it, so it takes four fits and carries none of the single gates' scatter.
+// residual laid over it, so it takes five fits and carries none of the single gates' scatter.
 
-/** How far a fit over another range lies from the fit over the whole. */
+/** How far one standard deviation of the misfit's bias moves the fit. */
 export interface RangeShift {
   logB: number;
   S: number;
@@ -31,6 +31,10 @@ const RANGES: readonly Skips[] = [
   (_, overFloorDb) => overFloorDb < CASE.skippedFootDb && overFloorDb > 0,
 ];
 
+/** Too short a range to say anything of the shape, but the best guide to the peak, which sets d_n. */
+const NEAR_ZERO: Skips = (underPeakDb, overFloorDb, band) =>
+  underPeakDb > CASE.nearRangeDb && band >= CASE.nearRangeBands && overFloorDb > 0;
+
 /** The smooth spectrum stands for so many periodograms, which makes the fit converge finely. */
 const AVERAGES = 100;
 
@@ -41,7 +45,7 @@ function typicalGate(gates: readonly RefittedGate[]): { values: number[]; peak: 
   };
 }
 
-/** One shift for each range, or none if the gates follow eq 3. */
+/** Independent shifts, one for each range, or none if the gates follow eq 3. */
 export function rangeShifts(
   gates: readonly RefittedGate[],
   residual: MeanResidual,
@@ -57,22 +61,27 @@ export function rangeShifts(
   for (const { band, db } of real) power[band] *= fromDb(db);
 
   const knee = { P0: quadraticShape(values).P0, spreadDb: CASE.kneeSpreadDb / Math.sqrt(AVERAGES) };
-  const fitWithout = (skips: Skips): ShapeFit => {
+  const fitWithout = (skips: Skips, keptShare = CASE.skippedWeight): ShapeFit => {
     const weights = bands.weights.map((weight, band) =>
-      skips(-toDb(levels[band]), toDb(peak * levels[band]), band) ? CASE.skippedWeight * weight : weight,
+      skips(-toDb(levels[band]), toDb(peak * levels[band]), band) ? keptShare * weight : weight,
     );
     const spectrum: FoldedSpectrum = { bands: { ...bands, weights }, averages: AVERAGES, binMps, power };
     return fitShape(QUADRATIC, spectrum, { engine, knee });
   };
   const whole = fitWithout(() => false);
   const from = quadraticShape(whole.values);
-  return RANGES.map(fitWithout).map((fit) => {
+  // The standard deviation is the rms of the moves over these ranges, so each gives its share.
+  const share = 1 / Math.sqrt(RANGES.length);
+  const ofShape = RANGES.map((skips): RangeShift => {
+    const fit = fitWithout(skips);
     const { b, S, P0 } = quadraticShape(fit.values);
     return {
-      logB: Math.log(b / from.b),
-      S: S - from.S,
-      P0: P0 - from.P0,
-      peakDb: toDb(fit.peak / whole.peak),
+      logB: share * Math.log(b / from.b),
+      S: share * (S - from.S),
+      P0: share * (P0 - from.P0),
+      peakDb: 0,
     };
   });
+  const peakDb = toDb(fitWithout(NEAR_ZERO, CASE.nearSkippedWeight).peak / whole.peak);
+  return [...ofShape, { logB: 0, S: 0, P0: 0, peakDb }];
 }

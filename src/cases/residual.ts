@@ -65,7 +65,11 @@ export function meanResidual(gates: readonly RefittedGate[]): MeanResidual {
  */
 export function realResidual({ bands, rmsDb, errorDb2 }: MeanResidual): BandResidual[] {
   const realDb2 = Math.max(0, rmsDb ** 2 - errorDb2);
-  return bands.map((each) => ({ ...each, db: (each.db * realDb2) / (realDb2 + each.variance) }));
+  return bands.map((each) => {
+    // The few bands beside zero can depart far more than the rms, and they set the peak.
+    const ownDb2 = realDb2 && Math.max(realDb2, each.db ** 2 - each.variance);
+    return { ...each, db: (each.db * ownDb2) / (ownDb2 + each.variance) };
+  });
 }
 
 /** The same by speed, rounded for storing. */

@@ -56,6 +56,9 @@ export const CASE_THRESHOLDS = {
   // The residual, and the ranges over which a case is fitted again.
   residualOverFloor: { value: 2, unit: '', origin: 'derived', meaning: "A band counts toward the misfit where the spectrum is this many times its floor, so that most of it is clutter." },
   topRangeDb: { value: 20, unit: 'dB', origin: 'tuned', meaning: 'To find how far a misfit moves the values, one fit rests on this much of the top of the spectrum.' },
+  nearRangeDb: { value: 12, unit: 'dB', origin: 'tuned', meaning: 'To find how far a misfit moves the AC peak, and so d_n, one fit rests on this much of the top of the spectrum.' },
+  nearRangeBands: { value: 4, unit: '', origin: 'tuned', meaning: 'The fit that checks the AC peak keeps at least this many bands of a steep spectrum.' },
+  nearSkippedWeight: { value: 0.002, unit: '', origin: 'tuned', meaning: 'In the fit that checks the AC peak, the deeper bands keep this share of their weight.' },
   skippedTopDb: { value: 6, unit: 'dB', origin: 'tuned', meaning: 'To find how far a misfit moves the values, one fit leaves out this much beside zero velocity.' },
   skippedFootDb: { value: 8, unit: 'dB', origin: 'tuned', meaning: 'To find how far a misfit moves the values, one fit leaves out the clutter within this of the floor.' },
   skippedWeight: { value: 0.02, unit: '', origin: 'tuned', meaning: 'Bands outside a fitted range keep this share of their weight, so that the knee and the tail stay defined.' },

@@ -143,7 +143,7 @@ describe('a campaign simulated from the published constants', () => {
     for (const words of [[], ['--against', join(out, 'constants.json')]]) {
       expect(await clutterfit('validate', other, ...words)).toMatchObject({
         code: 4,
-        stdout: expect.stringMatching(/differs from .* in .*f0 \(full foliage\)/),
+        stdout: expect.stringMatching(/differ from .* in .*f0 \(full foliage\)/),
       });
     }
     await succeed('validate', other, '--against', write(JSON.stringify(constants)));

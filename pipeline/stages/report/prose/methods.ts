@@ -58,7 +58,7 @@ function caseMedians({ settings, cases }: Results): Sentences {
     shapes !== undefined &&
       `The shapes ${list(shapes.results.map(({ shape }) => shape))} were fitted gate by gate to a sample of each case, and ranked by Akaike's criterion.`,
     cases.some((each) => each.residual) &&
-      "The misfit of eq 3 is the rms of the gates' mean residual. How far it moves each value was measured by fitting again over three other ranges of the spectrum, and is part of the intervals.",
+      "The misfit of eq 3 is the rms of the gates' mean residual. How far it moves each value was measured by fitting again over four other ranges of the spectrum, and is part of the intervals.",
     cases.some((each) => each.parabolaGain) &&
       `A parabola and a straight line were fitted by least squares in dB to each gate's spectrum more than ${CASE.claimOverFloorDb} dB above its floor; the gain is the median rms distance between the two.`,
     cases.some((each) => each.median && each.windMph !== undefined) &&
