@@ -1,4 +1,4 @@
-import { max } from 'd3-array';
+import { max, sum } from 'd3-array';
 import type { CasePoint } from './case-point.js';
 import type { DecayFit } from './decay.js';
 import { groupBy } from '../statistics/descriptive.js';
@@ -89,6 +89,27 @@ function misfitMoves({ relation: name, cases, fit }: FittedGroup): number[][] {
       return shift[name] - (relation.curve(fit.values, movedX) - relation.curve(fit.values, point[x]));
     }),
   );
+}
+
+/** The variance that the cases' misfit alone gives to some function of a curve's constants, to first order. */
+export function misfitVariance(
+  { fit, ...rest }: Omit<FittedGroup, 'fit'> & { fit?: DecayFit },
+  of: (values: number[]) => number,
+): number {
+  if (!fit) return 0;
+  const moves = misfitMoves({ ...rest, fit });
+  const ranges = max(moves, (each) => each.length) ?? 0;
+  if (!ranges) return 0;
+  const relation = RELATIONS[rest.relation];
+  const x = rest.cases.map((point) => point[relation.x]);
+  const refit = relation.fitter(x);
+  const movedAlong = (range: number): number =>
+    of(
+      refit(Float64Array.from(x, (at, i) => relation.curve(fit.values, at) + (moves[i][range] ?? 0))).values,
+    );
+  // No case has a move past the last range, so that gives the curve itself.
+  const unmoved = movedAlong(ranges);
+  return sum(Array.from({ length: ranges }, (_, range) => (movedAlong(range) - unmoved) ** 2));
 }
 
 function replicate(

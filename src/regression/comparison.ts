@@ -45,7 +45,7 @@ export interface ComparisonOptions {
   clutterOnly?: boolean;
 }
 
-/** Half-widths beyond which agreement says nothing: [absolute, share of the reference]. */
+/** Half-widths beyond which agreement says nothing: [absolute, share of the reference]. A misfit's part is not counted. */
 // prettier-ignore
 const TOO_WIDE: Record<Comparison['name'], [number, number]> = {
   b0: [5, 0], b1: [0.2, 0], c0: [3, 0], q0: [3, 0], c0_minus_q0: [3, 0], d0: [0, 1], d1: [0, 0.5], d2: [1, 0],

@@ -1,6 +1,7 @@
-import { constantDraws, curveDraws } from './bootstrap.js';
+import { constantDraws, curveDraws, misfitVariance } from './bootstrap.js';
 import { mean, median } from '../statistics/descriptive.js';
 import { percentileInterval } from '../statistics/interval.js';
+import { NORMAL_95 } from '../statistics/student.js';
 import type { Regression } from './regression-result.js';
 import { RELATIONS } from './relations.js';
 
@@ -9,7 +10,7 @@ import { RELATIONS } from './relations.js';
 export interface TestResult {
   /** Two-sided. */
   p: number;
-  /** Half the width of the 95% interval of the difference. */
+  /** Half the width of the 95% interval of the difference, without the part that our misfit of eq 3 gives it. */
   halfWidth: number;
   /** The size of the reference's value, to judge that width by. */
   size: number;
@@ -31,6 +32,10 @@ function countWithin(draws: Float64Array, low: number, high: number): number {
   return count;
 }
 
+function without(halfWidth: number, variance: number): number {
+  return Math.sqrt(Math.max(0, halfWidth ** 2 - NORMAL_95 ** 2 * variance));
+}
+
 export function testConstant(
   ours: Regression,
   theirs: Regression | undefined,
@@ -41,7 +46,8 @@ export function testConstant(
   const beyond = Math.min(countWithin(gaps, 0, Infinity), countWithin(gaps, -Infinity, 0));
   const [low, high] = percentileInterval(gaps);
   const p = Math.min(1, (2 * beyond + 1) / (gaps.length + 1));
-  return { p, halfWidth: (high - low) / 2, size: Math.abs(reference) };
+  const ofMisfit = misfitVariance(ours, (values) => values[index]);
+  return { p, halfWidth: without((high - low) / 2, ofMisfit), size: Math.abs(reference) };
 }
 
 function standardDeviation(values: Float64Array): number {
@@ -67,12 +73,16 @@ export function testCurve(
     const gaps = differenceDraws(curveDraws(ours, windMph), theirs ? curveDraws(theirs, windMph) : level);
     const spread = standardDeviation(gaps);
     for (let i = 0; i < gaps.length; i++) largest[i] = Math.max(largest[i], Math.abs(gaps[i] - gap) / spread);
-    return { level, spread, standardGap: Math.abs(gap) / spread };
+    const halfWidth = without(
+      NORMAL_95 * spread,
+      misfitVariance(ours, (values) => relation.curve(values, windMph)),
+    );
+    return { level, halfWidth, standardGap: Math.abs(gap) / spread };
   });
   const observed = Math.max(...points.map((point) => point.standardGap));
   return {
     p: (countWithin(largest, observed, Infinity) + 1) / (largest.length + 1),
-    halfWidth: 2 * median(points.map((point) => point.spread)),
+    halfWidth: median(points.map((point) => point.halfWidth)),
     size: mean(points.map((point) => Math.abs(point.level))),
   };
 }

@@ -85,7 +85,7 @@ describe("the radar's floor", () => {
     );
     expect(median.knee).toBe('tied');
     expect(median.values.P0 + median.values.c).toBeCloseTo(15, 6);
-    expect(notes.join()).toMatch(/tied 15 dB above the floor, but the spectra put it about 20 dB/);
+    expect(notes.join()).toMatch(/tied to the floor, but at the wrong height: .* about 20 dB/);
   });
 
   test("that clamps the paper's root does not multiply the width", () => {

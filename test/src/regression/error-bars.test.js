@@ -64,6 +64,15 @@ test("the cases' misfit adds to that, and does not average away", () => {
   expect(reach / (1.96 * Math.hypot(BIAS_DB, 0.5))).toSatisfy(within(0.07));
 });
 
+test('an interval that only a misfit makes wide keeps its verdict', () => {
+  const misfitShifts = [{ b: 0, f: 0, dn: 0, P0: 0, q0: 2, c: 2 }];
+  const rows = [exactCases(0.001, { misfitShifts }), exactCases(7.5)].map((cases) => c0Row(cases));
+  expect(rows.map(({ reach, verdict }) => [Math.round(reach), verdict])).toEqual([
+    [4, 'consistent'],
+    [4, 'undetermined'],
+  ]);
+});
+
 test("a case's interval takes Student's t for its blocks, and the normal's 1.96 for a bias", () => {
   const table = emptyTable(50);
   const rows = [...table.gate.keys()];
