@@ -6,8 +6,8 @@ import type { ByteRange } from './skim.js';
 
 // Where the dwells of a skimmed log could differ from those of a full walk.
 
-/** A leap is a run of pulses whose headers the skim skipped. One this long that lies in no beam may hide a beam. */
-const LONG_LEAP = 128;
+/** So many pulses whose headers were skipped, between one beam and the next, may hide a beam. */
+const MOST_SKIPPED = 128;
 /** The pulses on either side of a beam that can decide where it ends. */
 const MARGIN_PULSES = 64;
 
@@ -27,12 +27,14 @@ export function bytesAbout(log: PulseLog, run: Run): ByteRange {
 /** Skimmed parts that gave no dwell. They will never be read, so they must be walked now if at all. */
 export function doubtfulRuns({ log, homes, lostBeams, recording }: Grouping): Run[] {
   const runs = lostBeams.filter((beam) => log.isSkimmed(beam));
-  const inBeam = new Uint8Array(log.length);
-  for (const { beam } of homes.values()) inBeam.fill(1, beam.start + 1, beam.end);
-  for (let i = 1; i < log.length; i++)
-    if (log.stepTo(i) >= LONG_LEAP && !inBeam[i]) runs.push({ start: i - 1, end: i + 1 });
-  // A file that shows some harm may hide more. One beam that is read in full shows that it has a whole dwell.
   const beams = recording.dwells.flatMap((dwell) => homes.get(dwell)?.beam ?? []);
+  const inBeam = new Uint8Array(log.length);
+  for (const beam of beams) inBeam.fill(1, beam.start + 1, beam.end);
+  for (let start = 0, end = 1; start < log.length; start = end++) {
+    while (end < log.length && !inBeam[end]) end++;
+    if (log.pulsesIn({ start, end }) - (end - start) >= MOST_SKIPPED) runs.push({ start, end });
+  }
+  // A file that shows some harm may hide more. One beam that is read in full shows that it has a whole dwell.
   const isHarmed = lostBeams.length > 0 || log.damage.length > 0;
   if (isHarmed && beams.every((beam) => log.isSkimmed(beam))) runs.push(beams[0]);
   return runs;

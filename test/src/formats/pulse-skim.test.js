@@ -322,6 +322,22 @@ test.each([1200, 880])(
   },
 );
 
+test('a jittery beam that is crossed in short leaps is not taken for a transit', async () => {
+  const jittery = { jitterDeg: 0.01, stampJitterS: 5e-6, seed: 349 };
+  const pulses = scan({
+    ...PLAIN,
+    ...jittery,
+    dwells: [331, 324, 454],
+    transit: 40,
+    flagTransit: true,
+    pause: 0.0503,
+    alternate: true,
+  });
+  FAULTS.otherRecord(pulses, 820);
+  const { skimmed } = await bothWays(fileOf(FORMATS.IWRF, pulses), [11, 12], false);
+  expect(lengths(skimmed.result)).toEqual([162, 227]);
+});
+
 describe('a repeated TsArchive info block in a beam that is not read', () => {
   const withBlock = (block, restartsCount) => {
     const pulses = scan({ ...PLAIN, dwells: [2000, 400] });
