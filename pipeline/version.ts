@@ -3,7 +3,7 @@ import manifest from '../package.json' with { type: 'json' };
 export const VERSION: string = manifest.version;
 
 /** run.json gives it, so that results can be told apart. Raise it when the method changes them. */
-export const ALGORITHM_VERSION = 3;
+export const ALGORITHM_VERSION = 4;
 
 /** The layout of a result folder's files. Raising it needs a migration in run/store/results.ts. */
 export const FORMAT_VERSION = 2;

@@ -1,4 +1,4 @@
-// Bundles the command and its worker, because loading their dependencies file by file would outlast a small run.
+// Bundles the command, the library and their worker. Loading their dependencies file by file would outlast a small run.
 import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -24,7 +24,7 @@ const hash = createHash('sha256').update(outputFiles[0].contents).update(hdf5Ver
 rmSync('dist/bin', { recursive: true, force: true });
 const { metafile } = await build({
   ...COMMON,
-  entryPoints: { clutterfit: 'pipeline/cli/bin.ts', step: WORKER },
+  entryPoints: { clutterfit: 'pipeline/cli/bin.ts', index: 'pipeline/index.ts', step: WORKER },
   outdir: 'dist/bin',
   splitting: true,
   define: { FITTING_CODE_HASH: JSON.stringify(hash) },

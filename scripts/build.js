@@ -1,4 +1,4 @@
-// Builds dist/: the kernels, the library with its types, and the command line.
+// Builds dist/: the kernels, the library's types, and the bundles.
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';

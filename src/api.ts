@@ -136,8 +136,18 @@ export interface FitGateOptions extends SpectrumOptions {
 /** A value that the gate does not have is NaN. */
 export interface GateResult extends ClutterSpectrum {
   status: Status;
+  /** The rule that turned the gate away; empty if it is `ok`. */
+  reason: string;
   d: number;
   dn: number;
+  /** Standard errors, for the likelihood method. */
+  bError: number;
+  fError: number;
+  /** Half-widths of the ideal notches for 20, 30 and 40 dB, and the rms velocity. They need no model. */
+  notch20Mps: number;
+  notch30Mps: number;
+  notch40Mps: number;
+  measuredWidthMps: number;
 }
 
 /** Fits the model to one gate's interleaved I/Q, by a run's rules for a single gate. The samples are not repaired. */
@@ -153,8 +163,29 @@ export function fitGate(iq: ArrayLike<number>, options: FitGateOptions): GateRes
     noiseDb,
   );
   const record = recordAt(table, 0);
-  const { a, b, c, d, f, S, P0, v0, R } = record;
+  const {
+    a,
+    b,
+    c,
+    d,
+    f,
+    S,
+    P0,
+    v0,
+    R,
+    bError,
+    fError,
+    notch20Mps,
+    notch30Mps,
+    notch40Mps,
+    measuredWidthMps,
+  } = record;
   // Only a whole case can tell whether such a gate shows the knee, and its c is only a lower bound.
-  const status = record.status === 'ok' && record.floorIsNoise ? 'noise_limited' : record.status;
-  return { status, a, b, c, d, dn: dnFromR(R, 'density', record), f, S, P0, v0, R };
+  const isLimited = record.status === 'ok' && record.floorIsNoise;
+  return {
+    status: isLimited ? 'noise_limited' : record.status,
+    reason: isLimited ? 'floor_is_noise' : record.reason,
+    ...{ a, b, c, d, dn: dnFromR(R, 'density', record), f, S, P0, v0, R },
+    ...{ bError, fError, notch20Mps, notch30Mps, notch40Mps, measuredWidthMps },
+  };
 }

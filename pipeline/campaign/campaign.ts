@@ -1,9 +1,9 @@
-import type { ReadOptions } from '../../src/formats/recording.js';
+import type { ArrayOptions } from '../../src/formats/wrappers/array-options.js';
 import type { Settings } from './settings.js';
 import type { WindRecord } from './wind-record.js';
 
 /** What a sheet's row, or the flags, say about one recording. */
-export interface RecordingOptions extends ReadOptions {
+export interface RecordingOptions extends ArrayOptions {
   wavelengthCm?: number;
   rangeMinKm?: number;
   rangeMaxKm?: number;

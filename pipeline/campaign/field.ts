@@ -70,3 +70,11 @@ export function checkField<T extends string | number>(field: Field, value: T): T
   field.check?.(value as never);
   return value;
 }
+
+/** Those of some fields that were given a value. */
+export function given<T>(args: Partial<T>, fields: Record<keyof T, unknown>): Partial<T> {
+  const values = new Map(Object.entries(args));
+  return Object.fromEntries(
+    Object.keys(fields).flatMap((key) => (values.get(key) === undefined ? [] : [[key, values.get(key)]])),
+  ) as Partial<T>;
+}

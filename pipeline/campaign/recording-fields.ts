@@ -1,8 +1,8 @@
 import type { RecordingOptions } from './campaign.js';
-import { fail, type Field } from './field.js';
+import { fail, given, type Field } from './field.js';
 import { READER_FIELDS } from './reader-fields.js';
 
-export const RECORDING_FIELDS: Record<keyof RecordingOptions | keyof typeof READER_FIELDS, Field> = {
+export const RECORDING_FIELDS: Record<keyof RecordingOptions, Field> = {
   ...READER_FIELDS,
   // Narrow enough that metres or millimetres of any weather radar fall outside.
   wavelengthCm: { meaning: 'radar wavelength', range: [0.25, 31], unit: 'cm' },
@@ -36,3 +36,7 @@ export const RECORDING_FIELDS: Record<keyof RecordingOptions | keyof typeof READ
     check: (sign: number) => sign || fail('it must be 1 or -1'),
   },
 };
+
+export function recordingOptionsOf(args: RecordingOptions): RecordingOptions {
+  return given<RecordingOptions>(args, RECORDING_FIELDS);
+}

@@ -1,12 +1,12 @@
 import { DEFAULT_FILTER_PULSES, FILTER_PULSES_RANGE } from '../../src/filters/bank.js';
 import { DEFAULT_SUPPRESSION_DB, SUPPRESSION_RANGE_DB } from '../../src/filters/choice.js';
-import { DEFAULT_FIT_OPTIONS, METHODS, type FitOptions } from '../../src/fitting/options.js';
+import { DEFAULT_FIT_OPTIONS, METHODS, withKneeSettled, type FitOptions } from '../../src/fitting/options.js';
 import { DN_DEFINITIONS, type DnDefinition } from '../../src/model/dc.js';
 import type { Tolerances } from '../../src/regression/sizes.js';
 import { DEFAULT_CENTRE_DEG } from '../../src/sector.js';
 import { ENGINES } from '../../src/spectrum/engine.js';
 import { DEFAULT_POINTS, isValidPoints, MAX_POINTS, MIN_POINTS } from '../../src/spectrum/segments.js';
-import { fail, type Field } from './field.js';
+import { fail, given, type Field } from './field.js';
 
 /** The settings that a recording's fits depend on. */
 export interface FitSettings extends FitOptions {
@@ -93,3 +93,7 @@ export const SETTING_FIELDS: Record<keyof Settings, Field> = {
   repair: { meaning: 'repair lost pulses, impulses, spurs, offset and drift', choices: ['yes', 'no'] },
   seed: { meaning: 'seed of the random numbers', range: [0, Number.MAX_SAFE_INTEGER], whole: true },
 };
+
+export function settingsOf(args: Partial<Settings>, base: Settings = DEFAULT_SETTINGS): Settings {
+  return withKneeSettled({ ...base, ...given<Settings>(args, SETTING_FIELDS) });
+}

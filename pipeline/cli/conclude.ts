@@ -1,14 +1,12 @@
 import type { Plan } from '../campaign/campaign.js';
-import type { FinishOptions } from '../run/finish.js';
-import { finishScans } from '../run/pending.js';
+import type { Finished } from '../run/finish.js';
 import { shortfalls } from '../stages/results.js';
 import { EXIT } from './exit-codes.js';
 import { printSummary } from './summary.js';
 import { warn } from './terminal.js';
 
-/** Takes the final step, prints what the run found, and returns its exit code. */
-export async function conclude(folder: string, plan: Plan, work: FinishOptions): Promise<number> {
-  const { results, analysis } = await finishScans(folder, plan, work);
+/** Prints what a run found, and returns its exit code. */
+export function conclude(folder: string, plan: Plan, { results, analysis }: Finished): number {
   // The plan's own notes were printed when it was made.
   for (const note of results.notes.slice(plan.campaign.notes.length)) warn('note', note);
   printSummary(folder, results, analysis);

@@ -1,6 +1,5 @@
 import type { Options } from 'yargs';
 import { messageOf, UsageError } from '../../src/errors.js';
-import { withKneeSettled } from '../../src/fitting/options.js';
 import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../campaign/settings.js';
 import type { RecordingOptions } from '../campaign/campaign.js';
 import { checkField, flagName, type Field } from '../campaign/field.js';
@@ -91,19 +90,3 @@ export const RECORDING_FLAGS = tableFlags<RecordingOptions>(
   'Recordings (each is also a sheet column, as prt_ms):',
 );
 export const SETTING_FLAGS = tableFlags<Settings>(SETTING_FIELDS, DEFAULT_SETTINGS, 'Settings:');
-
-/** Those of some fields whose flags were given. */
-export function given<T>(args: Partial<T>, fields: Record<keyof T, unknown>): Partial<T> {
-  const values = new Map(Object.entries(args));
-  return Object.fromEntries(
-    Object.keys(fields).flatMap((key) => (values.get(key) === undefined ? [] : [[key, values.get(key)]])),
-  ) as Partial<T>;
-}
-
-export function recordingOptionsOf(args: RecordingOptions): RecordingOptions {
-  return given<RecordingOptions>(args, RECORDING_FIELDS);
-}
-
-export function settingsOf(args: Partial<Settings>, base: Settings = DEFAULT_SETTINGS): Settings {
-  return withKneeSettled({ ...base, ...given<Settings>(args, SETTING_FIELDS) });
-}

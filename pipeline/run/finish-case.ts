@@ -18,11 +18,11 @@ interface Pass {
   settings: Settings;
   read: (task: Task) => Outcome;
   watch: Stopwatch;
-  gates: GatesFile;
+  gates?: GatesFile;
 }
 
 /** A recording is fitted whole, so that it can serve several cases. Each takes the gates of its own region. */
-function inRegion(outcome: Outcome, { options }: Task): Outcome {
+export function inRegion(outcome: Outcome, { options }: Task): Outcome {
   if (!outcome.fits || !hasRegion(options)) return outcome;
   try {
     return { fits: fitsOfRows(outcome.fits, rowsInRegion(outcome.fits.table, options)) };
@@ -80,7 +80,7 @@ export function finishCase(conditions: CaseConditions, inputs: InputResult[], pa
     const fits = { ...stored, table: applyAdmission(stored.table, admission) };
     input.counts = countStatuses(fits.table.status);
     countReasons(fits.table, reasons);
-    gates.write(input, fits.table, fits.summary.simulated);
+    gates?.write(input, fits.table, fits.summary.simulated);
     watch.lap('gates');
     details.add(input.file, fits);
     watch.lap('report');

@@ -18,6 +18,7 @@ export interface FinishOptions {
   fitted: ReadonlySet<number>;
   /** Why a task has no entry in the store, where the executor knows. */
   whyMissing?: (index: number) => string | undefined;
+  signal?: AbortSignal;
 }
 
 export interface Finished {
@@ -38,7 +39,7 @@ function refuseIfAllSkipped(inputs: readonly InputResult[]): void {
 export async function finish(
   folder: string,
   { campaign, settings }: Plan,
-  { fitted, whyMissing }: FinishOptions,
+  { fitted, whyMissing, signal }: FinishOptions,
 ): Promise<Finished> {
   const watch = new Stopwatch();
   const store = new FitStore(folder, settings);
@@ -56,13 +57,17 @@ export async function finish(
   const pass = { settings, read, watch, gates };
   const byCase = groupBy(inputs, (input) => input.case);
   const cases: CaseResult[] = [];
-  for (const conditions of campaign.cases) {
-    cases.push(finishCase(conditions, byCase.get(conditions.name) ?? [], pass));
-    // Lets Ctrl-C through.
-    await new Promise(setImmediate);
+  try {
+    for (const conditions of campaign.cases) {
+      cases.push(finishCase(conditions, byCase.get(conditions.name) ?? [], pass));
+      // Lets Ctrl-C and an abort through.
+      await new Promise(setImmediate);
+      signal?.throwIfAborted();
+    }
+    refuseIfAllSkipped(inputs);
+  } finally {
+    gates.finish();
   }
-  refuseIfAllSkipped(inputs);
-  gates.finish();
   watch.lap('gates');
 
   const simulated = cases.some((each) => each.simulated);

@@ -31,7 +31,7 @@ export function pendingTasks(folder: string, plan: Plan): number[] {
 export function finishScans(
   folder: string,
   plan: Plan,
-  { fitted, whyMissing }: FinishOptions,
+  { fitted, whyMissing, signal }: FinishOptions,
 ): Promise<Finished> {
   const { campaign, members } = scansOf(plan, new FitStore(folder, plan.settings));
   return finish(
@@ -39,6 +39,7 @@ export function finishScans(
     { ...plan, campaign },
     {
       fitted: new Set([...members.keys()].filter((scan) => members[scan].some((index) => fitted.has(index)))),
+      signal,
       whyMissing: (scan) => members[scan].map((index) => whyMissing?.(index)).find(Boolean),
     },
   );

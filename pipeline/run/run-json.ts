@@ -3,6 +3,8 @@ import { addCounts } from '../../src/gates/status.js';
 import { columnName, withColumnNames } from '../campaign/field.js';
 import type { WindRecord } from '../campaign/wind-record.js';
 import { peakMemoryMb } from './peak-memory.js';
+import { valuesOf } from '../../src/threshold.js';
+import { THRESHOLDS } from '../thresholds.js';
 import { versioned, ALGORITHM_VERSION } from '../version.js';
 import { shortfalls, type CaseResult, type InputResult, type Results } from '../stages/results.js';
 import type { Analysis } from '../stages/judge.js';
@@ -85,6 +87,9 @@ export function runJson(
     ),
     peak_memory_mb: peakMemoryMb(),
     outputs,
+    thresholds: inColumnNames(
+      Object.fromEntries(Object.entries(THRESHOLDS).map(([name, table]) => [name, valuesOf(table)])),
+    ),
   };
   return versioned('run', content, 2);
 }

@@ -8,8 +8,7 @@ import { outlineOf, type Outline } from '../../src/scans/outline.js';
 import { seemsPartOfScan } from '../../src/scans/seams.js';
 import type { Task } from '../campaign/campaign.js';
 import type { Settings } from '../campaign/settings.js';
-import { checkFittable, fitRecording, type RecordingFits } from '../stages/fit.js';
-import { ingest, unusable } from '../stages/ingest.js';
+import { fitRecording, prepareToFit, type RecordingFits } from '../stages/fit.js';
 import { openScan } from '../stages/scans.js';
 import { Stopwatch } from '../stages/stopwatch.js';
 import { writeAtomically } from './store/atomic.js';
@@ -56,11 +55,7 @@ function outcomeOf(error: unknown): Outcome | { stop: string } {
 /** Stages 1 to 3, in order. */
 async function fitOpened(opened: Recording, job: Job, watch: Stopwatch): Promise<RecordingFits> {
   const { task, settings } = job;
-  const recording = ingest(opened, task.options, settings.centreDeg);
-  const refusal = unusable(recording);
-  if (refusal) throw refusal;
-  checkFittable(recording);
-  await recording.prepare?.(recording.used);
+  const recording = await prepareToFit(opened, task.options, settings.centreDeg);
   watch.lap('ingest');
   const fits = fitRecording(recording, task.options, settings, {
     hasRead: () => job.hasRead?.postMessage(null),

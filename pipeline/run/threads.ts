@@ -9,6 +9,8 @@ export function startThreads<Job, Result>(
   const pool = new Piscina<Job, Result>({
     // Where the build puts step.ts.
     filename: new URL('./step.js', import.meta.url).href,
+    // A thread inherits Node's options, and cannot start with that of a program given as text, as in "node -e".
+    ...(process.execArgv.some((option) => option.startsWith('--input-type')) && { execArgv: [] }),
     minThreads: threads,
     maxThreads: threads,
     ...(resourceLimits && { resourceLimits }),

@@ -1,6 +1,6 @@
 import { toDb } from '../../src/decibels.js';
 import { InputError } from '../../src/errors.js';
-import type { Dwell } from '../../src/formats/recording.js';
+import type { Dwell, Recording } from '../../src/formats/recording.js';
 import type { KeptSpectra } from '../../src/gates/kept-spectra.js';
 import { examineRecording } from '../../src/gates/recording-gates.js';
 import type { NoiseSource } from '../../src/spectrum/background/noise.js';
@@ -11,7 +11,7 @@ import { median } from '../../src/statistics/descriptive.js';
 import type { RecordingOptions } from '../campaign/campaign.js';
 import type { FitSettings } from '../campaign/settings.js';
 import { chooseExamples, type Example } from './examples.js';
-import { required, type Ingested } from './ingest.js';
+import { ingest, required, unusable, type Ingested } from './ingest.js';
 import { recordingSpectra, type RadarHealth, type RecordingSpectra } from './periodogram.js';
 import { Stopwatch } from './stopwatch.js';
 
@@ -53,6 +53,20 @@ export interface RecordingFits {
 
 /** Each gate holds about 2 kB until its recording is done. */
 const MAX_GATES = 2_000_000;
+
+/** Stage 1 for a recording that is to be fitted. Throws an InputError if it cannot be. */
+export async function prepareToFit(
+  opened: Recording,
+  options: RecordingOptions,
+  centreDeg: number,
+): Promise<Ingested> {
+  const recording = ingest(opened, options, centreDeg);
+  const refusal = unusable(recording);
+  if (refusal) throw refusal;
+  checkFittable(recording);
+  await recording.prepare?.(recording.used);
+  return recording;
+}
 
 /** Refuses, before any sample is read, a recording that could not be fitted. */
 export function checkFittable({ used, wavelengthCm }: Ingested): void {

@@ -5,10 +5,11 @@ import type { Shape } from '../model/shapes/shape.js';
 import type { EngineName } from '../spectrum/engine.js';
 import { whiten } from '../statistics/cholesky.js';
 import { outlineOf, type FoldedSpectrum } from './folded.js';
-import { overdispersion, plainOptimum, STOPPING } from './optimum.js';
+import { overdispersion, plainOptimum } from './optimum.js';
 import { restraintOn, restraintsOf, strain, type Restraint } from './problem.js';
 import { simdOptimum } from './simd/host.js';
 import { coordinatesOf, FIRST_OF_SHAPE, FLOOR, Likelihood, PEAK, shapeValues } from './whittle.js';
+import { FITTING } from './thresholds.js';
 
 /** Levels are linear, in the units of the folded spectrum. */
 export interface ShapeFit {
@@ -72,7 +73,7 @@ export function fitShape(shape: Shape, spectrum: FoldedSpectrum, options: ShapeF
       ? simdOptimum(spectrum, restraints, start)
       : plainOptimum({ spectrum, likelihood: new Likelihood(shape, spectrum), restraints }, start);
   const { coordinates, objective, promised, expected, lower, medianBias } = optimum;
-  const converged = promised <= STOPPING.stalledTolerance * overdispersion(objective, spectrum);
+  const converged = promised <= FITTING.stalledDeviance * overdispersion(objective, spectrum);
   const atLimit = isAtLimit(own, coordinates);
   if (converged) for (let i = 0; i < coordinates.length; i++) coordinates[i] += medianBias[i];
   return {

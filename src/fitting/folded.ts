@@ -1,6 +1,7 @@
 import { fromDb, toDb } from '../decibels.js';
 import type { Outline } from '../model/shapes/shape.js';
 import { FIRST_AC_BIN, type Bands } from '../spectrum/bands.js';
+import { FITTING } from './thresholds.js';
 
 /** One gate's periodogram as the fits see it: +v and −v averaged, in bands. */
 export interface FoldedSpectrum {
@@ -27,14 +28,11 @@ export function nearLevel(power: ArrayLike<number>): number {
   return (power[0] + power[1] + power[2] + power[3]) / 4;
 }
 
-/** The background differs from gate to gate, so a band is clear of it only at this many times its level. */
-const CLEAR_OF_BACKGROUND = 3;
-
 /** The bin at which the spectrum has fallen to a level. Counting the bins above it is hardly moved by single fades. */
 export function crossingBin({ bands, power, background }: FoldedSpectrum, level: number): number {
   let bins = FIRST_AC_BIN;
   for (let band = 0, below = 0; band < bands.count && below < 4; band++) {
-    const isAbove = power[band] > level + (background ? CLEAR_OF_BACKGROUND * background[band] : 0);
+    const isAbove = power[band] > level + (background ? FITTING.clearOfBackground * background[band] : 0);
     if (isAbove) bins += bands.widths[band];
     below = isAbove ? 0 : below + 1;
   }
@@ -45,7 +43,7 @@ export function crossingBin({ bands, power, background }: FoldedSpectrum, level:
 export function liftDb(spectrum: FoldedSpectrum): number {
   const { bands, background } = spectrum;
   if (!background) return 0;
-  const bin = crossingBin(spectrum, CLEAR_OF_BACKGROUND);
+  const bin = crossingBin(spectrum, FITTING.clearOfBackground);
   let band = 0;
   while (band < bands.count - 1 && bands.edges[band + 1] <= bin) band++;
   return toDb(1 + background[band]);

@@ -4,6 +4,7 @@ import { dispersionOf, VARIANCE_INFLATION, type FoldedSpectrum } from './folded.
 import { marquardtStep } from './marquardt.js';
 import { factored, pointAt, promisedGain, type Problem } from './problem.js';
 import { FIRST_OF_SHAPE, FLOOR, PEAK, type BandModel } from './whittle.js';
+import { FITTING } from './thresholds.js';
 
 /** Where the search for the likelihood's maximum ended. */
 export interface Optimum {
@@ -19,21 +20,6 @@ export interface Optimum {
   /** What to add to the coordinates, so that their median over many gates is right. */
   medianBias: number[];
 }
-
-export const STOPPING = {
-  maxSteps: 80,
-  /** From a start that lies far under the spectrum, a full step would leap to nonsense that still fits better. */
-  longestStepLn: 3,
-  /** The search ends when a further step would move the parameters less than 0.07 standard errors. */
-  tolerance: 0.005,
-  /**
-   * Where the objective has a corner, as at a parameter's limit, steps stop gaining before `tolerance` is met. A step
-   * that gains less than `leastGain` then ends the search, which has converged if it is within `stalledTolerance`, or
-   * one standard error.
-   */
-  leastGain: 0.001,
-  stalledTolerance: 1,
-};
 
 /**
  * The logarithm of a mean of n exponential values has its median 1/(3n) low, and the few bins beside zero fix the
@@ -64,7 +50,7 @@ export function overdispersion(objective: number, { bands }: FoldedSpectrum): nu
 /** The end of a step, drawn back so that neither the peak, the floor nor the shape's first parameter moves too far. */
 function shortened(from: readonly number[], to: number[]): number[] {
   const longest = Math.max(...[PEAK, FLOOR, FIRST_OF_SHAPE].map((i) => Math.abs(to[i] - from[i])));
-  const share = STOPPING.longestStepLn / longest;
+  const share = FITTING.longestStepLn / longest;
   return share < 1 ? to.map((value, i) => from[i] + share * (value - from[i])) : to;
 }
 
@@ -76,7 +62,7 @@ export function plainOptimum(problem: Problem, start: number[]): Optimum {
   let damping = 1e-3;
   for (
     let steps = 0;
-    !(promised <= STOPPING.tolerance) && steps < STOPPING.maxSteps && damping < 1e4;
+    !(promised <= FITTING.settledDeviance) && steps < FITTING.mostSteps && damping < 1e4;
     steps++
   ) {
     const trial = pointAt(
@@ -92,7 +78,7 @@ export function plainOptimum(problem: Problem, start: number[]): Optimum {
     promised = promisedGain(point);
     damping /= 6;
     const slack = overdispersion(point.objective, spectrum) ** 2;
-    if (gain < slack * STOPPING.leastGain && promised <= STOPPING.stalledTolerance) break;
+    if (gain < slack * FITTING.leastGain && promised <= FITTING.stalledDeviance) break;
   }
   const { coordinates, objective } = point;
   const model = likelihood.model(coordinates);

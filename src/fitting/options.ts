@@ -1,4 +1,5 @@
 import type { EngineName } from '../spectrum/engine.js';
+import { FITTING } from './thresholds.js';
 
 export const METHODS = ['likelihood', 'paper'] as const;
 export type Method = (typeof METHODS)[number];
@@ -31,10 +32,7 @@ export const DEFAULT_FIT_OPTIONS: FitOptions = {
   maxLineDb: 13,
 };
 
-/** The paper's method fits the bins this far above the floor, unless told otherwise. */
-const PAPER_Q0_DB = 15;
-
 /** Gives the paper's method its q0. */
 export function withKneeSettled<T extends Pick<FitOptions, 'method' | 'q0Db'>>(options: T): T {
-  return options.method === 'paper' ? { ...options, q0Db: options.q0Db ?? PAPER_Q0_DB } : options;
+  return options.method === 'paper' ? { ...options, q0Db: options.q0Db ?? FITTING.paperQ0Db } : options;
 }

@@ -4,6 +4,7 @@ import type { Shape } from '../model/shapes/shape.js';
 import { factor, whiten } from '../statistics/cholesky.js';
 import { dispersionOf, type FoldedSpectrum } from './folded.js';
 import { FIRST_OF_SHAPE, FLOOR, type Likelihood } from './whittle.js';
+import { FITTING } from './thresholds.js';
 
 /** A quadratic penalty on a weighted sum of the coordinates. Limits, resting values and a tied knee are all such. */
 export interface Restraint {
@@ -30,11 +31,6 @@ export interface Point {
   information: number[];
 }
 
-/** A limit gives way by this much for each standard deviation that the data pull against it. */
-const LIMIT_SPREAD = { positive: 0.01, other: 0.1 };
-/** A tail that is still falling at the Nyquist velocity says nothing of the floor, which then stays near its first estimate. */
-const FLOOR_SPREAD_LN = 2;
-
 /** A restraint on one of a shape's coordinates. */
 export function restraintOn(
   shape: Shape,
@@ -49,11 +45,11 @@ export function restraintOn(
 }
 
 export const restraintsOf = memo((shape: Shape): Restraint[] => {
-  const restraints = [restraintOn(shape, FLOOR, 0, FLOOR_SPREAD_LN)];
+  const restraints = [restraintOn(shape, FLOOR, 0, FITTING.floorSpreadLn)];
   shape.parameters.forEach(({ positive, limits, rest }, i) => {
     const on = (value: number, spread: number, side: number): Restraint =>
       restraintOn(shape, FIRST_OF_SHAPE + i, positive ? Math.log(value) : value, spread, side);
-    const give = positive ? LIMIT_SPREAD.positive : LIMIT_SPREAD.other;
+    const give = positive ? FITTING.limitSpreadLn : FITTING.limitSpread;
     if (limits) restraints.push(on(limits[0], give, -1), on(limits[1], give, 1));
     if (rest) restraints.push(on(rest.value, rest.spread, 0));
   });

@@ -1,6 +1,7 @@
 import { DB_PER_LN, toDb } from '../decibels.js';
 import { FIRST_AC_BIN } from '../spectrum/bands.js';
 import { decibelBias } from '../statistics/gamma.js';
+import { FITTING } from './thresholds.js';
 
 /** One gate's periodogram, bin by bin. */
 export interface SingleBins {
@@ -9,8 +10,6 @@ export interface SingleBins {
   averages: number;
   binMps: number;
 }
-
-const MIN_BINS = 4;
 
 /** The AC bins on both sides out to a speed, in dB and raised by the 2.507 dB that noise reads low there; none if too few to fit. */
 export function decibelLevels(
@@ -27,5 +26,5 @@ export function decibelLevels(
     speedsMps.push(speedMps);
     decibels.push(toDb(bins[at]) - biasDb);
   }
-  return speedsMps.length < 2 * MIN_BINS ? undefined : { speedsMps, decibels };
+  return speedsMps.length < 2 * FITTING.leastPaperBins ? undefined : { speedsMps, decibels };
 }

@@ -1,4 +1,4 @@
-import { bisector, cumsum, range } from 'd3-array';
+import { bisectLeft, cumsum, range } from 'd3-array';
 import jStat from 'jstat';
 import { fromDb, toDb } from '../decibels.js';
 import { quantiles } from '../statistics/descriptive.js';
@@ -39,10 +39,9 @@ export function matchedToNotch(
   const stepMps = (2 * table.speedsMps[table.speedsMps.length - 1]) / STEPS;
   // The AC power beyond each speed, from the outermost step inward.
   const beyond = cumsum(range(STEPS), (i) => 2 * stepMps * acPower((STEPS - i - 0.5) * stepMps));
-  const { left } = bisector((power: number) => power);
   const notchOf = (stretch: number, R: number): number => {
     const wanted = fromDb(-suppressionDb) * (beyond[STEPS - 1] + R / stretch);
-    const i = Math.max(1, left(beyond, wanted));
+    const i = Math.max(1, bisectLeft(beyond, wanted));
     return i < STEPS
       ? stretch * stepMps * (STEPS - i - (wanted - beyond[i - 1]) / (beyond[i] - beyond[i - 1]))
       : 0;

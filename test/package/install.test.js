@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { compound, wholeCube, writeHdf5 } from '../support/arrays.js';
-import { csv, ROOT, temporaryFolder } from '../support/files.js';
+import { csv, ROOT, temporaryFolder, text } from '../support/files.js';
 
 const { path, write } = temporaryFolder();
 // Settings that npm passes to its scripts would tie the installs to this checkout, or silence their errors.
@@ -27,12 +27,14 @@ function download(cwd, words, triesLeft = 2) {
 }
 
 const PROGRAM = `
-import { clutterModel, fitGate, simulateGate, type GateResult } from 'clutterfit';
+import { clutterModel, fitGate, runCampaign, simulateGate, type GateResult } from 'clutterfit';
 const model = clutterModel({ foliage: 'full', terrain: 'urban', windMph: 10 });
 const fit: GateResult = fitGate(simulateGate(model), { prtMs: 0.8, wavelengthCm: 9.4 });
 // @ts-expect-error The types are real: wind is a number.
 export const wrong = () => clutterModel({ foliage: 'full', terrain: 'urban', windMph: '10' });
-console.log(fit.status);
+const { cases } = await runCampaign('demo/simulated/campaign.csv', { out: 'script' });
+const notchMps: number | undefined = cases[0].notch30_p90_mps;
+console.log(fit.status, typeof notchMps);
 `;
 
 function packed() {
@@ -69,5 +71,7 @@ test.each([
     'es2022',
     'program.ts',
   );
-  expect(run(project, process.execPath, 'program.js')).toBe('ok\n');
+  expect(run(project, process.execPath, 'program.js')).toBe('ok number\n');
+  for (const table of ['cases.csv', 'constants.csv', 'filters.csv'])
+    expect(text(project, 'script', table)).toBe(text(project, 'demo', table));
 });

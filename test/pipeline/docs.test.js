@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { COMMANDS } from '../../pipeline/cli/commands/index.ts';
 import { columnName, flagName } from '../../pipeline/campaign/field.ts';
 import { RECORDING_FIELDS } from '../../pipeline/campaign/recording-fields.ts';
@@ -9,7 +9,7 @@ import { SETTING_FIELDS } from '../../pipeline/campaign/settings.ts';
 import { QUANTITIES } from '../../pipeline/stages/report/tables/quantities.ts';
 import { REASONS } from '../../src/gates/reasons.ts';
 import { STATUSES } from '../../src/gates/status.ts';
-import * as library from '../../src/index.ts';
+import * as library from '../../pipeline/index.ts';
 import { SHAPES } from '../../src/model/shapes/index.ts';
 import { BIN } from '../support/cli.js';
 import { ROOT, temporaryFolder, text } from '../support/files.js';
@@ -19,28 +19,45 @@ const MANUAL = readdirSync(join(ROOT, 'docs'))
   .filter((name) => name.endsWith('.md'))
   .map((name) => `docs/${name}`);
 const RULE_NAMES = REASONS.map(({ name }) => name).filter(Boolean);
-const examples = [...text(ROOT, 'docs/library.md').matchAll(/```js\n([^]*?)```\s+```text\n([^]*?)```/g)];
+const LIBRARY_PAGE = text(ROOT, 'docs/library.md');
+const examples = [...LIBRARY_PAGE.matchAll(/```js\n([^]*?)```\s+```text\n([^]*?)```/g)];
 
-test.each(examples.map(([, code, printed], i) => [i + 1, code, printed]))(
-  'library example %d prints what the manual says',
-  (_, code, printed) => {
-    // Inside the package, its own name resolves to the built library.
-    expect(
-      execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: ROOT, encoding: 'utf8' }),
-    ).toBe(printed);
-  },
-);
+describe('the library page', () => {
+  beforeAll(() => {
+    mkdirSync(path('node_modules'));
+    symlinkSync(ROOT, path('node_modules/clutterfit'), 'junction');
+    const [, words] = /```sh\nclutterfit (.*)/.exec(LIBRARY_PAGE);
+    execFileSync(process.execPath, [BIN, ...words.split(' ')], { cwd: root, stdio: 'pipe' });
+  });
+
+  test.each(examples.map(([, code, printed], i) => [i + 1, code, printed]))(
+    'example %d prints what the manual says, and nothing else',
+    (_, code, printed) => {
+      const { stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', code], {
+        cwd: root,
+        encoding: 'utf8',
+      });
+      expect([stderr, stdout]).toEqual(['', printed]);
+    },
+  );
+});
 
 test('every library example has its output, and the exports are those promised', () => {
-  expect(examples.length).toBe(text(ROOT, 'docs/library.md').split('```js\n').length - 1);
+  expect(examples.length).toBe(LIBRARY_PAGE.split('```js\n').length - 1);
   expect(Object.keys(library).sort()).toEqual([
     'InputError',
     'acDb',
     'clutterModel',
     'filterTable',
     'fitGate',
+    'fitRecording',
+    'openRecording',
     'periodogram',
+    'poolCase',
     'publishedConstants',
+    'readResults',
+    'regress',
+    'runCampaign',
     'scoreFilter',
     'simulateGate',
   ]);

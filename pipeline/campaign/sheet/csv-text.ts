@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 
-type Row = Record<string, string | number | boolean | undefined>;
+export type CsvRow = Record<string, string | number | boolean | undefined>;
 
 /** A leading apostrophe keeps a spreadsheet from running a label as a formula. */
-export function csvText(rows: readonly Row[], columns?: string[]): string {
+export function csvText(rows: readonly CsvRow[], columns?: string[]): string {
   return stringify([...rows], {
     header: true,
     columns,

@@ -14,7 +14,7 @@ import { findHeader, ROWS_SEARCHED, type Header } from './header.js';
 import { Problems } from './problems.js';
 import { checkRepeats, twinWarnings } from './repeats.js';
 import { parseRows, type ParsedRow } from './rows.js';
-import type { Table } from './table.js';
+import type { Cell, Table } from './table.js';
 import { readTimes } from './times.js';
 import { withWinds, type Listed, type WindSource } from './winds.js';
 import { isWorkbook, tableOf, worksheetsOf } from './workbook.js';
@@ -59,8 +59,6 @@ async function readHeader(input: string, notes: string[]): Promise<Header> {
     throw new UsageError(
       'It has more than 100,000 rows, which is the most that a sheet may have. One row can name many files with a glob.',
     );
-  if (header.ignored.length)
-    notes.push(`Columns not used: ${list(header.ignored.map((title) => `"${title.trim()}"`))}.`);
   return header;
 }
 
@@ -94,9 +92,15 @@ function timesOf(
   return timesMs;
 }
 
-async function readSheet(input: string, flags: RecordingOptions, source?: WindSource): Promise<Campaign> {
-  const notes: string[] = [];
-  const header = await readHeader(input, notes);
+async function readSheet(
+  input: string,
+  header: Header,
+  notes: string[],
+  flags: RecordingOptions,
+  source?: WindSource,
+): Promise<Campaign> {
+  if (header.ignored.length)
+    notes.push(`Columns not used: ${list(header.ignored.map((title) => `"${title.trim()}"`))}.`);
   const problems = new Problems(header);
   const rows = parseRows(header, problems, source !== undefined);
   const timesMs = timesOf(header, rows, source && problems, notes);
@@ -169,7 +173,8 @@ export async function readCampaign(
 ): Promise<Campaign> {
   const sheet = isSheet(input);
   try {
-    if (sheet) return await readSheet(input, flags, source);
+    const notes: string[] = [];
+    if (sheet) return await readSheet(input, await readHeader(input, notes), notes, flags, source);
     const faults = optionFaults({ path: input, options: flags });
     if (faults.length)
       throw new UsageError(faults.map(([key, fault]) => `${columnName(key)}: ${fault}.`).join(' '));
@@ -178,4 +183,16 @@ export async function readCampaign(
     if (error instanceof UsageError) error.message = `${input}: ${error.message}`;
     throw error;
   }
+}
+
+/** A sheet that a program gives as rows. Its files are found from the working folder, and its first row is row 1. */
+export async function readRows(
+  rows: readonly Record<string, Cell | undefined>[],
+  flags: RecordingOptions,
+  source?: WindSource,
+): Promise<Campaign> {
+  const titles = [...new Set(rows.flatMap(Object.keys))];
+  const cells = [titles, ...rows.map((row) => titles.map((title) => row[title] ?? ''))];
+  const header = findHeader([{ rows: cells.map((own, number) => ({ number, cells: own })) }]);
+  return readSheet('rows', header, [], flags, source);
 }

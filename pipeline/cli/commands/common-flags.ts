@@ -2,6 +2,7 @@ import { NWRT } from '../../../src/model/dc.js';
 import { WIND, type Field } from '../../campaign/field.js';
 import { RECORDING_FIELDS } from '../../campaign/recording-fields.js';
 import { DEFAULT_SETTINGS, SETTING_FIELDS } from '../../campaign/settings.js';
+import { JOB_FIELDS } from '../../run/executors/local.js';
 import { RECORDING_FLAGS, switchFlag, valueFlags, type Flag } from '../flags.js';
 
 export { needed } from '../flags.js';
@@ -22,14 +23,7 @@ export function outFlag(meaning: string): { out: Flag<string | undefined> } {
   return valueFlags({ out: { meaning } });
 }
 
-export const JOBS = valueFlags({
-  jobs: counted('worker threads (default: one for each core)', 1, 4096),
-  maxReads: counted(
-    'most recordings to read at once, to spare a shared filesystem (default: --jobs)',
-    1,
-    4096,
-  ),
-});
+export const JOBS = valueFlags(JOB_FIELDS);
 export const JSON_OUTPUT = { json: switchFlag('print JSON') };
 export const FORCE = { force: switchFlag('replace a file that exists') };
 export const CONDITIONS = {

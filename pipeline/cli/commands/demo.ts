@@ -2,7 +2,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../../src/errors.js';
 import { PUBLISHED } from '../../../src/model/published.js';
-import { settingsOf, SETTING_FLAGS, type ArgumentsOf } from '../flags.js';
+import { settingsOf } from '../../campaign/settings.js';
+import { SETTING_FLAGS, type ArgumentsOf } from '../flags.js';
 import { CAMPAIGN_DESIGN, campaignFiles, PAPER_CASES, writeCampaign } from './simulated-files.js';
 import { writeAtomically } from '../../run/store/atomic.js';
 import { lockFolder } from '../../run/store/folder.js';
@@ -29,7 +30,7 @@ async function demo(args: DemoArguments): Promise<number> {
     );
   }
   checkFree(out);
-  await lockFolder(out);
+  const unlock = await lockFolder(out);
 
   const { seed } = settingsOf(args);
   const complete = `${NOTICE}Version ${VERSION}, seed ${seed}.\n`;
@@ -42,6 +43,7 @@ async function demo(args: DemoArguments): Promise<number> {
     await writeCampaign(folder, PAPER_CASES, PUBLISHED, { ...CAMPAIGN_DESIGN, seed }, 'arrow');
     writeAtomically(readme, complete);
   }
+  unlock();
   return run({ ...args, input: join(folder, 'campaign.csv'), out });
 }
 

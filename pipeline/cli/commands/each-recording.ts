@@ -1,61 +1,18 @@
-import { randomUUID } from 'node:crypto';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
-import { InputError, isSystemError, messageOf } from '../../../src/errors.js';
-import { skimming, type Skim } from '../../../src/formats/pulses/skim.js';
-import type { Recording } from '../../../src/formats/recording.js';
-import { memo } from '../../../src/memo.js';
+import { InputError } from '../../../src/errors.js';
 import { outlineOf, type Outline } from '../../../src/scans/outline.js';
 import { groupBy } from '../../../src/statistics/descriptive.js';
 import type { Campaign, RecordingOptions, Task } from '../../campaign/campaign.js';
-import type { Settings } from '../../campaign/settings.js';
+import { type Settings, settingsOf } from '../../campaign/settings.js';
 import { isSheet, readCampaign, singleRecording, withSingleWind } from '../../campaign/sheet/read.js';
 import type { WindSource } from '../../campaign/sheet/winds.js';
 import type { RecordingWind } from '../../campaign/wind-record.js';
-import { removeAtExit } from '../../run/store/folder.js';
+import { withOpened, withSkimmed } from '../../run/opening.js';
 import { ingest, type Ingested } from '../../stages/ingest.js';
-import { joinScans, openScan } from '../../stages/scans.js';
-import { recordingOptionsOf, settingsOf } from '../flags.js';
+import { joinScans } from '../../stages/scans.js';
+import { recordingOptionsOf } from '../../campaign/recording-fields.js';
 import { announce } from '../announce.js';
 
 // For the commands that open recordings themselves, one at a time, and have no result folder.
-
-/** Where compressed recordings are unpacked. It is made only if needed. */
-const scratch = memo<void, string>(() => {
-  const path = join(tmpdir(), `clutterfit-${randomUUID()}`);
-  removeAtExit(path);
-  return path;
-});
-
-/** A fault in the recording is reported under its name. */
-async function withOpened<T>(
-  task: Task,
-  skim: Skim | undefined,
-  use: (opened: Recording) => T | Promise<T>,
-): Promise<T> {
-  // Lets Ctrl-C through between recordings.
-  await setImmediate();
-  try {
-    const opened = await openScan(task, { scratchFolder: scratch(), skim }).catch((error: unknown) => {
-      const unreadable = isSystemError(error) && !messageOf(error).includes('write');
-      throw unreadable ? new InputError(`It could not be read (${messageOf(error)}).`) : error;
-    });
-    try {
-      return await use(opened);
-    } finally {
-      opened.close();
-    }
-  } catch (error) {
-    if (error instanceof InputError) error.message = `${task.file}: ${messageOf(error)}`;
-    throw error;
-  }
-}
-
-/** Opens a recording as its reader gives it, skimming the beams that are not read. `use` may be called again. */
-export function withSkimmed<T>(task: Task, use: (opened: Recording) => T | Promise<T>): Promise<T> {
-  return skimming((skim) => withOpened(task, skim, use));
-}
 
 /** Opens a recording, reading every header, for as long as `use` takes. To read samples, `use` first awaits `prepare`. */
 export function withRecording<T>(

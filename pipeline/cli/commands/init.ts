@@ -22,12 +22,15 @@ import { writeAtomically } from '../../run/store/atomic.js';
 import { joinScans } from '../../stages/scans.js';
 import type { Command } from '../command.js';
 import { EXIT } from '../exit-codes.js';
-import { recordingOptionsOf, settingsOf, valueFlags, type ArgumentsOf } from '../flags.js';
+import { recordingOptionsOf } from '../../campaign/recording-fields.js';
+import { settingsOf } from '../../campaign/settings.js';
+import { windLogOf } from '../../run/planning.js';
+import { valueFlags, type ArgumentsOf } from '../flags.js';
 import { Progress, say, warn } from '../terminal.js';
 import { CONDITIONS, FORCE, outFlag, READING } from './common-flags.js';
 import { checkNewFile } from './new-file.js';
-import { recordingClock } from './recording-clock.js';
-import { WIND_FLAGS, windLogOf } from './wind-flags.js';
+import { recordingClock } from '../../run/recording-clock.js';
+import { WIND_FLAGS } from './wind-flags.js';
 
 const FLAGS = {
   ...outFlag('the sheet to write (default: campaign.csv in that folder)'),

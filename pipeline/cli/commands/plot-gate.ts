@@ -10,7 +10,7 @@ import { recordAt, type GateRecord } from '../../../src/gates/table.js';
 import type { PointedDwell } from '../../../src/sector.js';
 import { list, short } from '../../../src/text.js';
 import type { Task } from '../../campaign/campaign.js';
-import { SETTING_FIELDS, type Settings } from '../../campaign/settings.js';
+import { SETTING_FIELDS, type Settings, settingsOf } from '../../campaign/settings.js';
 import { checkReadable, stemOf } from '../../campaign/sheet/files.js';
 import { writeAtomically } from '../../run/store/atomic.js';
 import { storedVerdicts } from '../../run/store/gates.js';
@@ -22,15 +22,9 @@ import { poolCase } from '../../stages/median.js';
 import { hasRegion } from '../../stages/region.js';
 import type { Command } from '../command.js';
 import { EXIT } from '../exit-codes.js';
-import {
-  given,
-  RECORDING_FLAGS,
-  recordingOptionsOf,
-  SETTING_FLAGS,
-  settingsOf,
-  valueFlags,
-  type ArgumentsOf,
-} from '../flags.js';
+import { given } from '../../campaign/field.js';
+import { recordingOptionsOf } from '../../campaign/recording-fields.js';
+import { RECORDING_FLAGS, SETTING_FLAGS, valueFlags, type ArgumentsOf } from '../flags.js';
 import { say, warn } from '../terminal.js';
 import { counted, FORCE, needed, outFlag } from './common-flags.js';
 import { campaignToRead, withSkimmedRecording } from './each-recording.js';

@@ -1,14 +1,13 @@
 import { UsageError } from '../../../src/errors.js';
-import { count } from '../../../src/text.js';
-import { flagName } from '../../campaign/field.js';
-import { fitLocally } from '../../run/executors/local.js';
+import { flagName, given } from '../../campaign/field.js';
 import { fitOnSlurm } from '../../run/executors/slurm/run.js';
-import { pendingTasks } from '../../run/pending.js';
+import { finishScans } from '../../run/pending.js';
+import { runPlan, workToDo } from '../../run/run-plan.js';
 import { conclude } from '../conclude.js';
-import { given, listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
+import { listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
 import { EXIT } from '../exit-codes.js';
 import { lockFolder } from '../../run/store/folder.js';
-import { tell, TERMINAL } from '../terminal.js';
+import { TERMINAL } from '../terminal.js';
 import { planFrom, PLANNING } from './planning.js';
 import type { Command } from '../command.js';
 import { counted, JOBS } from './common-flags.js';
@@ -54,17 +53,10 @@ export async function run(args: RunArguments & { input: string }): Promise<numbe
       `--${flagName(local)} is for a local run. On Slurm, use --cpus-per-task and --max-concurrent.`,
     );
   const { folder, plan } = await planFrom(args);
+  if (!onCluster) return conclude(folder, plan, await runPlan(folder, plan, TERMINAL, args));
   if (!args.dryRun) await lockFolder(folder);
-  const { tasks } = plan.campaign;
-  const missing = pendingTasks(folder, plan);
-  tell(
-    `${count(tasks.length, 'recording')}: ${missing.length} to fit, ${tasks.length - missing.length} reused.`,
-  );
-  if (!onCluster) await fitLocally(folder, plan, missing, TERMINAL, args);
-  const work = onCluster
-    ? await fitOnSlurm(folder, plan, missing, TERMINAL, args)
-    : { fitted: new Set(missing) };
-  return work ? conclude(folder, plan, work) : EXIT.done;
+  const work = await fitOnSlurm(folder, plan, workToDo(folder, plan, TERMINAL), TERMINAL, args);
+  return work ? conclude(folder, plan, await finishScans(folder, plan, work)) : EXIT.done;
 }
 
 export const runCommand: Command<RunArguments, 'input'> = {

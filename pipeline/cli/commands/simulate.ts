@@ -8,7 +8,7 @@ import { SCENES, type Scene, type SectorPlan } from '../../../src/simulation/sec
 import { parseTraits } from '../../../src/simulation/site/settings.js';
 import { count } from '../../../src/text.js';
 import { EXIT } from '../exit-codes.js';
-import { given, listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
+import { listFlag, switchFlag, valueFlags, type ArgumentsOf } from '../flags.js';
 import {
   CAMPAIGN_DESIGN,
   campaignFiles,
@@ -22,7 +22,7 @@ import { writeAtomically } from '../../run/store/atomic.js';
 import { readConstants } from '../../run/store/constants-file.js';
 import { say } from '../terminal.js';
 import { ROTATION } from './model-filters.js';
-import { flagName } from '../../campaign/field.js';
+import { flagName, given } from '../../campaign/field.js';
 import { measuredPlan } from './simulate-from.js';
 import { checkNewFile } from './new-file.js';
 import type { Command } from '../command.js';

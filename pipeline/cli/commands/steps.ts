@@ -1,6 +1,6 @@
 import { UsageError } from '../../../src/errors.js';
 import { fitLocally } from '../../run/executors/local.js';
-import { scansOf } from '../../run/pending.js';
+import { finishScans, scansOf } from '../../run/pending.js';
 import { conclude } from '../conclude.js';
 import { EXIT } from '../exit-codes.js';
 import { valueFlags, type ArgumentsOf } from '../flags.js';
@@ -76,10 +76,8 @@ async function finishPlan(args: FinishArguments & { folder: string }): Promise<n
   const path = planPath(args);
   const planned = readPlan(path);
   await lockFolder(folder);
-  return conclude(folder, planned, {
-    fitted: new Set(planned.batches?.flat()),
-    whyMissing: unfinishedTask(path, planned),
-  });
+  const work = { fitted: new Set(planned.batches?.flat()), whyMissing: unfinishedTask(path, planned) };
+  return conclude(folder, planned, await finishScans(folder, planned, work));
 }
 
 export const planCommand: Command<PlanArguments, 'input'> = {

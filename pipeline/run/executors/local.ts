@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { InputError } from '../../../src/errors.js';
 import { count } from '../../../src/text.js';
 import type { Plan, Task } from '../../campaign/campaign.js';
+import type { Field } from '../../campaign/field.js';
 import { siblingsOf } from '../../stages/scans.js';
 import { scansOf } from '../pending.js';
 import type { Reporter } from '../reporter.js';
@@ -11,7 +12,17 @@ import { scratchFolder } from '../store/folder.js';
 import { addressLimitBytes, threadsWithin } from './address-space.js';
 import { Workers } from './workers.js';
 
+export const JOB_FIELDS = {
+  jobs: { meaning: 'worker threads (default: one for each core)', range: [1, 4096], whole: true },
+  maxReads: {
+    meaning: 'most recordings to read at once, to spare a shared filesystem (default: --jobs)',
+    range: [1, 4096],
+    whole: true,
+  },
+} satisfies Record<string, Field>;
+
 export interface LocalOptions {
+  signal?: AbortSignal;
   /** Worker threads. By default, one for each core. */
   jobs?: number;
   /** The most recordings to read at once. By default, one for each thread. */
@@ -29,7 +40,7 @@ export async function fitLocally(
   plan: Plan,
   indices: readonly number[],
   reporter: Reporter,
-  { jobs: wanted = availableParallelism(), maxReads = wanted, isPlanned }: LocalOptions = {},
+  { jobs: wanted = availableParallelism(), maxReads = wanted, isPlanned, signal }: LocalOptions = {},
 ): Promise<void> {
   if (!indices.length) return;
   const jobs = Math.min(wanted, threadsWithin(addressLimitBytes()));
@@ -43,8 +54,9 @@ export async function fitLocally(
   const scratch = scratchFolder(folder);
   const siblings = siblingsOf(tasks);
   const own = new Set(indices);
-  const workers = new Workers(Math.min(jobs, indices.length), maxReads);
   const progress = reporter.progress('Fitted', own.size);
+  signal?.throwIfAborted();
+  const workers = new Workers(Math.min(jobs, indices.length), maxReads, signal);
   /** Entries that this run has written, with fits or with the reason why there are none. */
   const written = new Set<string>();
   const done = new Set<number>();
@@ -52,8 +64,6 @@ export async function fitLocally(
 
   const runAll = async (fit: Job['fit'], work: readonly { task: Task; files: number[] }[]): Promise<void> => {
     const distinct = [...new Map(work.map((each) => [store.pathOf(each.task), each]))];
-    // Cores that would idle help with the recordings that there are.
-    const helpers = Math.max(Math.floor(Math.min(jobs, maxReads) / distinct.length) - 1, 0);
     await Promise.all(
       distinct.map(async ([entryPath, { task, files }]) => {
         const outlinePath = task.parts ? undefined : store.outlinePathOf(task);
@@ -68,7 +78,6 @@ export async function fitLocally(
           entryPath,
           outlinePath,
           scratchFolder: scratch,
-          helpers,
           bytesReadBefore,
         };
         const result = await workers.run(job);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { MessageChannel } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Piscina } from 'piscina';
@@ -10,20 +11,24 @@ import { startThreads } from '../threads.js';
 export class Workers {
   private readonly pool: Piscina<Job, JobResult>;
   private readonly reading: LimitFunction;
+  private readonly signal?: AbortSignal;
   private closed = false;
 
   /** At most `maxReads` jobs read at once. A job that has read its samples makes way, and fits them meanwhile. */
-  constructor(threads: number, maxReads: number) {
+  constructor(threads: number, maxReads: number, signal?: AbortSignal) {
     // Without the first limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
     // campaign. Without the second, each thread takes 512 MB of addresses for its compiled code.
     this.pool = startThreads(threads, { maxYoungGenerationSizeMb: 16, codeRangeSizeMb: 128 });
+    // Each job that waits listens to the signal, which Node would take for a leak and warn of.
+    this.signal = signal && AbortSignal.any([signal]);
+    if (this.signal) setMaxListeners(0, this.signal);
     this.reading = pLimit(maxReads);
   }
 
   private async attempt(job: Job): Promise<JobResult> {
     const { result } = await this.reading(async () => {
       const { port1: listener, port2: hasRead } = new MessageChannel();
-      const running = this.pool.run({ ...job, hasRead }, { transferList: [hasRead] });
+      const running = this.pool.run({ ...job, hasRead }, { transferList: [hasRead], signal: this.signal });
       await Promise.race([
         new Promise((heard) => listener.once('message', heard)),
         running.catch(() => undefined),
@@ -40,6 +45,7 @@ export class Workers {
       try {
         return await this.attempt(job);
       } catch (error) {
+        this.signal?.throwIfAborted();
         if (isSystemError(error) || this.closed) throw error;
         if (attempt < 2) continue;
         const outcome = { skipped: `Its worker crashed twice (${messageOf(error)}).` };

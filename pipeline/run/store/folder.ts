@@ -1,5 +1,5 @@
-import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, UsageError } from '../../../src/errors.js';
 import { describeOwner, isAlive, OWNER } from './owner.js';
@@ -31,12 +31,24 @@ function liveOthers(path: string, silenceMs: number): string[] {
   });
 }
 
-export function removeAtExit(path: string): void {
+const toRemove = new Set<string>();
+
+function remove(path: string): void {
+  toRemove.delete(path);
   // Retries cover a worker thread that is still writing there.
-  process.once('exit', () => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
 }
 
-/** This process's own folder for unfinished files, on the results' disk. It goes when the process ends. */
+function removeAll(): void {
+  toRemove.forEach(remove);
+}
+
+export function removeAtExit(path: string): void {
+  if (!process.listeners('exit').includes(removeAll)) process.on('exit', removeAll);
+  toRemove.add(resolve(path));
+}
+
+/** This process's own folder for unfinished files, on the results' disk. It goes with the lock, or when the process ends. */
 export function scratchFolder(folder: string): string {
   liveOthers(privatePath(folder, 'scratch'), SCRATCH_SILENCE_MS);
   const path = privatePath(folder, 'scratch', OWNER);
@@ -45,12 +57,17 @@ export function scratchFolder(folder: string): string {
 }
 
 /**
- * Takes the sole right to write a folder's results, until the process ends. Each contender first leaves its own
- * mark and then looks for others', so two can both back off but never both go on, and a stale mark needs no takeover.
+ * Takes the sole right to write a folder's results, until the function that it returns is called or the process
+ * ends. Each contender first leaves its own mark and then looks for others', so two can both back off but never both go on, and a stale mark needs no takeover.
  */
-export async function lockFolder(folder: string): Promise<void> {
+export async function lockFolder(folder: string): Promise<() => void> {
   const locks = privatePath(folder, 'locks');
-  const own = join(locks, OWNER);
+  const own = resolve(locks, OWNER);
+  const scratch = resolve(privatePath(folder, 'scratch', OWNER));
+  if (toRemove.has(own) || existsSync(own))
+    throw new InputError(
+      `This program is already running in ${folder}. Wait for that run, or give another folder.`,
+    );
   liveOthers(locks, LOCK_SILENCE_MS);
   removeAtExit(own);
   for (let attempt = 0; ; attempt++) {
@@ -59,11 +76,16 @@ export async function lockFolder(folder: string): Promise<void> {
     if (!other) break;
     rmSync(own);
     if (attempt === 4) {
+      toRemove.delete(own);
       throw new InputError(
         `Another run (${describeOwner(other)}) is using ${folder}. Wait for it or give another --out. If it is dead, remove ${join(locks, other)}.`,
       );
     }
     await sleep(10 + 80 * Math.random());
   }
-  setInterval(() => utimesSync(own, new Date(), new Date()), HEARTBEAT_MS).unref();
+  const heartbeat = setInterval(() => utimesSync(own, new Date(), new Date()), HEARTBEAT_MS).unref();
+  return () => {
+    clearInterval(heartbeat);
+    [scratch, own].forEach(remove);
+  };
 }

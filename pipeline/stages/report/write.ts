@@ -1,13 +1,15 @@
 import { fittedCurves } from '../../../src/figures/relation.js';
+import { csvText } from '../../campaign/sheet/csv-text.js';
+import { versioned } from '../../version.js';
 import type { Analysis } from '../judge.js';
 import type { Results } from '../results.js';
-import { casesCsv, shapesCsv, spectraCsv } from './tables/case-csv.js';
+import { caseRows, shapesCsv, spectraCsv } from './tables/case-csv.js';
 import { constantTable } from './tables/constant-table.js';
-import { constantsCsv, curvesCsv } from './tables/constants-csv.js';
-import { constantsJson } from './tables/constants-json.js';
+import { constantRows, curvesCsv } from './tables/constants-csv.js';
+import { constantsContent } from './tables/constants-json.js';
 import { reportFigures } from './figures.js';
 import { reportHtml } from './html/page.js';
-import { filtersCsv } from './tables/filters-csv.js';
+import { filterRows, FILTERS_COLUMNS } from './tables/filters-csv.js';
 import { latexTable } from './tables/latex.js';
 
 /** Where the files go. */
@@ -20,13 +22,13 @@ export function writeReport(outputs: Outputs, results: Results, analysis: Analys
   const { simulated, single } = results;
   const { cases, comparisons, regressions } = analysis;
   const curves = fittedCurves(regressions);
-  outputs.write('cases.csv', casesCsv(cases));
+  outputs.write('cases.csv', csvText(caseRows(cases)));
   outputs.write('spectra.csv', spectraCsv(cases));
   outputs.write('shapes.csv', shapesCsv(cases));
-  outputs.write('filters.csv', filtersCsv(cases));
+  outputs.write('filters.csv', csvText(filterRows(cases), FILTERS_COLUMNS));
   if (!single) {
-    outputs.write('constants.csv', constantsCsv(comparisons, simulated));
-    outputs.write('constants.json', constantsJson(results, analysis));
+    outputs.write('constants.csv', csvText(constantRows(comparisons, simulated)));
+    outputs.write('constants.json', versioned('constants', constantsContent(results, analysis), 2));
     outputs.write('constants.tex', latexTable(constantTable(comparisons, 'Published'), simulated));
     outputs.write('curves.csv', curvesCsv(curves, comparisons, simulated));
   }

@@ -3,9 +3,10 @@ import { memo } from '../../memo.js';
 import type { Bands } from '../../spectrum/bands.js';
 import { instantiate, type Exports } from '../../wasm.js';
 import { dispersionOf, VARIANCE_INFLATION, type FoldedSpectrum } from '../folded.js';
-import { STOPPING, type Optimum } from '../optimum.js';
+import type { Optimum } from '../optimum.js';
 import type { Restraint } from '../problem.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
+import { FITTING } from '../thresholds.js';
 
 type BandTable = 'inner' | 'outer' | 'weights' | 'power' | 'background' | 'expected';
 type Vector = 'current' | 'lower' | 'shift' | 'restraints';
@@ -76,18 +77,17 @@ class Host {
       this.weights[band] = bands.weights[band];
     }
     for (let i = 0; i < COORDINATES; i++) this.current[i] = start[i];
-    const { maxSteps, longestStepLn, tolerance, leastGain, stalledTolerance } = STOPPING;
     this.kernel.maximise(
       bands.count,
       binMps,
       dispersionOf(spectrum),
       VARIANCE_INFLATION,
       restraints.length,
-      maxSteps,
-      longestStepLn,
-      tolerance,
-      leastGain,
-      stalledTolerance,
+      FITTING.mostSteps,
+      FITTING.longestStepLn,
+      FITTING.settledDeviance,
+      FITTING.leastGain,
+      FITTING.stalledDeviance,
     );
     return {
       coordinates: copyOf(this.current, COORDINATES),

@@ -136,7 +136,7 @@ function medianBias(count: i32, dispersion: f64, inflation: f64): void {
   solve();
 }
 
-/** The last five values are those of STOPPING in ../optimum.ts. */
+/** The last five values are from ../thresholds.ts, as ../optimum.ts uses them. */
 export function maximise(
   count: i32,
   binMps: f64,

@@ -4,7 +4,7 @@ import { bandTable, sharesLeft } from '../../../src/filters/banded.ts';
 import { filterBank } from '../../../src/filters/bank.ts';
 import { mildest } from '../../../src/filters/choice.ts';
 import { bankCosts } from '../../../src/filters/cost.ts';
-import { clutterModel, filterTable, scoreFilter, simulateGate } from '../../../src/index.ts';
+import { clutterModel, filterTable, scoreFilter, simulateGate } from '../../../pipeline/index.ts';
 import { addToBands, emptySpectrum, folded } from '../../../src/spectrum/bands.ts';
 import { addPeriodogram } from '../../../src/spectrum/periodogram.ts';
 

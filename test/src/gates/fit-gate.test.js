@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fitGate } from '../../../src/index.ts';
+import { fitGate } from '../../../pipeline/index.ts';
 import { median } from '../../../src/statistics/descriptive.ts';
 import { addTone, clutterSeries, generator } from '../../support/independent.js';
 

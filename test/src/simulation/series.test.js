@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { clutterModel, periodogram, simulateGate } from '../../../src/index.ts';
+import { clutterModel, periodogram, simulateGate } from '../../../pipeline/index.ts';
 import { gateTruth, SCENES } from '../../../src/simulation/sector.ts';
 import { simulateEchoes } from '../../../src/simulation/series.ts';
 import { mean } from '../../../src/statistics/descriptive.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { periodogram } from '../../../src/index.ts';
+import { periodogram } from '../../../pipeline/index.ts';
 import { emptySet, likelihoodBands, singleBins, spectrumAt } from '../../../src/spectrum/bands.ts';
 import { ReferenceEngine } from '../../../src/spectrum/engine.ts';
 import { planSegments } from '../../../src/spectrum/segments.ts';

@@ -18,7 +18,7 @@ import {
 } from './html-parts.js';
 
 /** One warning for each kind of fault or background, however many recordings have it. */
-export function healthWarnings({ inputs }: Results): string[] {
+export function healthWarnings({ inputs }: Pick<Results, 'inputs'>): string[] {
   const faults = FINDING_NAMES.flatMap((name) => {
     const faulty = inputs.flatMap(({ file, summary }) =>
       summary?.health?.[name] ? [{ file, health: summary.health }] : [],

@@ -11,8 +11,8 @@ function cellsOf(each: JudgedCase, columns: readonly CaseColumn[]): Cells {
   return Object.fromEntries(columns.map((column) => [column.name, column.value(each)]));
 }
 
-export function casesCsv(cases: readonly JudgedCase[]): string {
-  return csvText(cases.map((each) => cellsOf(each, CASE_COLUMNS)));
+export function caseRows(cases: readonly JudgedCase[]): Cells[] {
+  return cases.map((each) => cellsOf(each, CASE_COLUMNS));
 }
 
 export const SPECTRA_COLUMNS = [

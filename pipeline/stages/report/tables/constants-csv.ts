@@ -4,7 +4,7 @@ import { isCurve, type Comparison } from '../../../../src/regression/comparison.
 import { referenceCurve } from '../../../../src/regression/reference.js';
 import type { Regression } from '../../../../src/regression/regression-result.js';
 import { RELATIONS } from '../../../../src/regression/relations.js';
-import { csvText } from '../../../campaign/sheet/csv-text.js';
+import { csvText, type CsvRow } from '../../../campaign/sheet/csv-text.js';
 import { FORMAT_VERSION } from '../../../version.js';
 import { DN_CAVEAT, notesOn } from '../prose/remarks.js';
 
@@ -18,30 +18,28 @@ function noteOf(row: Comparison): string {
   return [...notesOn(row), ...(row.dependsOnDn && row.verdict ? [DN_CAVEAT] : [])].join(' ');
 }
 
-export function constantsCsv(comparisons: readonly Comparison[], simulated: boolean): string {
-  return csvText(
-    comparisons
-      .filter((row) => !isCurve(row))
-      .map((row) => ({
-        constant: row.name,
-        foliage: row.foliage,
-        terrain: row.terrain,
-        value: row.value,
-        published: row.reference,
-        ci_low: row.interval?.[0],
-        ci_high: row.interval?.[1],
-        verdict: row.verdict,
-        p_value: row.p,
-        p_adjusted: row.pAdjusted,
-        wind_min_mph: row.windsMph?.[0],
-        wind_max_mph: row.windsMph?.[1],
-        n_cases: row.cases,
-        describes: row.describes,
-        simulated,
-        note: noteOf(row),
-        format_version: FORMAT_VERSION,
-      })),
-  );
+export function constantRows(comparisons: readonly Comparison[], simulated: boolean): CsvRow[] {
+  return comparisons
+    .filter((row) => !isCurve(row))
+    .map((row) => ({
+      constant: row.name,
+      foliage: row.foliage,
+      terrain: row.terrain,
+      value: row.value,
+      published: row.reference,
+      ci_low: row.interval?.[0],
+      ci_high: row.interval?.[1],
+      verdict: row.verdict,
+      p_value: row.p,
+      p_adjusted: row.pAdjusted,
+      wind_min_mph: row.windsMph?.[0],
+      wind_max_mph: row.windsMph?.[1],
+      n_cases: row.cases,
+      describes: row.describes,
+      simulated,
+      note: noteOf(row),
+      format_version: FORMAT_VERSION,
+    }));
 }
 
 export function curvesCsv(

@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import type { Regression } from '../../../../src/regression/regression-result.js';
 import { RELATIONS } from '../../../../src/regression/relations.js';
 import { count, list } from '../../../../src/text.js';
-import { versioned } from '../../../version.js';
 import type { Analysis } from '../../judge.js';
 import type { Results } from '../../results.js';
 import { remarkText, shownName } from '../prose/remarks.js';
@@ -31,10 +30,10 @@ function warningsOn({ relation, label, remarks, cases }: Regression): string[] {
 }
 
 /** The constant table as a model, with the cases from which its uncertainty can be rebuilt. */
-export function constantsJson(
+export function constantsContent(
   { input, simulated, settings }: Results,
   { constants, regressions, points }: Analysis,
-): string {
+): object {
   const warningsFor = (by?: 'foliage' | 'terrain', label = ''): object => {
     const warnings = regressions
       .filter((each) => RELATIONS[each.relation].by === by && each.label === label)
@@ -48,7 +47,7 @@ export function constantsJson(
         { ...group, ...warningsFor(by, label) },
       ]),
     );
-  const content = {
+  return {
     source: basename(input),
     simulated,
     ...constants,
@@ -57,5 +56,4 @@ export function constantsJson(
     ...warningsFor(),
     evidence: { method: settings.method, q0Db: settings.q0Db, seed: settings.seed, cases: points },
   };
-  return versioned('constants', content, 2);
 }

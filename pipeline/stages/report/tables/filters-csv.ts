@@ -1,5 +1,5 @@
 import type { Estimate } from '../../../../src/cases/results.js';
-import { csvText } from '../../../campaign/sheet/csv-text.js';
+import type { CsvRow } from '../../../campaign/sheet/csv-text.js';
 import { FORMAT_VERSION } from '../../../version.js';
 import type { CaseResult } from '../../results.js';
 
@@ -23,9 +23,7 @@ function withInterval(estimate: Estimate | undefined): (number | undefined)[] {
 }
 
 /** A row for each case and filter, by column. */
-export function filterRows(
-  cases: readonly CaseResult[],
-): Record<string, string | number | boolean | undefined>[] {
+export function filterRows(cases: readonly CaseResult[]): CsvRow[] {
   return cases.flatMap(({ name, foliage, terrain, windMph, filters, simulated }) =>
     (filters?.rows ?? []).map((row) => {
       const cells = [
@@ -36,8 +34,4 @@ export function filterRows(
       return Object.fromEntries(FILTERS_COLUMNS.map((column, i) => [column, cells[i]]));
     }),
   );
-}
-
-export function filtersCsv(cases: readonly CaseResult[]): string {
-  return csvText(filterRows(cases), FILTERS_COLUMNS);
 }

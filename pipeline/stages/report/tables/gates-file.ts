@@ -173,6 +173,19 @@ const COLUMNS: OutputColumn[] = [
   }),
 ];
 
+const FIELDS = COLUMNS.map(({ name, type }) => {
+  const nullable = name === 'reason' || !(type instanceof Utf8);
+  return new Field(name, type, nullable, new Map(Object.entries(QUANTITIES[name])));
+});
+
+export function gatesBatch(batch: Batch, schema = new Schema(FIELDS)): RecordBatch {
+  const children = COLUMNS.map((column) => column.data(batch));
+  return new RecordBatch(
+    schema,
+    makeData({ type: new Struct(FIELDS), length: batch.table.status.length, children }),
+  );
+}
+
 /** gates.arrow, written a recording at a time. */
 export class GatesFile {
   private readonly schema: Schema;
@@ -182,10 +195,6 @@ export class GatesFile {
     path: string,
     private readonly settings: Settings,
   ) {
-    const fields = COLUMNS.map(({ name, type }) => {
-      const nullable = name === 'reason' || !(type instanceof Utf8);
-      return new Field(name, type, nullable, new Map(Object.entries(QUANTITIES[name])));
-    });
     const about = {
       format: 'clutterfit-gates',
       format_version: String(FORMAT_VERSION),
@@ -193,16 +202,12 @@ export class GatesFile {
       method: settings.method,
       dn_definition: settings.dnDefinition,
     };
-    this.schema = new Schema(fields, new Map(Object.entries(about)));
+    this.schema = new Schema(FIELDS, new Map(Object.entries(about)));
     this.file = new ArrowFile(path, this.schema);
   }
 
   write(task: Task, table: GateTable, simulated: boolean): void {
-    const children = COLUMNS.map((column) =>
-      column.data({ task, table, simulated, settings: this.settings }),
-    );
-    const rows = makeData({ type: new Struct(this.schema.fields), length: table.status.length, children });
-    this.file.write(new RecordBatch(this.schema, rows));
+    this.file.write(gatesBatch({ task, table, simulated, settings: this.settings }, this.schema));
   }
 
   finish(): void {

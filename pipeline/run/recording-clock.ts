@@ -1,14 +1,14 @@
-import { InputError } from '../../../src/errors.js';
-import { outlineOf, timeOf, type Outline } from '../../../src/scans/outline.js';
-import { findScans } from '../../../src/scans/seams.js';
-import { wholeSectors } from '../../../src/scans/whole-sectors.js';
-import type { Task } from '../../campaign/campaign.js';
-import type { Span } from '../../campaign/winds/draft.js';
-import { ingest } from '../../stages/ingest.js';
-import { withoutRegion } from '../../stages/region.js';
-import { siblingsOf, valuesKey } from '../../stages/scans.js';
-import { settingsOf } from '../flags.js';
-import { withSkimmed } from './each-recording.js';
+import { InputError } from '../../src/errors.js';
+import { outlineOf, timeOf, type Outline } from '../../src/scans/outline.js';
+import { findScans } from '../../src/scans/seams.js';
+import { wholeSectors } from '../../src/scans/whole-sectors.js';
+import type { Task } from '../campaign/campaign.js';
+import type { Span } from '../campaign/winds/draft.js';
+import { ingest } from '../stages/ingest.js';
+import { withoutRegion } from '../stages/region.js';
+import { siblingsOf, valuesKey } from '../stages/scans.js';
+import { settingsOf } from '../campaign/settings.js';
+import { withSkimmed } from './opening.js';
 
 // When each recording was made. The files of one sector have one time, that of its centre, and so get one wind.
 
