@@ -1,11 +1,23 @@
+import {
+  LONGEST_WAVELENGTH_CM,
+  SHORTEST_WAVELENGTH_CM,
+  whyNotWavelength,
+} from '../../src/formats/wavelengths.js';
 import type { RecordingOptions } from './campaign.js';
 import { fail, given, type Field } from './field.js';
 import { READER_FIELDS } from './reader-fields.js';
 
 export const RECORDING_FIELDS: Record<keyof RecordingOptions, Field> = {
   ...READER_FIELDS,
-  // Narrow enough that metres or millimetres of any weather radar fall outside.
-  wavelengthCm: { meaning: 'radar wavelength', range: [0.25, 31], unit: 'cm' },
+  wavelengthCm: {
+    meaning: 'radar wavelength',
+    range: [SHORTEST_WAVELENGTH_CM, LONGEST_WAVELENGTH_CM],
+    unit: 'cm',
+    check(wavelengthCm: number) {
+      const why = whyNotWavelength(wavelengthCm);
+      if (why) fail(why);
+    },
+  },
   rangeMinKm: { meaning: 'use gates from this range', range: [0, 1000], unit: 'km' },
   rangeMaxKm: { meaning: 'use gates up to, not including, this range', range: [0, 1000], unit: 'km' },
   azimuthMinDeg: { meaning: 'use beams from this azimuth, clockwise', range: [-360, 360], unit: 'deg' },

@@ -2,6 +2,7 @@ import { InputError, messageOf, UsageError } from '../../src/errors.js';
 import { bearingDeg, turnDeg } from '../../src/formats/angles.js';
 import type { Dwell, Recording } from '../../src/formats/recording.js';
 import { evenRanges } from '../../src/formats/scalars.js';
+import { profilerNotes } from '../../src/formats/wavelengths.js';
 import { memo } from '../../src/memo.js';
 import { nyquistMps } from '../../src/model/dc.js';
 import { outlineOf, timeOf } from '../../src/scans/outline.js';
@@ -114,6 +115,7 @@ export function ingest(recording: Recording, options: RecordingOptions, centreDe
     notes.add(
       `A PRT of ${short(used[0].prtMs, 5)} ms at ${short(wavelengthCm, 5)} cm gives a Nyquist velocity of ${short(nyquist, 3)} m/s, which is unusual for a weather radar. Check both units.`,
     );
+  for (const note of profilerNotes(options.wavelengthCm)) notes.add(note);
   const original = (dwell: Dwell): Dwell => originals.get(dwell) ?? dwell;
   return {
     ...recording,

@@ -142,28 +142,22 @@ function measure(campaign, sheet) {
   };
 }
 
-/** What the other cores gain on a single recording. */
-function measureSharing(sheet) {
+/** A single recording is fitted by one thread, and held whole until it is done. */
+function measureLong(sheet) {
   console.error('Timing one long recording');
   fillPageCache(dirname(sheet));
-  const withJobs = (jobs) => ours(sheet, '--centre-deg', '360', '--jobs', String(jobs));
-  const rounds = Array.from({ length: Number(values.rounds) }, () =>
-    [1, availableParallelism()].map(withJobs),
-  );
-  const [alone, shared] = [0, 1].map((i) => median(rounds, (round) => round[i].wall));
-  const peakMb = Math.max(...rounds.map((round) => round[1].peak_memory_mb));
-  return `One IWRF recording of ${LONG_RECORDING.beams} beams: ${alone.toFixed(1)} s with --jobs 1, and ${shared.toFixed(1)} s on every core, ${(alone / shared).toFixed(2)} times as fast. Peak memory: ${peakMb} MB.`;
+  const { wall, peak_memory_mb } = ours(sheet, '--centre-deg', '360');
+  return `One IWRF recording of ${LONG_RECORDING.beams} beams: ${wall.toFixed(1)} s. Peak memory: ${peak_memory_mb} MB.`;
 }
 
 const measured = campaigns.flatMap((campaign, i) =>
   campaign === LONG_RECORDING ? [] : measure(campaign, sheets[i]),
 );
-const sharing =
-  campaigns.includes(LONG_RECORDING) && measureSharing(sheets[campaigns.indexOf(LONG_RECORDING)]);
+const long = campaigns.includes(LONG_RECORDING) && measureLong(sheets[campaigns.indexOf(LONG_RECORDING)]);
 const names = [...new Set(measured.flatMap(Object.keys))];
 const [head, ...rows] = names.map((name) => [name, ...measured.map((column) => column[name] ?? '')]);
 console.log(
   `Simulated data; ${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}. Times are medians of the rounds.\n`,
 );
 if (head) for (const row of [head, head.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
-if (sharing) console.log(`\n${sharing}`);
+if (long) console.log(`\n${long}`);

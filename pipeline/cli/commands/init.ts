@@ -29,6 +29,7 @@ import { valueFlags, type ArgumentsOf } from '../flags.js';
 import { Progress, say, warn } from '../terminal.js';
 import { CONDITIONS, FORCE, outFlag, READING } from './common-flags.js';
 import { checkNewFile } from './new-file.js';
+import { withPiecesJoined } from './pieces.js';
 import { recordingClock } from '../../run/recording-clock.js';
 import { WIND_FLAGS } from './wind-flags.js';
 
@@ -179,7 +180,7 @@ export async function init(args: InitArguments): Promise<number> {
   }));
   const drafted = log
     ? await withLoggedWinds(tasks, log, args)
-    : { rows: tasks.map((task) => ({ task, cells: {} })), outline: undefined };
+    : { rows: (await withPiecesJoined(tasks)).map((task) => ({ task, cells: {} })), outline: undefined };
   const { rows, dropped } = withoutLinks(drafted.rows);
   if (dropped.length)
     warn('note', `Listed only once, since a link leads to the same file: ${list(dropped, 5)}.`);
