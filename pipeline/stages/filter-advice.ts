@@ -36,14 +36,17 @@ export interface FilterAdvice {
 
 const MOST_CURVES = 3;
 
-function needOf({ name, foliage, terrain, windMph, filters }: CaseResult, targetDb: number): FilterNeed[] {
-  if (!filters?.rows.length) return [];
-  const { rows, phaseNoiseDb, areLowerBounds } = filters;
+function needOf(
+  { name, foliage, terrain, windMph, filters, cIsLowerBound }: CaseResult,
+  targetDb: number,
+): FilterNeed[] {
+  if (!filters) return [];
+  const { rows, phaseNoiseDb } = filters;
   const reached = (row: CaseFilter): number => row.suppressionP10Db?.value ?? -Infinity;
   const need = { name, foliage, terrain, windMph, choices: mildest(rows, reached, targetDb) };
   if (need.choices.some(({ row }) => row)) return [need];
   const bestDb = greatest(rows, reached)?.suppressionP10Db?.value;
-  const isFloorOwn = phaseNoiseDb !== undefined && !areLowerBounds;
+  const isFloorOwn = phaseNoiseDb !== undefined && !cIsLowerBound;
   const cause = !isFloorOwn
     ? 'background'
     : phaseNoiseDb < targetDb + CASE.phaseNoiseMarginDb
@@ -85,9 +88,9 @@ function curvesOf(each: CaseResult): FilterCurves[] {
   return [{ name, rows }];
 }
 
-/** Undefined if no case has filters, as in the folders of releases that scored none. */
+/** Undefined if no case has enough gates, and for the folders of releases that scored none. */
 export function adviseFilters(cases: readonly CaseResult[], targetDb: number): FilterAdvice | undefined {
-  const scored = cases.filter(({ filters }) => filters?.rows.length);
+  const scored = cases.filter(({ filters }) => filters?.rows.some((row) => row.suppressionP10Db));
   const pulses = scored[0]?.filters?.pulses;
   if (!pulses) return undefined;
   const byFoliage = [...groupBy(scored, ({ foliage }) => foliage).values()].map((own) =>

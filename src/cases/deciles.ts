@@ -11,7 +11,7 @@ const MOST_GAIN = 2.5;
 
 export interface Deciles {
   median: Estimate;
-  /** The value that nine cells in ten lie under. */
+  /** The value that nine cells in ten lie under. It is NaN for fewer than ten cells. */
   ninth: Estimate;
 }
 
@@ -29,7 +29,7 @@ export function decilesOf(
   const [lowerSide, middle, upperSide, below, ninth, above] = quantiles(values, SHARES);
   const gap = ninth - middle;
   const trueGap = Math.sqrt(Math.max(0, gap ** 2 - (NINTH_DECILE * scatter) ** 2));
-  const [median, worst] = [{ value: middle }, { value: middle + trueGap }];
+  const [median, worst] = [{ value: middle }, { value: values.length < 10 ? NaN : middle + trueGap }];
   if (!jackknife.hasEnoughBlocks) return { median, ninth: worst };
 
   // Without a block, a quantile moves by that block's excess of values above it, over the density there.
@@ -44,7 +44,7 @@ export function decilesOf(
   const gain = Math.min(gap / trueGap || 1, MOST_GAIN);
   const within = ({ value }: Estimate, shifts: number[], ownBias: number): Estimate => {
     const reach = jackknife.halfWidth(jackknife.errorOf(shifts), ownBias);
-    return Number.isFinite(reach) ? { value, interval: [value - reach, value + reach] } : { value };
+    return Number.isFinite(value + reach) ? { value, interval: [value - reach, value + reach] } : { value };
   };
   return {
     median: within(median, ofMedian, bias),

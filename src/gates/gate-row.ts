@@ -6,7 +6,7 @@ import { lineOverPeak } from './dc-line.js';
 import type { Gate, QuadraticFit } from './gate.js';
 import { measureGate } from './measures.js';
 import { USABLE, type Reason } from './reasons.js';
-import { firstRejection } from './rules.js';
+import { firstRejection, lacksSkirt } from './rules.js';
 import { GATE } from './thresholds.js';
 import { setReason, type GateTable } from './table.js';
 
@@ -88,7 +88,8 @@ export function examineGate(table: GateTable, row: number, gate: Gate): Reason {
   table.tiltDb[row] = tiltDb(gate);
   table.asymmetrySigma[row] = gate.asymmetrySigma;
   // A gate with another echo keeps a fit too, so that its picture shows what stands above the clutter.
-  const quadratic = reason.name === 'lopsided' || reason.name === 'pedestal' ? gate.quadratic : gate.fitted;
+  const hasOtherEcho = reason.name === 'lopsided' || reason.name === 'pedestal';
+  const quadratic = hasOtherEcho && !lacksSkirt(gate) ? gate.quadratic : gate.fitted;
   if (!quadratic) return reason;
   table.misfitSigma[row] = quadratic.misfitSigma;
   table.lineDb[row] = quadratic.lineDb;

@@ -62,7 +62,7 @@ describe('the advice', () => {
     expect(said(fits, 40)).toMatch(
       /still antenna, the mildest filter that will do is regression-2, hann-5 or blackman-5/,
     );
-    expect(said(fits, 55)).toMatch(/phase noise forbids it. The best gives 4[89] dB/);
+    expect(said(fits, 55)).toMatch(/phase noise forbids it. The best gives (49|50) dB/);
   });
 
   test('does not blame the phase noise where the noise hides it', () => {

@@ -51,9 +51,9 @@ test('200 faulty recordings give one warning for each fault, and results with no
     summary: { health: { repaired: true, lost_pulses } },
   }));
   expect(healthWarnings({ inputs })).toEqual([expect.stringMatching(/600 pulses.*bridged.*200 recordings/)]);
-  expect(healthSection({ inputs })).not.toContain('<0>');
+  expect(healthSection({ inputs }, [])).not.toContain('<0>');
   const old = { inputs: [{ file: 'old.npy', summary: {} }, { file: 'skipped.npy' }] };
-  expect([healthWarnings(old), healthSection(old)]).toEqual([[], '']);
+  expect([healthWarnings(old), healthSection(old, [])]).toEqual([[], '']);
 });
 
 describeWithSamples('real receivers', () => {

@@ -45,12 +45,17 @@ describeWithSamples('recordings of real receivers', () => {
     ['outdoor-fmcw.npy', '--prt-ms 45.83 --wavelength-cm 12.34', 128],
   ])('%s is read as one dwell, and is not passed off as windblown clutter', async (name, flags, count) => {
     const out = path();
-    await succeed('run', sample(`recorded/${name}`), ...flags.split(' '), '--out', out);
-    const [{ n_gates, f, model_fits, note }] = csv(out, 'cases.csv');
-    expect(Number(n_gates)).toBe(count);
-    expect(note).toMatch(
-      f && model_fits === 'true' ? /rests on only/ : /No usable gate|Eq 3 does not describe/,
+    const { stdout, stderr } = await succeed(
+      'run',
+      sample(`recorded/${name}`),
+      ...flags.split(' '),
+      '--out',
+      out,
     );
+    const [{ n_gates, parabola_gain_db, notch30_p90_mps, note }] = csv(out, 'cases.csv');
+    expect([Number(n_gates), parabola_gain_db, notch30_p90_mps]).toEqual([count, '', '']);
+    expect(note).toMatch(/No usable gate|still falling.*rests on only/);
+    expect(stdout + stderr).not.toMatch(/claim holds|Clear air|phase noise forbids|mildest filter/);
   });
 
   test('small_tank.h5 runs', async () => {

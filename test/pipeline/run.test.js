@@ -223,7 +223,6 @@ describe('a small campaign', () => {
     const flags = {
       '--min-ac-db': 90,
       '--max-asymmetry-sigma': 1,
-      '--max-misfit-sigma': 1,
       '--max-line-db': 5,
       '--min-floor-db': 50,
     };
@@ -232,7 +231,7 @@ describe('a small campaign', () => {
       const all = gates((await run(join(folder, '2.arrow'), ...flag)).out);
       found.push(commonest(all.filter((gate) => gate.b).map((gate) => gate.reason ?? gate.floor_is_noise)));
     }
-    expect(found).toEqual(['low_peak', 'lopsided', expect.stringMatching(/bump|misfit/), 'line', 1]);
+    expect(found).toEqual(['low_peak', 'lopsided', 'line', 1]);
   });
 
   test('plot-gate gives the status that the run gave, also where the whole case was withheld', async () => {

@@ -62,11 +62,10 @@ function neighbouringDwells(dwells: readonly DwellSpectra[]): number[][] {
 
 function weakest(gates: readonly GateLevels[]): GateLevels[] {
   const powers = levelsOf(gates, 'power');
-  const share = Math.max(
-    BACKGROUND.extremeShare,
-    Math.min(1, (BACKGROUND.leastGates - 1) / (gates.length - 1)),
-  );
-  const limit = fromDb(BACKGROUND.alikeDb) * quantile(powers, share);
+  const alike = fromDb(BACKGROUND.alikeDb);
+  const fewest = powers.toSorted()[Math.min(BACKGROUND.leastGates, gates.length) - 1];
+  // A few gates with no clutter at all show the background better than many with a little.
+  const limit = alike * Math.max(fewest, Math.min(quantile(powers, BACKGROUND.extremeShare), alike * fewest));
   return gates.filter(({ power }) => power <= limit);
 }
 
@@ -103,7 +102,12 @@ function groupBackground(
   const colours = range(patches).map((patch) => {
     const weak = weakest(byPatch.get(patch) ?? []);
     const empty = weak.filter(({ isWhite }) => isWhite);
-    if (weak.length < BACKGROUND.leastGates || 2 * empty.length >= weak.length) return undefined;
+    if (
+      live.length < BACKGROUND.leastCompared ||
+      weak.length < BACKGROUND.leastGates ||
+      2 * empty.length >= weak.length
+    )
+      return undefined;
     return colourOf(typicalSpectrum(beams, evenSample(weak, BACKGROUND.mostGates)), strong());
   });
   const isShown = overall.source !== 'unknown' && showing.length > 0;

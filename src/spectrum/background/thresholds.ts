@@ -7,6 +7,7 @@ export const BACKGROUND_THRESHOLDS = {
   extremeShare: { value: 0.15, unit: '', origin: 'tuned', meaning: 'The weakest such share of the gates shows the background, and the strongest shows the phase noise.' },
   alikeDb: { value: 6, unit: 'dB', origin: 'tuned', meaning: 'Gates within this of the weakest share count among it, so that the weakest insects alone do not set the level.' },
   leastGates: { value: 3, unit: 'gates', origin: 'derived', meaning: 'The fewest gates whose median outvotes one odd gate.' },
+  leastCompared: { value: 8, unit: 'gates', origin: 'tuned', meaning: 'With fewer gates than this, the weak ones cannot be told from the strong, and the background is taken as white.' },
   mostGates: { value: 24, unit: 'gates', origin: 'tuned', meaning: 'The most weak gates in the median spectrum of a patch. That of the stronger gates takes twice as many.' },
   floorFromShare: { value: 0.4, unit: 'of the Nyquist velocity', origin: 'tuned', meaning: 'A floor is sought beyond this speed.' },
   overPhaseNoiseDb: { value: 10, unit: 'dB', origin: 'derived', meaning: 'A floor shows the noise if it stands this far over what phase noise gives a gate of that power, so that nine tenths of it is noise.' },

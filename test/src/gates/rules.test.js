@@ -53,9 +53,9 @@ const REJECTED = [
   ['constant', 'dc_only', clutter, { change: (gate) => gate.source.floors.fill(0) }],
   ['off_zero', 'contaminated', series(5, { peak: 0, extra: hump(8, 1.5, 1e4) })],
   ['bare_dc_line', 'dc_only', addTone(empty, 1000, 0)],
+  ['lopsided', 'contaminated', lopsided],
   ['no_skirt', 'weak', series(9, { peak: 0, extra: hump(0, 1.5, 0.1) })],
   ['faint', 'weak', clutter, { change: (gate) => (gate.source.leastStrengthDb = 90) }],
-  ['lopsided', 'contaminated', lopsided],
   ['pedestal', 'contaminated', shoulder],
   ['line', 'contaminated', addTone(clutter, 15, 0.3)],
   ['low_peak', 'weak', series(9, { peak: 6 })],
@@ -119,9 +119,10 @@ describe('a gate is not turned away for its shape', () => {
 describe('among its neighbours', () => {
   const usual = Array.from({ length: 24 }, (_, i) => series(20 + i));
   /** The reason of the last gate, when each is a dwell of one recording. */
-  function reasonAmong(others, iq) {
+  function reasonAmong(others, iq, settings) {
     const dwells = [...others, iq].map((each) => ({ beam: oneGateSpectra(each, 4096), nyquistMps: 29.375 }));
-    return recordAt(examineRecording(dwells, DEFAULT_FIT_OPTIONS, 0).table, others.length).reason;
+    return recordAt(examineRecording(dwells, { ...DEFAULT_FIT_OPTIONS, ...settings }, 0).table, others.length)
+      .reason;
   }
 
   test.each([
@@ -132,6 +133,11 @@ describe('among its neighbours', () => {
     ['trees three times as wide', '', series(7, {}, { ...TRUTH, b: 30, f: 40 / 3 })],
     ['branches that swing one way', '', series(7, { extra: hump(0.4, 0.2, 3e5) })],
   ])('a gate with %s gets "%s"', (_, reason, iq) => expect(reasonAmong(usual, iq)).toBe(reason));
+
+  test('maxMisfitSigma decides how far over them a pedestal must stand', () => {
+    const faint = series(7, { extra: hump(0, 3, 3e3) });
+    expect(reasonAmong(usual, faint, { maxMisfitSigma: 1000 })).toBe('');
+  });
 
   test('a pedestal that they all have is no reason', () => {
     const others = Array.from({ length: 12 }, (_, i) => series(50 + i, { extra: hump(0, 1.5, 3e5) }));

@@ -7,7 +7,7 @@ import type { FilterAdvice, FilterNeed } from '../../filter-advice.js';
 
 const CAUSES = {
   phaseNoise: "the radar's phase noise forbids it",
-  background: "the floor may be the receiver's noise, which hides whether any would",
+  background: "the floor may be the receiver's noise or the clutter's tail, so the cause is not known",
   width: 'the clutter is too wide for so few pulses',
 };
 
