@@ -9,7 +9,7 @@ export interface Reason {
 
 export const USABLE: Reason = { name: '', status: 'ok' };
 
-/** The reasons that only a whole case can show. case-rules.ts applies them. */
+/** The reasons that only a whole case can show. src/cases/rules.ts applies them. */
 export const CASE_REASONS = {
   knee_under_noise: 'noise_limited',
   case_fault: 'contaminated',

@@ -6,11 +6,13 @@ import { COMMANDS } from '../../pipeline/cli/commands/index.ts';
 import { columnName, flagName } from '../../pipeline/campaign/field.ts';
 import { RECORDING_FIELDS } from '../../pipeline/campaign/recording-fields.ts';
 import { SETTING_FIELDS } from '../../pipeline/campaign/settings.ts';
+import { FILTERS_COLUMNS } from '../../pipeline/stages/report/tables/filters-csv.ts';
 import { QUANTITIES } from '../../pipeline/stages/report/tables/quantities.ts';
 import { REASONS } from '../../src/gates/reasons.ts';
 import { STATUSES } from '../../src/gates/status.ts';
 import * as library from '../../pipeline/index.ts';
 import { SHAPES } from '../../src/model/shapes/index.ts';
+import { GATE_FAULTS } from '../../src/spectrum/beam.ts';
 import { BIN } from '../support/cli.js';
 import { ROOT, temporaryFolder, text } from '../support/files.js';
 
@@ -19,6 +21,8 @@ const MANUAL = readdirSync(join(ROOT, 'docs'))
   .filter((name) => name.endsWith('.md'))
   .map((name) => `docs/${name}`);
 const RULE_NAMES = REASONS.map(({ name }) => name).filter(Boolean);
+/** The columns that every table has, and the intervals, which the manual describes once for all. */
+const SHARED_COLUMN = /^(case|foliage|terrain|wind_mph|simulated|format_version)$|_ci_/;
 const LIBRARY_PAGE = text(ROOT, 'docs/library.md');
 const examples = [...LIBRARY_PAGE.matchAll(/```js\n([^]*?)```\s+```text\n([^]*?)```/g)];
 
@@ -72,11 +76,22 @@ test.each([
       ...COMMANDS.map(({ usage }) => usage.split(' ')[0]),
     ],
   ],
-  ['docs/outputs.md', [...Object.keys(QUANTITIES), ...STATUSES]],
+  ['docs/outputs.md', Object.keys(QUANTITIES)],
+  ['docs/filters.md', FILTERS_COLUMNS.filter((name) => !SHARED_COLUMN.test(name))],
   ['docs/library.md', Object.keys(library)],
-  ['docs/method.md', [...RULE_NAMES, ...SHAPES.map(({ name }) => name)]],
+  ['docs/rules.md', [...RULE_NAMES.filter((name) => !GATE_FAULTS.includes(name)), ...STATUSES]],
+  ['docs/radar-health.md', GATE_FAULTS],
+  ['docs/fitting.md', SHAPES.map(({ name }) => name)],
 ])('%s names everything it should', (page, names) => {
   expect(names.filter((name) => !new RegExp(`\`${name}[\` (]`).test(text(ROOT, page)))).toEqual([]);
+});
+
+test('the appendix is what "npm run docs:thresholds" writes', () => {
+  const page = execFileSync(process.execPath, ['scripts/thresholds-page.js', '--print'], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
+  expect(text(ROOT, 'docs/thresholds.md')).toBe(page);
 });
 
 test('the README lists every page', () => {
