@@ -40,6 +40,7 @@ export interface QuadraticFit {
 /** One gate as the rules see it. Its first look and its fits are made when a rule first asks for them, so an early rule saves work. */
 export class Gate {
   private banded?: BandedSpectrum;
+  private asymmetry?: number;
   /** Each is set once it has been made. */
   looked?: FirstLook;
   fitted?: QuadraticFit;
@@ -112,7 +113,7 @@ export class Gate {
 
   /** Over the whole spectrum. */
   get asymmetrySigma(): number {
-    return asymmetrySigma(this.spectrum, this.colour, 0);
+    return (this.asymmetry ??= asymmetrySigma(this.spectrum, this.colour, 0));
   }
 
   /** Whether a floor, given over the first estimate, is too near the noise to show the phase noise. */

@@ -40,7 +40,8 @@ export function isOffZero(gate: Gate): boolean {
 
 function isLopsided(gate: Gate, { maxAsymmetrySigma }: FitOptions): boolean {
   const { neighbours } = gate.source;
-  if (!neighbours) return gate.asymmetrySigma > maxAsymmetrySigma;
+  if (!(gate.asymmetrySigma > maxAsymmetrySigma)) return false;
+  if (!neighbours) return true;
   const radars = Math.max(0, neighbours.usualAsymmetrySigma - GATE.cleanAsymmetrySigma);
   return gate.farAsymmetrySigma > maxAsymmetrySigma + 2 * radars;
 }

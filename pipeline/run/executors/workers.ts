@@ -1,11 +1,27 @@
 import { setMaxListeners } from 'node:events';
 import { MessageChannel } from 'node:worker_threads';
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Piscina } from 'piscina';
+import { Piscina } from 'piscina';
 import { isSystemError, messageOf } from '../../../src/errors.js';
 import type { Job, JobResult } from '../step.js';
 import { writeEntry } from '../store/fit-entry.js';
-import { startThreads } from '../threads.js';
+
+function startThreads(threads: number): Piscina<Job, JobResult> {
+  const pool = new Piscina<Job, JobResult>({
+    // Where the build puts step.ts.
+    filename: new URL('./step.js', import.meta.url).href,
+    // A thread inherits Node's options, and cannot start with that of a program given as text, as in "node -e".
+    ...(process.execArgv.some((option) => option.startsWith('--input-type')) && { execArgv: [] }),
+    minThreads: threads,
+    maxThreads: threads,
+    // Without the first limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
+    // campaign. Without the second, each thread takes 512 MB of addresses for its compiled code.
+    resourceLimits: { maxYoungGenerationSizeMb: 16, codeRangeSizeMb: 128 },
+  });
+  // A thread's death also fails its job, which is where it is dealt with.
+  pool.on('error', () => undefined);
+  return pool;
+}
 
 /** A pool of threads that run the per-recording step. */
 export class Workers {
@@ -16,9 +32,7 @@ export class Workers {
 
   /** At most `maxReads` jobs read at once. A job that has read its samples makes way, and fits them meanwhile. */
   constructor(threads: number, maxReads: number, signal?: AbortSignal) {
-    // Without the first limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
-    // campaign. Without the second, each thread takes 512 MB of addresses for its compiled code.
-    this.pool = startThreads(threads, { maxYoungGenerationSizeMb: 16, codeRangeSizeMb: 128 });
+    this.pool = startThreads(threads);
     // Each job that waits listens to the signal, which Node would take for a leak and warn of.
     this.signal = signal && AbortSignal.any([signal]);
     if (this.signal) setMaxListeners(0, this.signal);
