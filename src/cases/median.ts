@@ -61,9 +61,9 @@ export interface MedianRows {
 }
 
 /**
- * The geometric median of ln b, the tail, P0, and d_n by its `density` definition. The tail is S, or for the paper's
- * method, where S is often not real, the pure number aP0/b². Cells differ in S and R by factors, and a geometric median
- * leans toward the long side of a skewed coordinate, so it is taken in their logarithms.
+ * The geometric median of b, the tail, P0 and the DC ratio R. The tail is S, or for the paper's method, where S is often
+ * not real, the pure number aP0/b². Cells differ in b, S and R by factors, and a geometric median leans toward the long
+ * side of a skewed coordinate, so it is taken in their logarithms.
  */
 export function centreOf(
   { a, b, S, P0, R }: GateTable,

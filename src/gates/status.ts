@@ -3,7 +3,7 @@ export const STATUS_MEANINGS = {
   ok: 'enters the median',
   noise_only: 'white noise, with no echo',
   dc_only: 'a DC line with too little AC part to fit',
-  weak: 'the AC part does not stand far enough above the floor',
+  weak: 'too faint, as a whole or in its AC part',
   noise_limited: 'receiver noise hides too much of its spectrum',
   contaminated: 'not clutter alone: rain, a moving target or a fault of the radar',
   unresolved: 'too narrow for this dwell, or too wide for this Nyquist velocity',

@@ -3,7 +3,7 @@ import { valuesOf, type Threshold } from '../threshold.js';
 // prettier-ignore
 export const SIGNAL_THRESHOLDS = {
   // Which gates are checked
-  leastPulses: { value: 64, unit: 'pulses', origin: 'tuned', meaning: 'A shorter periodogram is checked only for lost pulses, clipping and offset.' },
+  leastPulses: { value: 64, unit: 'pulses', origin: 'tuned', meaning: 'A shorter periodogram is checked only for a misreading, lost pulses, clipping and offset.' },
   screenGates: { value: 12, unit: 'gates', origin: 'tuned', meaning: 'Reference gates of a beam in which steps, spurs and drift are sought.' },
   driftGates: { value: 30, unit: 'gates', origin: 'tuned', meaning: 'Reference gates from which a drift is measured.' },
   toneGates: { value: 4, unit: 'gates', origin: 'tuned', meaning: 'Quietest gates of a beam in which an added tone is sought.' },

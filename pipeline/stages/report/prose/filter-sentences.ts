@@ -37,7 +37,7 @@ export function filterSentences(advice: FilterAdvice | undefined): string[] {
     const best = [
       ...new Set(extent(some, ({ shortfall }) => shortfall?.bestDb).map((db) => db?.toFixed(0))),
     ].join(' to ');
-    return `No filter was found to give ${goal}${which(some).replace('every', 'any')}: ${CAUSES[cause]}.${best ? ` The best gives ${best} dB.` : ''}`;
+    return `For ${goal}, no filter was found${which(some).replace('every', 'any')}: ${CAUSES[cause]}.${best ? ` The best gives ${best} dB.` : ''}`;
   });
 }
 

@@ -32,10 +32,11 @@ function gateFits({ settings, cases }: Results): Sentences {
   const usable = cases.reduce((sum, each) => sum + (each.counts.ok ?? 0), 0);
   const examined = cases.reduce((sum, each) => sum + gateCount(each.counts), 0);
   return [
-    `The quadratic clutter model of Curtis, Zrnić and Yu (2009) was fitted to each gate ${fit}.`,
+    'The background of receiver noise, clear air and rain was measured by range and velocity from the weakest gates nearby.',
+    `On top of it, the quadratic clutter model of Curtis, Zrnić and Yu (2009) was fitted to each gate ${fit}.`,
     q0Db !== null && "The results therefore depend on the radar's floor.",
-    `A gate was used if its AC peak stood ${settings.minAcDb} dB above the floor and it showed no asymmetry beyond ${settings.maxAsymmetrySigma} standard deviations,`,
-    `no bump or misfit of its own beyond ${settings.maxMisfitSigma}, and no line ${settings.maxLineDb} dB above the model; ${usable} of ${examined} gates were used.`,
+    `Gates were chosen by their power over the background, and needed an AC peak ${settings.minAcDb} dB above the floor.`,
+    `One was left out if it held another echo: an asymmetry beyond ${settings.maxAsymmetrySigma} standard deviations, a pedestal beyond ${settings.maxMisfitSigma} of the other gates', or a line ${settings.maxLineDb} dB above the model; ${usable} of ${examined} gates were used.`,
     `c was taken from the gates whose floor stood ${settings.minFloorDb} dB above the receiver noise${q0Db === null ? '; others counted for the shape if they showed the knee' : ''}.`,
     cases.some((each) => each.cIsLowerBound) &&
       'Where that noise or the tail hid the floor, c is a lower bound.',
@@ -54,7 +55,11 @@ function caseMedians({ settings, cases }: Results): Sentences {
       'It was corrected for the bias of a free knee by refitting a sample of the gates with their knees drawn to one shared level.',
     `d_n was taken as ${dn}; the paper does not define it.`,
     cases.some((each) => each.measures) &&
-      "Notch half-widths and the rms width were summed from each gate's periodogram less its floor, with no model, and their medians taken over the gates that show the most of the tail.",
+      "Notch half-widths and the rms width were summed from each gate's periodogram less its floor and background, with no model, and their medians taken over the gates that show the most of the tail.",
+    cases.some((each) => each.filters?.rows.length) &&
+      `The suppression of each clutter filter on ${settings.filterPulses} pulses was worked out from the strongest gates' measured spectra, with the phase noise and without the background.`,
+    cases.some((each) => each.worstCells) &&
+      "Figures for nine cells in ten were corrected for the scatter of one gate's estimate.",
     shapes !== undefined &&
       `The shapes ${list(shapes.results.map(({ shape }) => shape))} were fitted gate by gate to a sample of each case, and ranked by Akaike's criterion.`,
     cases.some((each) => each.residual) &&

@@ -108,7 +108,7 @@ export function sizeSentences(sizes: Sizes, reference: string): string[] {
 
 export function leftOutSentences({ leftOut, whole }: Sizes, reference: string): string[] {
   if (!leftOut.length) return [];
-  const why = `${reference} has no spectrum for the foliage, terrain or wind`;
+  const why = `${reference} does not cover the foliage, terrain or wind`;
   return whole
     ? [`The sizes leave out ${count(leftOut.length, 'case')}, since ${why}: ${list(leftOut, 4)}.`]
     : [`The clutter's size cannot be compared, since ${why}.`];
