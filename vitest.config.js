@@ -3,7 +3,15 @@ import { defineConfig } from 'vitest/config';
 
 // Only `main` needs nothing but Node. The limits guard against hangs; they do not measure speed.
 const project = (name, include, seconds) => ({
-  test: { name, include, testTimeout: 1000 * seconds, hookTimeout: 1000 * seconds },
+  test: {
+    name,
+    include,
+    testTimeout: 1000 * seconds,
+    hookTimeout: 1000 * seconds,
+    // Loading and compiling the source afresh for each file would take a fifth of the time.
+    isolate: false,
+    restoreMocks: true,
+  },
 });
 
 export default defineConfig({

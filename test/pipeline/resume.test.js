@@ -51,12 +51,14 @@ test('a rerun fits only what changed', async () => {
   expect(await fitted(corrected, out, '--seed', 5, '--dn-definition', 'length')).toBe(0);
   expect(csv(out, 'cases.csv')[0]).toMatchObject({ case: 'renamed', wind_mph: '3.5' });
   expect(await fitted(writeSheet(folder, rows.with(1, { ...rows[1], prt_ms: 0.9 }), 'prt.csv'), out)).toBe(1);
+  const one = writeSheet(folder, rows.slice(0, 1), 'one.csv');
+  expect(await fitted(one, out)).toBe(0);
   for (const setting of [
     ['--method', 'paper'],
     ['--q0-db', 14],
     ['--centre-deg', 8],
   ])
-    expect(await fitted(sheet, out, ...setting)).toBe(4);
+    expect(await fitted(one, out, ...setting)).toBe(1);
 });
 
 test('a file that changes but keeps its size and time is fitted again, and so is a broken entry', async () => {
@@ -76,9 +78,11 @@ test('a file that changes but keeps its size and time is fitted again, and so is
 });
 
 describe('earlier results stay whole, and a rerun matches an undisturbed run, after', () => {
+  beforeAll(() => succeed('run', fewer, '--out', path('earlier')));
+
   async function disturb(action) {
     const out = path();
-    await succeed('run', fewer, '--out', out);
+    cpSync(path('earlier'), out, { recursive: true });
     const earlier = tables(out);
     await action(['run', sheet, '--out', out, '--jobs', 1], path());
     expect(tables(out)).toEqual(earlier);
