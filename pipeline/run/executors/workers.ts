@@ -16,7 +16,7 @@ function startThreads(threads: number): Piscina<Job, JobResult> {
     maxThreads: threads,
     // Without the first limit, V8 enlarges its heap for new objects as a long run goes on, so memory would grow with the
     // campaign. Without the second, each thread takes 512 MB of addresses for its compiled code.
-    resourceLimits: { maxYoungGenerationSizeMb: 32, codeRangeSizeMb: 128 },
+    resourceLimits: { maxYoungGenerationSizeMb: 16, codeRangeSizeMb: 128 },
   });
   // A thread's death also fails its job, which is where it is dealt with.
   pool.on('error', () => undefined);
