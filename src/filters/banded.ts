@@ -24,7 +24,7 @@ export interface BandTable {
  */
 function makeTable(bank: FilterBank, bands: Bands): BandTable {
   const { points, count, edges, widths } = bands;
-  const at = memo((bin: number) => bank.at(bin / points));
+  const at = (bin: number): Float64Array => bank.at(bin / points);
   const [dcShares, atBinOne] = [at(0), at(1)];
   const slopes = Array.from(edges, (edge) => {
     const before = at(edge - 1);

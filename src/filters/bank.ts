@@ -110,5 +110,6 @@ export const filterBank = memo((pulses: number): FilterBank => {
     }
     return shares;
   };
-  return { pulses, symmetric: true, filters, at };
+  // Every spectrum is summed over the same frequencies.
+  return { pulses, symmetric: true, filters, at: memo(at) };
 });
