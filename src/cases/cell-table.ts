@@ -1,4 +1,4 @@
-import { DB_PER_LN, toDb } from '../decibels.js';
+import { DB_PER_LN, fromDb, toDb } from '../decibels.js';
 import { nearLevel, VARIANCE_INFLATION } from '../fitting/folded.js';
 import { median, robustSpread } from '../statistics/descriptive.js';
 import { fitLine } from '../statistics/line.js';
@@ -40,9 +40,9 @@ export function cellTable(cells: Cells, { centre, levels, floor, noise }: Median
     Float64Array.from(clutter.slice(0, PEAK_BANDS), toDb),
   );
   const topDb = Math.max(peakDb, toDb(clutter[0]));
-  const peak = 10 ** (topDb / 10);
+  const peak = fromDb(topDb);
   // Bins −1 to 1 hold the AC part out to a bin and a half, as well as the line.
-  const underLine = 3 * peak * 10 ** ((0.75 * Math.min(slopeDb, 0)) / 10);
+  const underLine = 3 * peak * fromDb(0.75 * Math.min(slopeDb, 0));
   const rounded = (value: number): number => Number(value.toPrecision(5));
   return {
     speedsMps: Array.from(bands.centres.subarray(0, end), (bin) => rounded(bin * binMps)),

@@ -41,10 +41,10 @@ export interface QuadraticFit {
 export class Gate {
   private banded?: BandedSpectrum;
   private asymmetry?: number;
-  /** Each is set once it has been made. */
-  looked?: FirstLook;
+  private looked?: FirstLook;
+  private parabolaFitted?: ParabolaFit;
+  /** Set once a rule has asked for the fit. */
   fitted?: QuadraticFit;
-  parabolaFitted?: ParabolaFit;
 
   constructor(
     readonly source: GateSource,
